@@ -1,0 +1,40 @@
+//! How much memory the process has, and how much it can safely take.
+
+use std::sync::OnceLock;
+
+/// Below this size the machine's limits are not worth the time it takes to read them.
+const SMALL: u64 = 48 << 20;
+
+/// The resident size of the process in bytes, or 0 where it cannot be read.
+pub(crate) fn resident() -> u64 {
+    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
+}
+
+/// Whether `used` bytes are past `limit`, or close to all that the machine can give.
+pub(super) fn exceeds(used: u64, limit: Option<u64>) -> bool {
+    static SAFE: OnceLock<u64> = OnceLock::new();
+    match limit {
+        Some(limit) => used >= limit,
+        None => used > SMALL && used >= *SAFE.get_or_init(|| safe_size(used)),
+    }
+}
+
+/// The margins leave room for a growing vector, which briefly needs its old and new buffers.
+fn safe_size(used: u64) -> u64 {
+    let mut system = sysinfo::System::new();
+    system.refresh_memory();
+    let machine = Some(system.available_memory()).filter(|&free| free > 0).map(|free| free + used);
+    let container = system.cgroup_limits().map(|limits| limits.total_memory);
+    let physical = machine.into_iter().chain(container).map(|bytes| bytes / 10 * 8);
+    physical.chain(address_space().map(|bytes| bytes / 2)).min().unwrap_or(u64::MAX)
+}
+
+#[cfg(unix)]
+fn address_space() -> Option<u64> {
+    [rlimit::Resource::AS, rlimit::Resource::DATA].iter().filter_map(|r| r.get_soft().ok()).min()
+}
+
+#[cfg(not(unix))]
+fn address_space() -> Option<u64> {
+    None
+}
