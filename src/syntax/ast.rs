@@ -1,0 +1,131 @@
+//! Statements as they are written, before any name is resolved.
+
+use std::sync::Arc;
+
+use super::diagnostic::{Source, Span};
+use crate::limits::deep;
+use crate::logic::name::{Name, Spelling};
+
+#[derive(Clone)]
+pub(crate) struct Ident {
+    pub name: Name,
+    pub span: Span,
+}
+
+/// A name being introduced, perhaps with a sort.
+pub(crate) struct Binder {
+    pub ident: Ident,
+    pub sort: Option<Box<Ident>>,
+}
+
+pub(crate) struct Term {
+    pub span: Span,
+    pub kind: TermKind,
+}
+
+#[derive(Default)]
+pub(crate) enum TermKind {
+    #[default]
+    Anonymous,
+    /// A variable or a constant, as its spelling and the declarations decide.
+    Bare(Name),
+    /// A variable, whatever its spelling.
+    Var(Name),
+    App(Spelling, Box<[Term]>),
+    /// A constructor with this name if there is one, and else a symbol quoted as need be.
+    Symbol(Name, Box<[Term]>),
+    /// Elements, and then the tail.
+    List(Box<[Term]>),
+    Sorted(Box<(Term, Ident)>),
+    /// A term that a library user may hold too.
+    Shared(Arc<Term>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Operator {
+    Iff,
+    Implies,
+    Or,
+    And,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Quantifier {
+    Exists,
+    Forall,
+}
+
+/// `N`, `k` or `k-N`.
+pub(crate) struct IndexExpr {
+    pub variable: Option<Name>,
+    pub number: u32,
+    pub span: Span,
+}
+
+pub(crate) struct Call {
+    pub name: Ident,
+    pub index: Option<IndexExpr>,
+    pub args: Box<[Term]>,
+}
+
+pub(crate) struct Expr(pub ExprKind);
+
+pub(crate) enum ExprKind {
+    Const(bool),
+    Equal(Box<[Term; 2]>),
+    Finite(Box<Term>),
+    Not(Box<Expr>),
+    /// Two or more operands.
+    Chain(Operator, Box<[Expr]>),
+    Quantified(Quantifier, Box<[Binder]>, Box<Expr>),
+    Call(Box<Call>),
+    /// A formula that a library user may hold too.
+    Shared(Arc<Located>),
+}
+
+/// A formula, with the source that its spans point into if it was parsed.
+pub(crate) struct Located {
+    pub source: Option<Arc<Source>>,
+    pub expr: Expr,
+}
+
+pub(crate) struct Def {
+    pub name: Ident,
+    pub index: Option<IndexExpr>,
+    pub parameters: Vec<Binder>,
+    pub body: Expr,
+}
+
+pub(crate) struct Constructor {
+    pub name: Ident,
+    /// Each field's name, if it has one, and its sort.
+    pub fields: Vec<(Option<Ident>, Ident)>,
+}
+
+pub(crate) struct Data {
+    pub codata: bool,
+    pub name: Ident,
+    pub constructors: Vec<Constructor>,
+}
+
+pub(crate) enum Statement {
+    Var(Vec<Binder>),
+    Const(Vec<Ident>),
+    Def(Def),
+    Data(Data),
+    Solve(Expr),
+}
+
+impl Drop for Term {
+    fn drop(&mut self) {
+        if !matches!(self.kind, TermKind::Anonymous | TermKind::Bare(_) | TermKind::Var(_)) {
+            deep(|| drop(std::mem::take(&mut self.kind)));
+        }
+    }
+}
+
+impl Drop for Expr {
+    fn drop(&mut self) {
+        deep(|| drop(std::mem::replace(&mut self.0, ExprKind::Const(true))));
+    }
+}

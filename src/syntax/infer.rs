@@ -1,0 +1,162 @@
+//! Sort inference. A definition's parameters may be of any sort that its body allows.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
+
+use super::diagnostic::{Diagnostic, DiagnosticKind, Source, Span, quote};
+use crate::logic::formula::{DefinitionId, Formulas, VarId, VarSort};
+use crate::logic::id::Id;
+use crate::logic::signature::{Signature, SortId};
+
+/// Where something was written.
+#[derive(Clone, Default)]
+pub(super) struct Site {
+    pub source: Option<Arc<Source>>,
+    pub span: Span,
+}
+
+impl Site {
+    pub fn error(&self, kind: DiagnosticKind, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(kind, message).at(self.source.as_deref(), self.span)
+    }
+}
+
+/// The sort of a term, as far as the term alone tells.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum SortOf {
+    Known(SortId),
+    Var(VarId),
+}
+
+pub(super) enum Constraint {
+    /// A term must have the `expected` sort.
+    Same {
+        found: SortOf,
+        expected: SortOf,
+        site: Site,
+    },
+    Call(DefinitionId, Vec<(SortOf, Site)>),
+    /// The sort that the variable gets if nothing else gives it one.
+    Default(VarId, SortId),
+}
+
+/// What one query or clause requires of its variables, which are numbered consecutively.
+#[derive(Default)]
+pub(super) struct Constraints {
+    pub vars: Range<usize>,
+    pub list: Vec<Constraint>,
+}
+
+/// For each parameter of a definition, its sort, or the first parameter that shares it.
+pub(super) type Scheme = Vec<VarSort>;
+
+pub(super) fn most_general(arity: usize) -> Scheme {
+    (0..arity).map(VarSort::OfParameter).collect()
+}
+
+struct Classes<'a> {
+    signature: &'a Signature,
+    first: usize,
+    classes: UnionFind<usize>,
+    sorts: Vec<Option<SortId>>,
+}
+
+impl Classes<'_> {
+    fn class(&mut self, var: VarId) -> usize {
+        self.classes.find_mut(var.index() - self.first)
+    }
+
+    fn sort(&mut self, term: SortOf) -> Option<SortId> {
+        match term {
+            SortOf::Known(sort) => Some(sort),
+            SortOf::Var(var) => {
+                let class = self.class(var);
+                self.sorts[class]
+            }
+        }
+    }
+
+    fn unify(&mut self, found: SortOf, expected: SortOf, site: &Site) -> Result<(), Diagnostic> {
+        let sort = match (self.sort(found), self.sort(expected)) {
+            (Some(found), Some(expected)) if found != expected => {
+                let [found_name, expected_name] =
+                    [found, expected].map(|sort| quote(&self.signature.sort(sort).name));
+                let message = format!(
+                    "expected a term of sort {expected_name}, found one of sort {found_name}"
+                );
+                let help = "a symbol that is no declared constructor is of sort `tree`, and so are its arguments";
+                let open = found == SortId::TREE || expected == SortId::TREE;
+                return Err(site
+                    .error(DiagnosticKind::Sort, message)
+                    .with_help(open.then_some(help)));
+            }
+            (found, expected) => found.or(expected),
+        };
+        if let (SortOf::Var(a), SortOf::Var(b)) = (found, expected) {
+            self.classes.union(a.index() - self.first, b.index() - self.first);
+        }
+        for term in [found, expected] {
+            if let SortOf::Var(var) = term {
+                let class = self.class(var);
+                self.sorts[class] = sort;
+            }
+        }
+        Ok(())
+    }
+
+    fn apply(&mut self, scheme: &[VarSort], args: &[(SortOf, Site)]) -> Result<(), Diagnostic> {
+        scheme.iter().zip(args).try_for_each(|(expected, (found, site))| match *expected {
+            VarSort::Known(sort) => self.unify(*found, SortOf::Known(sort), site),
+            VarSort::OfParameter(position) => self.unify(*found, args[position].0, site),
+        })
+    }
+}
+
+impl Constraints {
+    /// Gives each variable its sort, and returns the scheme of `parameters`.
+    pub fn solve<'a>(
+        &self,
+        parameters: &[VarId],
+        signature: &Signature,
+        scheme_of: impl Fn(DefinitionId) -> &'a Scheme,
+        formulas: &mut Formulas,
+    ) -> Result<Scheme, Diagnostic> {
+        let (first, count) = (self.vars.start, self.vars.len());
+        let mut classes =
+            Classes { signature, first, classes: UnionFind::new(count), sorts: vec![None; count] };
+        for constraint in &self.list {
+            match constraint {
+                Constraint::Same { found, expected, site } => {
+                    classes.unify(*found, *expected, site)?
+                }
+                Constraint::Call(definition, args) => {
+                    classes.apply(scheme_of(*definition), args)?
+                }
+                Constraint::Default(..) => {}
+            }
+        }
+        for constraint in &self.list {
+            if let Constraint::Default(var, sort) = *constraint {
+                let class = classes.class(var);
+                classes.sorts[class].get_or_insert(sort);
+            }
+        }
+        let first_parameter: FxHashMap<usize, usize> = parameters
+            .iter()
+            .enumerate()
+            .rev()
+            .map(|(position, &var)| (classes.class(var), position))
+            .collect();
+        for var in self.vars.clone().map(VarId::new) {
+            let class = classes.class(var);
+            formulas.vars[var].sort = match (classes.sorts[class], first_parameter.get(&class)) {
+                (None, Some(&position)) => VarSort::OfParameter(position),
+                (sort, _) => VarSort::Known(sort.unwrap_or(SortId::TREE)),
+            };
+        }
+        Ok(parameters.iter().map(|&var| formulas.vars[var].sort).collect())
+    }
+}

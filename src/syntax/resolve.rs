@@ -1,0 +1,512 @@
+//! Resolves the names in one query or clause: variables, constants, constructors and calls.
+
+use std::sync::Arc;
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
+
+use super::MAX_INDEX;
+use super::ast::{
+    self, Binder, Def, Expr, ExprKind, Ident, IndexExpr, Located, Operator, Quantifier, TermKind,
+};
+use super::diagnostic::{Diagnostic, DiagnosticKind, Error, Source, Span, quote};
+use super::grammar::is_reserved;
+use super::infer::{Constraint, Constraints, Site, SortOf};
+use super::program::{Program, Reading, Role};
+use crate::limits::{Budget, deep};
+use crate::logic::formula::{
+    Call, Clause, DefinitionId, Formula, FormulaId, Index, Query, Term, TermId, VarId,
+};
+use crate::logic::name::{Name, Spelling, is_identifier, looks_like_variable};
+use crate::logic::signature::{SortId, SymbolId};
+
+/// The clause being resolved.
+#[derive(Clone, Copy)]
+struct Within<'a> {
+    id: DefinitionId,
+    def: &'a Def,
+}
+
+pub(super) struct Resolver<'a> {
+    program: &'a mut Program,
+    budget: &'a Budget,
+    source: Option<Arc<Source>>,
+    within: Option<Within<'a>>,
+    bound: FxHashMap<Name, VarId>,
+    free: IndexMap<Name, VarId, FxBuildHasher>,
+    /// The `_`s of the atom being resolved.
+    anonymous: Vec<VarId>,
+    constraints: Constraints,
+    /// The first few names that were read as constants only for their spelling.
+    guessed: IndexSet<Name, FxBuildHasher>,
+    /// Whether one of them stands where a variable is usual: alone, left of `=`.
+    suspicious: bool,
+    has_calls: bool,
+}
+
+impl<'a> Resolver<'a> {
+    fn new(
+        program: &'a mut Program,
+        budget: &'a Budget,
+        source: Option<Arc<Source>>,
+        within: Option<Within<'a>>,
+    ) -> Self {
+        let first = program.formulas.vars.len();
+        Resolver {
+            program,
+            budget,
+            source,
+            within,
+            bound: FxHashMap::default(),
+            free: IndexMap::default(),
+            anonymous: Vec::new(),
+            constraints: Constraints { vars: first..first, list: Vec::new() },
+            guessed: IndexSet::default(),
+            suspicious: false,
+            has_calls: false,
+        }
+    }
+
+    pub fn query(
+        program: &'a mut Program,
+        query: &Located,
+        budget: &'a Budget,
+    ) -> Result<(Query, Constraints), Error> {
+        let mut this = Resolver::new(program, budget, query.source.clone(), None);
+        let formula = this.formula(&query.expr)?;
+        let no_variable = this.constraints.vars.is_empty() && !this.has_calls;
+        if !this.guessed.is_empty() && (no_variable || this.suspicious) {
+            let names: Vec<String> = this.guessed.iter().map(|name| quote(name)).collect();
+            let reading =
+                if names.len() == 1 { "is read as a constant" } else { "are read as constants" };
+            let (names, first) =
+                (names.join(", "), this.guessed[0].chars().take(40).collect::<String>());
+            this.program.hints.push(format!(
+                "{names} {reading}; a variable starts with a capital, is one of `u` to `z`, or is declared with `var {first};`"
+            ));
+        }
+        Ok((Query { formula, free: this.free.into_values().collect() }, this.constraints))
+    }
+
+    pub fn clause(
+        program: &'a mut Program,
+        id: DefinitionId,
+        def: &'a Def,
+        reading: Reading<'a>,
+    ) -> Result<(Clause, Constraints), Error> {
+        let mut this = Resolver::new(
+            program,
+            reading.budget,
+            Some(reading.source.clone()),
+            Some(Within { id, def }),
+        );
+        let index = match &def.index {
+            Some(IndexExpr { variable: Some(_), number: 1.., span }) => {
+                return Err(this
+                    .error(
+                        DiagnosticKind::Definition,
+                        *span,
+                        "a clause's own index is a number or a name".into(),
+                    )
+                    .into());
+            }
+            Some(IndexExpr { variable: Some(_), .. }) | None => None,
+            Some(IndexExpr { number, .. }) => Some(*number),
+        };
+        let (parameters, shadowed) = this.bind(&def.parameters)?;
+        if let Some((binder, _)) = def
+            .parameters
+            .iter()
+            .zip(shadowed)
+            .find(|(binder, old)| old.is_some() && binder.ident.name != "_")
+        {
+            let message = format!("the parameter {} appears twice", quote(&binder.ident.name));
+            return Err(this.error(DiagnosticKind::Definition, binder.ident.span, message).into());
+        }
+        // The clauses of a family agree on the sorts of their parameters.
+        let own = parameters
+            .iter()
+            .zip(&def.parameters)
+            .map(|(&var, binder)| (SortOf::Var(var), this.site(binder.ident.span)));
+        this.constraints.list.push(Constraint::Call(id, own.collect()));
+        let body = this.formula(&def.body)?;
+        Ok((Clause { index, parameters, body }, this.constraints))
+    }
+
+    fn site(&self, span: Span) -> Site {
+        Site { source: self.source.clone(), span }
+    }
+
+    fn error(&self, kind: DiagnosticKind, span: Span, message: String) -> Diagnostic {
+        self.site(span).error(kind, message)
+    }
+
+    /// A query over `tree` alone needs no inference. A clause may meet sorts declared later.
+    fn infers(&self) -> bool {
+        self.within.is_some() || self.program.signature.has_closed_sorts()
+    }
+
+    fn require(&mut self, found: SortOf, expected: SortOf, span: Span) {
+        if found != expected && self.infers() {
+            self.constraints.list.push(Constraint::Same { found, expected, site: self.site(span) });
+        }
+    }
+
+    fn new_variable(&mut self, name: Name, sort: Option<(SortId, bool)>, span: Span) -> VarId {
+        let var = self.program.formulas.var(name, SortId::TREE);
+        self.constraints.vars.end += 1;
+        match sort {
+            Some((sort, true)) => self.constraints.list.push(Constraint::Default(var, sort)),
+            Some((sort, false)) => self.require(SortOf::Var(var), SortOf::Known(sort), span),
+            None => {}
+        }
+        var
+    }
+
+    fn check_variable_name(&self, name: &str, span: Span) -> Result<(), Diagnostic> {
+        match is_identifier(name) && !is_reserved(name) {
+            true => Ok(()),
+            false => Err(self.error(
+                DiagnosticKind::Name,
+                span,
+                format!("{} cannot be the name of a variable", quote(name)),
+            )),
+        }
+    }
+
+    /// Brings `binders` into scope. Returns their variables, and those that they hide.
+    fn bind(&mut self, binders: &[Binder]) -> Result<(Vec<VarId>, Vec<Option<VarId>>), Diagnostic> {
+        let sorts = self.program.binder_sorts(binders, |ident| self.site(ident.span))?;
+        let bind = |(Binder { ident, .. }, sort): (&Binder, _)| {
+            self.check_variable_name(&ident.name, ident.span)?;
+            let var = self.new_variable(ident.name.clone(), sort, ident.span);
+            Ok((var, self.bound.insert(ident.name.clone(), var)))
+        };
+        binders.iter().zip(sorts).map(bind).collect()
+    }
+
+    fn formula(&mut self, expr: &Expr) -> Result<FormulaId, Error> {
+        self.budget.check()?;
+        deep(|| match &expr.0 {
+            ExprKind::Const(value) => Ok(self.program.formulas.add(Formula::Const(*value))),
+            ExprKind::Equal(sides) => self.equation(&sides[0], &sides[1]),
+            ExprKind::Finite(term) => {
+                self.term(term).map(|(term, _)| self.atom(Formula::Finite(term)))
+            }
+            ExprKind::Call(call) => self.call(call),
+            ExprKind::Not(inner) => {
+                self.formula(inner).map(|inner| self.program.formulas.not(inner))
+            }
+            ExprKind::Chain(operator, operands) => self.chain(*operator, operands),
+            ExprKind::Quantified(quantifier, binders, body) => {
+                self.quantified(*quantifier, binders, body)
+            }
+            ExprKind::Shared(shared) => {
+                let outer = std::mem::replace(&mut self.source, shared.source.clone());
+                let formula = self.formula(&shared.expr);
+                self.source = outer;
+                formula
+            }
+        })
+    }
+
+    fn chain(&mut self, operator: Operator, operands: &[Expr]) -> Result<FormulaId, Error> {
+        let mut parts =
+            operands.iter().map(|operand| self.formula(operand)).collect::<Result<Vec<_>, _>>()?;
+        let formulas = &mut self.program.formulas;
+        if operator == Operator::Implies {
+            parts.iter_mut().rev().skip(1).for_each(|premise| *premise = formulas.not(*premise));
+        }
+        let iff = (operator == Operator::Iff)
+            .then(|| parts.iter().copied().reduce(|left, right| formulas.iff(left, right)));
+        Ok(match iff.flatten() {
+            Some(iff) => iff,
+            None if operator == Operator::And => formulas.and(parts),
+            None => formulas.or(parts),
+        })
+    }
+
+    fn quantified(
+        &mut self,
+        quantifier: Quantifier,
+        binders: &[Binder],
+        body: &Expr,
+    ) -> Result<FormulaId, Error> {
+        let (vars, hidden) = self.bind(binders)?;
+        let body = self.formula(body)?;
+        for (binder, hidden) in binders.iter().zip(hidden).rev() {
+            match hidden {
+                Some(var) => self.bound.insert(binder.ident.name.clone(), var),
+                None => self.bound.remove(&binder.ident.name),
+            };
+        }
+        Ok(match quantifier {
+            Quantifier::Exists => self.program.formulas.exists(vars, body),
+            Quantifier::Forall => self.program.formulas.forall(vars, body),
+        })
+    }
+
+    /// Adds `atom`, with its `_`s bound around it.
+    fn atom(&mut self, atom: Formula) -> FormulaId {
+        let atom = self.program.formulas.add(atom);
+        self.program.formulas.exists(std::mem::take(&mut self.anonymous), atom)
+    }
+
+    fn equation(&mut self, left: &ast::Term, right: &ast::Term) -> Result<FormulaId, Error> {
+        let ((a, expected), (b, found)) = (self.term(left)?, self.term(right)?);
+        self.require(found, expected, right.span);
+        // `a` to `e` are constants in textbooks too.
+        if let TermKind::Bare(name) = &left.kind
+            && !matches!(name.as_bytes(), [b'a'..=b'e'])
+        {
+            let both_fixed = matches!((expected, found), (SortOf::Known(_), SortOf::Known(_)));
+            self.suspicious |= both_fixed && self.guessed.contains(name);
+        }
+        Ok(self.atom(Formula::Equal(a, b)))
+    }
+
+    fn call(&mut self, call: &ast::Call) -> Result<FormulaId, Error> {
+        let definition = self.callee(call)?;
+        let index = self.index(call, definition)?;
+        let (mut args, mut sorts) = (Vec::new(), Vec::new());
+        for arg in &call.args {
+            let (term, sort) = self.term(arg)?;
+            args.push(term);
+            sorts.push((sort, self.site(arg.span)));
+        }
+        if self.infers() {
+            self.constraints.list.push(Constraint::Call(definition, sorts));
+        }
+        if let Some(caller) = self.within.map(|within| within.id) {
+            let callers = &mut self.program.headers[definition].callers;
+            callers.extend(Some(caller).filter(|caller| callers.last() != Some(caller)));
+        }
+        self.has_calls = true;
+        let site = self.site(
+            call.name.span.to(call.index.as_ref().map_or(call.name.span, |index| index.span)),
+        );
+        self.program.call_sites.insert(self.program.formulas.nodes.next_id(), site);
+        Ok(self.atom(Formula::Call(Box::new(Call { definition, index, args }))))
+    }
+
+    fn callee(&mut self, call: &ast::Call) -> Result<DefinitionId, Diagnostic> {
+        let Ident { name, span } = &call.name;
+        let id = match self.program.definitions.get(name) {
+            Some(&id) => id,
+            // Families may call each other, so one may be mentioned before its first clause.
+            None if self.within.is_some() && call.index.is_some() => {
+                self.program.add_header(name.clone(), true, call.args.len(), self.site(*span))
+            }
+            None => return Err(self.program.undefined(name, &self.site(*span))),
+        };
+        let arity = self.program.headers[id].scheme.len();
+        let problem = match (self.program.formulas.definitions[id].indexed, call.index.is_some()) {
+            (true, false) => format!("needs an index, as in `{name}[3]`"),
+            (false, true) => "takes no index".into(),
+            _ if arity != call.args.len() => {
+                format!("takes {}, not {}", arguments(arity), call.args.len())
+            }
+            _ => return Ok(id),
+        };
+        Err(self.error(DiagnosticKind::Definition, *span, format!("{} {problem}", quote(name))))
+    }
+
+    fn index(&self, call: &ast::Call, callee: DefinitionId) -> Result<Index, Diagnostic> {
+        let own = self.within.and_then(|within| within.def.index.as_ref());
+        let (index, lowers) = match &call.index {
+            None => (Index::Fixed(0), false),
+            Some(IndexExpr { number, span, .. }) if *number > MAX_INDEX => {
+                return Err(self.error(
+                    DiagnosticKind::TooLarge,
+                    *span,
+                    format!("{number} is above the index limit of {MAX_INDEX}"),
+                ));
+            }
+            Some(IndexExpr { variable: None, number, .. }) => (
+                Index::Fixed(*number),
+                own.is_some_and(|own| own.variable.is_some() || *number < own.number),
+            ),
+            Some(IndexExpr { variable, number, .. })
+                if own.is_some_and(|own| own.variable == *variable) =>
+            {
+                (Index::Lowered(*number), *number > 0)
+            }
+            Some(IndexExpr { span, .. }) => {
+                let error = self.error(
+                    DiagnosticKind::Definition,
+                    *span,
+                    "this index is not known here".into(),
+                );
+                return Err(error.with_help(Some(
+                    "an index is a number, or the index of the clause that it is in",
+                )));
+            }
+        };
+        if !lowers && self.within.is_some_and(|within| within.id == callee) {
+            let message =
+                format!("{} is recursive, but does not lower an index", quote(&call.name.name));
+            let help = "recursion needs a family, as in `def p[0](x) := ...; def p[k](x) := ... p[k-1](y) ...;`";
+            return Err(self
+                .error(DiagnosticKind::Definition, call.name.span, message)
+                .with_help(Some(help)));
+        }
+        Ok(index)
+    }
+
+    fn term(&mut self, term: &ast::Term) -> Result<(TermId, SortOf), Error> {
+        self.budget.check()?;
+        let var = match &term.kind {
+            TermKind::Anonymous => {
+                let var = self.new_variable("_".into(), None, term.span);
+                self.anonymous.push(var);
+                var
+            }
+            TermKind::Var(name) => self.variable(name, term.span)?,
+            TermKind::Bare(name) if self.is_variable(name) => self.variable(name, term.span)?,
+            TermKind::Bare(name) => {
+                self.note_constant(name, term.span)?;
+                return self.application(Spelling::Word(name.clone()), &[], term.span);
+            }
+            TermKind::App(spelling, args) => {
+                return deep(|| self.application(spelling.clone(), args, term.span));
+            }
+            TermKind::Symbol(name, args) => {
+                let declared = self.program.constructors.contains_key(name)
+                    || matches!(self.program.roles.get(name), Some(Role::Constant));
+                let spelling = if declared {
+                    Spelling::Word(name.clone())
+                } else {
+                    Spelling::of(name, args.len())
+                };
+                return deep(|| self.application(spelling, args, term.span));
+            }
+            TermKind::List(terms) => return deep(|| self.list(terms)),
+            TermKind::Shared(term) => return deep(|| self.term(term)),
+            TermKind::Sorted(sorted) => {
+                let sort =
+                    SortOf::Known(self.program.sort_named(&sorted.1, self.site(sorted.1.span))?);
+                let (inner, found) = self.term(&sorted.0)?;
+                self.require(found, sort, term.span);
+                return Ok((inner, sort));
+            }
+        };
+        Ok((self.program.formulas.terms.push(Term::Var(var)), SortOf::Var(var)))
+    }
+
+    fn is_variable(&self, name: &str) -> bool {
+        self.bound.contains_key(name)
+            || match self.program.roles.get(name) {
+                Some(role) => matches!(role, Role::Variable(_)),
+                None => looks_like_variable(name) && self.constructor(name, 0).is_none(),
+            }
+    }
+
+    fn variable(&mut self, name: &Name, span: Span) -> Result<VarId, Diagnostic> {
+        if let Some(&var) = self.bound.get(name).or_else(|| self.free.get(name)) {
+            return Ok(var);
+        }
+        if let Some(Within { def, .. }) = self.within {
+            let message = format!(
+                "{} is a free variable in the definition of {}",
+                quote(name),
+                quote(&def.name.name)
+            );
+            let help = "make it a parameter, bind it with a quantifier, or declare it with `const`";
+            return Err(self
+                .error(DiagnosticKind::Definition, span, message)
+                .with_help(Some(help)));
+        }
+        self.check_variable_name(name, span)?;
+        let sort = match self.program.roles.get(name) {
+            Some(Role::Variable(sort)) => *sort,
+            _ => None,
+        };
+        let var = self.new_variable(name.clone(), sort, span);
+        self.free.insert(name.clone(), var);
+        Ok(var)
+    }
+
+    fn note_constant(&mut self, name: &Name, span: Span) -> Result<(), Diagnostic> {
+        let index = self.within.and_then(|within| within.def.index.as_ref()?.variable.as_ref());
+        if self.program.roles.contains_key(name) || self.program.constructors.contains_key(name) {
+            return Ok(());
+        } else if index == Some(name) {
+            return Err(self.error(
+                DiagnosticKind::Definition,
+                span,
+                format!("the index {} is not a term", quote(name)),
+            ));
+        } else if self.guessed.len() < 6 {
+            self.guessed.insert(name.clone());
+        }
+        Ok(())
+    }
+
+    fn constructor(&self, name: &str, arity: usize) -> Option<SymbolId> {
+        let mut constructors = self.program.constructors.get(name)?.iter().copied();
+        constructors
+            .find(|&constructor| self.program.signature.symbol(constructor).fields.len() == arity)
+    }
+
+    fn symbol(
+        &mut self,
+        spelling: Spelling,
+        arity: usize,
+        span: Span,
+    ) -> Result<SymbolId, Diagnostic> {
+        if let Spelling::Word(name) = &spelling
+            && let Some(known) = self.program.constructors.get(name)
+        {
+            return self.constructor(name, arity).ok_or_else(|| {
+                let takes = arguments(self.program.signature.symbol(known[0]).fields.len());
+                self.error(
+                    DiagnosticKind::Sort,
+                    span,
+                    format!("the constructor {} takes {takes}, not {arity}", quote(name)),
+                )
+            });
+        }
+        Ok(self.program.signature.intern(spelling, arity, SortId::TREE))
+    }
+
+    fn application(
+        &mut self,
+        spelling: Spelling,
+        args: &[ast::Term],
+        span: Span,
+    ) -> Result<(TermId, SortOf), Error> {
+        let symbol = self.symbol(spelling, args.len(), span)?;
+        let mut terms = SmallVec::with_capacity(args.len());
+        for (position, arg) in args.iter().enumerate() {
+            terms.push(self.term_of(arg, self.program.signature.symbol(symbol).fields[position])?);
+        }
+        let sort = SortOf::Known(self.program.signature.symbol(symbol).sort);
+        Ok((self.program.formulas.terms.push(Term::App(symbol, terms)), sort))
+    }
+
+    fn term_of(&mut self, term: &ast::Term, sort: SortId) -> Result<TermId, Error> {
+        let (id, found) = self.term(term)?;
+        self.require(found, SortOf::Known(sort), term.span);
+        Ok(id)
+    }
+
+    fn list(&mut self, terms: &[ast::Term]) -> Result<(TermId, SortOf), Error> {
+        let cons = self.program.signature.intern(Spelling::Cons, 2, SortId::TREE);
+        let terms = terms
+            .iter()
+            .map(|term| self.term_of(term, SortId::TREE))
+            .collect::<Result<Vec<_>, _>>()?;
+        let cell = |tail, head| {
+            self.program.formulas.terms.push(Term::App(cons, smallvec::smallvec![head, tail]))
+        };
+        match terms.into_iter().rev().reduce(cell) {
+            Some(list) => Ok((list, SortOf::Known(SortId::TREE))),
+            None => self.application(Spelling::Nil, &[], Span::default()),
+        }
+    }
+}
+
+fn arguments(count: usize) -> String {
+    format!("{count} argument{}", if count == 1 { "" } else { "s" })
+}

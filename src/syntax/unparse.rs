@@ -1,0 +1,128 @@
+//! Writes a formula back as text, with the brackets that it needs and no others.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::ast::{Binder, Call, Expr, ExprKind, Operator, Quantifier, Term, TermKind};
+use crate::limits::deep;
+use crate::logic::name::Spelling;
+
+fn separated<T: Display>(out: &mut Formatter, items: &[T], separator: &str) -> fmt::Result {
+    items
+        .iter()
+        .enumerate()
+        .try_for_each(|(at, item)| write!(out, "{}{item}", if at > 0 { separator } else { "" }))
+}
+
+fn arguments(out: &mut Formatter, args: &[Term]) -> fmt::Result {
+    if args.is_empty() {
+        return Ok(());
+    }
+    out.write_str("(")?;
+    separated(out, args, ", ")?;
+    out.write_str(")")
+}
+
+impl Display for Term {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        deep(|| match &self.kind {
+            TermKind::Anonymous => out.write_str("_"),
+            TermKind::Bare(name) | TermKind::Var(name) => out.write_str(name),
+            TermKind::App(spelling, args) => {
+                write!(out, "{spelling}").and_then(|()| arguments(out, args))
+            }
+            TermKind::Symbol(name, args) => write!(out, "{}", Spelling::of(name, args.len()))
+                .and_then(|()| arguments(out, args)),
+            TermKind::List(terms) => {
+                let Some((tail, elements)) = terms.split_last() else { return out.write_str("[]") };
+                out.write_str("[")?;
+                separated(out, elements, ", ")?;
+                match tail.kind {
+                    TermKind::App(Spelling::Nil, _) => out.write_str("]"),
+                    _ => write!(out, " | {tail}]"),
+                }
+            }
+            TermKind::Sorted(sorted) => write!(out, "{}: {}", sorted.0, sorted.1.name),
+            TermKind::Shared(term) => term.fmt(out),
+        })
+    }
+}
+
+impl Display for Binder {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        out.write_str(&self.ident.name)?;
+        self.sort.iter().try_for_each(|sort| write!(out, ": {}", sort.name))
+    }
+}
+
+impl Display for Call {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        out.write_str(&self.name.name)?;
+        match self.index.as_ref().map(|index| (&index.variable, index.number)) {
+            Some((Some(variable), 0)) => write!(out, "[{variable}]")?,
+            Some((Some(variable), by)) => write!(out, "[{variable}-{by}]")?,
+            Some((None, number)) => write!(out, "[{number}]")?,
+            None => {}
+        }
+        arguments(out, &self.args)
+    }
+}
+
+impl Expr {
+    fn unshared(&self) -> &ExprKind {
+        let mut expr = self;
+        while let ExprKind::Shared(shared) = &expr.0 {
+            expr = &shared.expr;
+        }
+        &expr.0
+    }
+
+    /// Writes the formula as an operand of `outer`, or of `~` for `None`.
+    fn operand(&self, out: &mut Formatter, outer: Option<Operator>) -> fmt::Result {
+        match self.unshared() {
+            ExprKind::Chain(inner, _) if outer.is_some_and(|outer| *inner > outer) => self.fmt(out),
+            ExprKind::Chain(..) | ExprKind::Quantified(..) => write!(out, "({self})"),
+            _ => self.fmt(out),
+        }
+    }
+}
+
+impl Display for Expr {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        deep(|| match &self.0 {
+            ExprKind::Const(value) => write!(out, "{value}"),
+            ExprKind::Equal(sides) => write!(out, "{} = {}", sides[0], sides[1]),
+            ExprKind::Finite(term) => write!(out, "finite({term})"),
+            ExprKind::Not(inner) => match inner.unshared() {
+                ExprKind::Equal(sides) => write!(out, "{} != {}", sides[0], sides[1]),
+                _ => out.write_str("~").and_then(|()| inner.operand(out, None)),
+            },
+            ExprKind::Chain(operator, operands) => {
+                operands.iter().enumerate().try_for_each(|(at, operand)| {
+                    out.write_str(match operator {
+                        _ if at == 0 => "",
+                        Operator::And => " & ",
+                        Operator::Or => " | ",
+                        Operator::Implies => " -> ",
+                        Operator::Iff => " <-> ",
+                    })?;
+                    operand.operand(out, Some(*operator))
+                })
+            }
+            ExprKind::Quantified(quantifier, binders, body) => {
+                out.write_str(if *quantifier == Quantifier::Exists {
+                    "exists "
+                } else {
+                    "forall "
+                })?;
+                separated(
+                    out,
+                    binders,
+                    if binders.iter().any(|binder| binder.sort.is_some()) { ", " } else { " " },
+                )?;
+                write!(out, ". {body}")
+            }
+            ExprKind::Call(call) => call.fmt(out),
+            ExprKind::Shared(shared) => shared.expr.fmt(out),
+        })
+    }
+}
