@@ -1,0 +1,249 @@
+//! Formulas and terms as values: parsed, or built piece by piece.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use crate::limits::Budget;
+use crate::logic::name::{Spelling, composed};
+use crate::syntax::ast::{
+    self, Binder, Call, Expr, ExprKind, Ident, IndexExpr, Located, Operator, Quantifier, TermKind,
+};
+use crate::syntax::decode::unify_line_ends;
+use crate::syntax::diagnostic::{Error, Source, Span};
+use crate::syntax::grammar::Grammar;
+
+/// A term, for building a [`Formula`]. Cloning is cheap.
+#[derive(Clone)]
+pub struct Term(Arc<ast::Term>);
+
+impl Term {
+    fn new(kind: TermKind) -> Self {
+        Term(Arc::new(ast::Term { span: Span::default(), kind }))
+    }
+
+    fn into_ast(self) -> ast::Term {
+        ast::Term { span: Span::default(), kind: TermKind::Shared(self.0) }
+    }
+
+    /// The variable with this name, which must be an identifier. It is a variable even where
+    /// the same name in text would be a constant.
+    pub fn var(name: &str) -> Self {
+        Term::new(if name == "_" { TermKind::Anonymous } else { TermKind::Var(composed(name)) })
+    }
+
+    /// `_`: a new variable, bound by `exists` right around the atom that it is in.
+    pub fn any() -> Self {
+        Term::new(TermKind::Anonymous)
+    }
+
+    /// A constant. Any name will do: one that would not read back as a constant is quoted.
+    pub fn constant(name: &str) -> Self {
+        Term::app(name, [])
+    }
+
+    /// The constant `"text"`, which differs from the unquoted one.
+    pub fn quoted(text: &str) -> Self {
+        Term::new(TermKind::App(Spelling::Text(composed(text)), [].into()))
+    }
+
+    /// `symbol(arguments)`.
+    pub fn app(symbol: &str, arguments: impl IntoIterator<Item = Term>) -> Self {
+        let arguments: Box<[ast::Term]> = arguments.into_iter().map(Term::into_ast).collect();
+        Term::new(TermKind::Symbol(composed(symbol), arguments))
+    }
+
+    /// `[elements]`.
+    pub fn list(elements: impl IntoIterator<Item = Term>) -> Self {
+        let nil = || TermKind::App(Spelling::Nil, [].into());
+        let mut terms: Vec<ast::Term> = elements.into_iter().map(Term::into_ast).collect();
+        if terms.is_empty() {
+            return Term::new(nil());
+        }
+        terms.push(ast::Term { span: Span::default(), kind: nil() });
+        Term::new(TermKind::List(terms.into()))
+    }
+
+    /// `[head | tail]`.
+    pub fn cons(head: Term, tail: Term) -> Self {
+        Term::new(TermKind::List([head.into_ast(), tail.into_ast()].into()))
+    }
+
+    /// `self: sort`, for a variable whose sort cannot be inferred.
+    pub fn of_sort(self, sort: &str) -> Self {
+        Term::new(TermKind::Sorted(Box::new((self.into_ast(), ident(sort)))))
+    }
+
+    /// `self = other`.
+    pub fn equals(self, other: Term) -> Formula {
+        Formula::new(ExprKind::Equal(Box::new([self.into_ast(), other.into_ast()])))
+    }
+
+    /// `finite(self)`.
+    pub fn finite(self) -> Formula {
+        Formula::new(ExprKind::Finite(Box::new(self.into_ast())))
+    }
+}
+
+fn ident(name: &str) -> Ident {
+    Ident { name: composed(name), span: Span::default() }
+}
+
+/// A first-order formula over trees. Cloning is cheap.
+///
+/// Names get their meaning from the [`Solver`](crate::Solver) that is asked, so formulas from
+/// different places combine by name. `&`, `|` and `!` are the connectives.
+///
+/// ```
+/// use treesolve::{Formula, Solver, Term};
+///
+/// let (x, y) = (Term::var("x"), Term::var("y"));
+/// let built = Formula::exists(["y"], x.equals(Term::app("f", [y.clone()])) & !y.finite());
+/// assert_eq!(built.to_string(), "exists y. x = f(y) & ~finite(y)");
+///
+/// let parsed: Formula = "x = f(_) & ~finite(x)".parse()?;
+/// assert!(Solver::new().equivalent(&built, &parsed)?);
+/// # Ok::<(), treesolve::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Formula(pub(crate) Arc<Located>);
+
+impl Formula {
+    fn new(kind: ExprKind) -> Self {
+        Formula(Arc::new(Located { source: None, expr: Expr(kind) }))
+    }
+
+    fn into_ast(self) -> Expr {
+        Expr(ExprKind::Shared(self.0))
+    }
+
+    fn chain(operator: Operator, operands: impl IntoIterator<Item = Formula>) -> Self {
+        let mut operands: Vec<Formula> = operands.into_iter().collect();
+        match operands.len() {
+            0 | 1 => operands.pop().unwrap_or_else(|| Formula::from(operator == Operator::And)),
+            _ => Formula::new(ExprKind::Chain(
+                operator,
+                operands.into_iter().map(Formula::into_ast).collect(),
+            )),
+        }
+    }
+
+    fn quantified(
+        quantifier: Quantifier,
+        variables: impl IntoIterator<Item = impl AsRef<str>>,
+        body: Formula,
+    ) -> Self {
+        let binders: Box<[Binder]> = variables
+            .into_iter()
+            .map(|name| Binder { ident: ident(name.as_ref()), sort: None })
+            .collect();
+        if binders.is_empty() {
+            body
+        } else {
+            Formula::new(ExprKind::Quantified(quantifier, binders, Box::new(body.into_ast())))
+        }
+    }
+
+    /// The conjunction of `formulas`: `true` if there are none.
+    pub fn all(formulas: impl IntoIterator<Item = Formula>) -> Self {
+        Formula::chain(Operator::And, formulas)
+    }
+
+    /// The disjunction of `formulas`: `false` if there are none.
+    pub fn any(formulas: impl IntoIterator<Item = Formula>) -> Self {
+        Formula::chain(Operator::Or, formulas)
+    }
+
+    /// `self -> conclusion`.
+    pub fn implies(self, conclusion: Formula) -> Self {
+        Formula::chain(Operator::Implies, [self, conclusion])
+    }
+
+    /// `self <-> other`.
+    pub fn iff(self, other: Formula) -> Self {
+        Formula::chain(Operator::Iff, [self, other])
+    }
+
+    /// `exists variables. body`.
+    pub fn exists(variables: impl IntoIterator<Item = impl AsRef<str>>, body: Formula) -> Self {
+        Formula::quantified(Quantifier::Exists, variables, body)
+    }
+
+    /// `forall variables. body`.
+    pub fn forall(variables: impl IntoIterator<Item = impl AsRef<str>>, body: Formula) -> Self {
+        Formula::quantified(Quantifier::Forall, variables, body)
+    }
+
+    /// `name(arguments)` or `name[index](arguments)`, for a definition that the solver has.
+    pub fn call(name: &str, index: Option<u32>, arguments: impl IntoIterator<Item = Term>) -> Self {
+        let index = index.map(|number| IndexExpr { variable: None, number, span: Span::default() });
+        let args = arguments.into_iter().map(Term::into_ast).collect();
+        Formula::new(ExprKind::Call(Box::new(Call { name: ident(name), index, args })))
+    }
+}
+
+impl From<bool> for Formula {
+    fn from(value: bool) -> Self {
+        Formula::new(ExprKind::Const(value))
+    }
+}
+
+impl FromStr for Formula {
+    type Err = Error;
+
+    /// Parses one formula. For declarations and definitions, see [`Script`](crate::Script).
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let source =
+            Arc::new(Source { name: "<formula>".into(), text: unify_line_ends(text.into()) });
+        let expr = Grammar::new(&source, &Budget::unlimited()).whole_formula()?;
+        Ok(Formula(Arc::new(Located { source: Some(source), expr })))
+    }
+}
+
+impl std::ops::Not for Formula {
+    type Output = Formula;
+
+    fn not(self) -> Formula {
+        Formula::new(ExprKind::Not(Box::new(self.into_ast())))
+    }
+}
+
+impl std::ops::BitAnd for Formula {
+    type Output = Formula;
+
+    fn bitand(self, other: Formula) -> Formula {
+        Formula::all([self, other])
+    }
+}
+
+impl std::ops::BitOr for Formula {
+    type Output = Formula;
+
+    fn bitor(self, other: Formula) -> Formula {
+        Formula::any([self, other])
+    }
+}
+
+impl fmt::Display for Formula {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.expr.fmt(out)
+    }
+}
+
+impl fmt::Debug for Formula {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}
+
+impl fmt::Display for Term {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(out)
+    }
+}
+
+impl fmt::Debug for Term {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}

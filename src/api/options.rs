@@ -1,0 +1,105 @@
+//! How a solver runs: its domain, limits and threads.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::limits::{Budget, Cancel};
+use crate::solver::{Recorder, Step, Tracer};
+
+/// More threads than this only use up the machine's.
+const MAX_JOBS: usize = 256;
+
+/// Settings for a [`Solver`](crate::Solver).
+///
+/// ```
+/// use std::time::Duration;
+/// use treesolve::{Options, Solver};
+///
+/// let options = Options::new().finite(true).timeout(Duration::from_secs(10));
+/// assert!(Solver::with_options(options).solve(&"x = f(x)".parse()?)?.is_false());
+/// # Ok::<(), treesolve::Error>(())
+/// ```
+#[derive(Clone, Default)]
+pub struct Options {
+    pub(crate) finite: bool,
+    pub(crate) jobs: Option<usize>,
+    timeout: Option<Duration>,
+    memory: Option<u64>,
+    cancel: Cancel,
+    stats: bool,
+    tracer: Option<Tracer>,
+}
+
+impl Options {
+    /// Finite and infinite trees, a thread for each core, and no limit but the machine's memory.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes every variable range over finite trees only.
+    pub fn finite(self, finite: bool) -> Self {
+        Options { finite, ..self }
+    }
+
+    /// The most threads to use, with 0 for one on each core. The answer does not depend on it.
+    pub fn jobs(self, jobs: usize) -> Self {
+        Options { jobs: (jobs > 0).then_some(jobs.min(MAX_JOBS)), ..self }
+    }
+
+    /// How long each call may take before it gives [`Limit::Time`](crate::Limit::Time).
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Options { timeout: Some(timeout), ..self }
+    }
+
+    /// The resident size of the whole process, in bytes, at which a call gives
+    /// [`Limit::Memory`](crate::Limit::Memory).
+    pub fn memory(self, bytes: u64) -> Self {
+        Options { memory: Some(bytes), ..self }
+    }
+
+    /// A switch with which another thread can stop a call.
+    pub fn cancel(self, cancel: Cancel) -> Self {
+        Options { cancel, ..self }
+    }
+
+    /// Collects [`Stats`](crate::Stats), which costs a little time.
+    pub fn stats(self, stats: bool) -> Self {
+        Options { stats, ..self }
+    }
+
+    /// Calls `tracer` on each rule applied. A traced solver uses one thread.
+    ///
+    /// ```
+    /// use std::sync::mpsc;
+    /// use treesolve::{Options, Solver};
+    ///
+    /// let (sender, rules) = mpsc::channel();
+    /// let options = Options::new().trace(move |step| sender.send(step.rule()).unwrap());
+    /// Solver::with_options(options).solve(&"f(x) = g(y)".parse()?)?;
+    /// assert_eq!(rules.try_iter().flatten().collect::<Vec<_>>(), [4]);
+    /// # Ok::<(), treesolve::Error>(())
+    /// ```
+    pub fn trace(self, tracer: impl Fn(&Step) + Send + Sync + 'static) -> Self {
+        Options { tracer: Some(Arc::new(tracer)), ..self }
+    }
+
+    pub(crate) fn budget(&self) -> Budget {
+        Budget::new(self.timeout, self.memory, self.cancel.clone())
+    }
+
+    pub(crate) fn recorder(&self) -> Option<Recorder> {
+        (self.stats || self.tracer.is_some()).then(|| Recorder::new(self.tracer.clone()))
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Options")
+            .field("finite", &self.finite)
+            .field("jobs", &self.jobs)
+            .field("timeout", &self.timeout)
+            .field("memory", &self.memory)
+            .finish_non_exhaustive()
+    }
+}

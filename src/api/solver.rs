@@ -1,0 +1,223 @@
+//! The solver: a program's declarations, and the questions that can be asked against them.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::formula::Formula;
+use super::options::Options;
+use super::script::Script;
+use super::stats::Stats;
+use crate::limits::{Budget, Limit};
+use crate::logic::answer::Answer;
+use crate::logic::formula::Formula as Node;
+use crate::normalize::{CallFault, Failure};
+use crate::solver::{self, Goal, Resources, Solutions, Threads};
+use crate::syntax::diagnostic::{Diagnostic, DiagnosticKind, Error, Span, quote};
+use crate::syntax::grammar::Grammar;
+use crate::syntax::program::{Program, Reading};
+
+/// Solves formulas, against the declarations and definitions that it has read.
+///
+/// It never prints and never exits. After an error it is as it was before the failed statement.
+///
+/// ```
+/// let mut solver = treesolve::Solver::new();
+/// solver.define(
+///     "def nat[0](n) := n = 0;
+///      def nat[k](n) := n = 0 | exists m. n = s(m) & nat[k-1](m);",
+/// )?;
+/// let answer = solver.solve(&"nat[2](x) & x != 0".parse()?)?;
+/// assert_eq!(answer.to_string(), "x = s(0)\n| x = s(s(0))");
+/// # Ok::<(), treesolve::Error>(())
+/// ```
+pub struct Solver {
+    program: Program,
+    options: Options,
+    threads: Arc<Threads>,
+    stats: Option<Stats>,
+}
+
+impl Default for Solver {
+    fn default() -> Self {
+        Solver::with_options(Options::new())
+    }
+}
+
+impl Solver {
+    /// A solver with the default [`Options`].
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// A solver with these options.
+    pub fn with_options(options: Options) -> Self {
+        Solver {
+            program: Program::new(options.finite),
+            threads: Threads::new(options.jobs),
+            options,
+            stats: None,
+        }
+    }
+
+    /// Takes in the script's declarations and definitions up to its next query, and returns that.
+    /// After an error, the rest of the script is skipped.
+    pub fn read(&mut self, script: &mut Script) -> Result<Option<Formula>, Error> {
+        Ok(self.next_query(script, &self.options.budget())?.map(|(query, _)| query))
+    }
+
+    fn next_query(
+        &mut self,
+        script: &mut Script,
+        budget: &Budget,
+    ) -> Result<Option<(Formula, Span)>, Error> {
+        let grammar = Grammar::new(&script.source, budget);
+        let mut offset = std::mem::replace(&mut script.offset, script.source.text.len());
+        while let Some((statement, span, end)) = grammar.next_statement(offset)? {
+            let reading = Reading { source: &script.source, redefining: script.redefining, budget };
+            if let Some(query) = self.program.accept(statement, reading)? {
+                script.offset = end;
+                return Ok(Some((Formula(Arc::new(query)), span)));
+            }
+            offset = end;
+        }
+        Ok(None)
+    }
+
+    /// Takes in `text`, which holds declarations and definitions but no query.
+    pub fn define(&mut self, text: &str) -> Result<(), Error> {
+        let mut script = Script::new("<definitions>", text);
+        match self.next_query(&mut script, &self.options.budget())? {
+            Some((_, span)) => {
+                let error = Diagnostic::new(
+                    DiagnosticKind::Syntax,
+                    "expected a declaration or a definition, found a query",
+                );
+                Err(error.at(Some(&script.source), span).into())
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Checks that every sort and family that was mentioned ahead of its declaration has one by
+    /// now. A query checks those that it needs in any case.
+    pub fn check_declarations(&mut self) -> Result<(), Error> {
+        Ok(self.program.finish()?)
+    }
+
+    /// All solutions of `formula`.
+    pub fn solve(&mut self, formula: &Formula) -> Result<Answer, Error> {
+        self.run(formula, Goal::All, |solutions, program, resources| {
+            solutions.answer(&program.signature, resources)
+        })
+    }
+
+    /// One solution, as an answer that fixes every free variable, or `false`. It is finite if any
+    /// solution is, and has new symbols where any tree would do.
+    ///
+    /// ```
+    /// let witness = treesolve::Solver::new().witness(&"x = f(y) & ~finite(y)".parse()?)?;
+    /// assert_eq!(witness.to_string(), "x = f(y) & y = c1(y)");
+    /// # Ok::<(), treesolve::Error>(())
+    /// ```
+    pub fn witness(&mut self, formula: &Formula) -> Result<Answer, Error> {
+        self.run(formula, Goal::All, |solutions, program, resources| {
+            solutions.witness(&program.signature, &program.declared_names(), resources)
+        })
+    }
+
+    /// Whether `formula` has a solution. This can be much quicker than listing them.
+    pub fn is_satisfiable(&mut self, formula: &Formula) -> Result<bool, Error> {
+        self.run(formula, Goal::Verdict, |solutions, _, _| Ok(!solutions.is_empty()))
+    }
+
+    /// Whether every solution of `premise` is one of `conclusion`.
+    pub fn implies(&mut self, premise: &Formula, conclusion: &Formula) -> Result<bool, Error> {
+        Ok(!self.is_satisfiable(&(premise.clone() & !conclusion.clone()))?)
+    }
+
+    /// Whether the two formulas have the same solutions.
+    pub fn equivalent(&mut self, left: &Formula, right: &Formula) -> Result<bool, Error> {
+        Ok(!self.is_satisfiable(&!left.clone().iff(right.clone()))?)
+    }
+
+    /// Removes and returns the remarks on input that was legal, but may not mean what its writer
+    /// thought, such as `n = s(m)`, which has no variable.
+    pub fn take_hints(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.program.hints)
+    }
+
+    /// What the last question cost, if [`Options::stats`] is set.
+    pub fn stats(&self) -> Option<&Stats> {
+        self.stats.as_ref()
+    }
+
+    fn run<T>(
+        &mut self,
+        formula: &Formula,
+        goal: Goal,
+        finish: impl FnOnce(Solutions, &Program, Resources) -> Result<T, Limit>,
+    ) -> Result<T, Error> {
+        let (budget, recorder) = (self.options.budget(), self.options.recorder());
+        let resources =
+            Resources { budget: &budget, threads: &self.threads, recorder: recorder.as_ref() };
+        let result = self.program.with_query(&formula.0, &budget, |program, query| {
+            let solutions =
+                solver::solve(&program.signature, &program.formulas, query, goal, resources);
+            Ok(finish(solutions.map_err(|failure| explain(program, failure))?, program, resources)?)
+        });
+        self.stats = recorder.map(|recorder| Stats::new(&recorder, &budget));
+        result
+    }
+}
+
+fn explain(program: &Program, failure: Failure) -> Error {
+    let (call, fault) = match failure {
+        Failure::Limit(limit) => return limit.into(),
+        Failure::Call(call, fault) => (call, fault),
+    };
+    let definition = match &program.formulas.nodes[call] {
+        Node::Call(call) => Some(&program.formulas.definitions[call.definition]),
+        _ => None,
+    };
+    let name = quote(definition.map_or("", |definition| &definition.name));
+    let (message, help) = match fault {
+        CallFault::NoClause(_)
+            if definition.is_some_and(|definition| definition.clauses.is_empty()) =>
+        {
+            return program
+                .undefined_at_call(call, definition.map_or("", |definition| &definition.name))
+                .into();
+        }
+        CallFault::NoClause(index) => (
+            format!("{name} has no clause for the index {index}"),
+            "a clause with a name for its index, as in `p[k]`, matches every index",
+        ),
+        CallFault::BelowZero(index) => (
+            format!("the index of {name} falls below zero when the clause is used at {index}"),
+            "clauses are tried in order, so the base cases must come first",
+        ),
+        CallFault::NotLowered(outer, inner) => (
+            format!(
+                "the recursion does not lower the index: {name} at {outer} needs {name} at {inner}"
+            ),
+            "every chain of calls from a family back to itself must lower its index",
+        ),
+    };
+    program.error_at_call(call, message, help).into()
+}
+
+impl fmt::Debug for Solver {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Solver").field("options", &self.options).finish_non_exhaustive()
+    }
+}
+
+/// All solutions of one formula, with the default [`Options`].
+///
+/// ```
+/// assert_eq!(treesolve::solve("f(x, g(y)) = f(g(z), x)")?.to_string(), "x = g(y) & z = y");
+/// # Ok::<(), treesolve::Error>(())
+/// ```
+pub fn solve(formula: &str) -> Result<Answer, Error> {
+    Solver::new().solve(&formula.parse()?)
+}

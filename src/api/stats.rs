@@ -1,0 +1,66 @@
+//! What one call cost.
+
+use std::fmt;
+use std::time::Duration;
+
+use crate::limits::Budget;
+use crate::solver::{Recorder, Rule};
+
+/// Counts, time and memory for one call, if [`Options::stats`](crate::Options::stats) is set.
+/// The counts may vary with the number of threads.
+#[derive(Clone, Debug)]
+pub struct Stats {
+    time: Duration,
+    memory: u64,
+    rules: [u64; 16],
+    others: [(&'static str, u64); 4],
+}
+
+impl Stats {
+    pub(crate) fn new(recorder: &Recorder, budget: &Budget) -> Self {
+        let others = [
+            ("working formulas solved", Rule::Solve),
+            ("answers reused", Rule::Reuse),
+            ("forms subsumed", Rule::Subsume),
+            ("splits on sorts", Rule::Split),
+        ];
+        let others = others.map(|(name, rule)| (name, recorder.count(rule)));
+        Stats {
+            time: budget.elapsed(),
+            memory: budget.peak_memory(),
+            rules: recorder.rule_counts(),
+            others,
+        }
+    }
+
+    /// How long the call took.
+    pub fn time(&self) -> Duration {
+        self.time
+    }
+
+    /// The largest resident size of the process that was seen during the call, in bytes.
+    pub fn memory(&self) -> u64 {
+        self.memory
+    }
+
+    /// How often the paper's rule with this number, from 1 to 16, was applied.
+    pub fn rule_count(&self, rule: u8) -> u64 {
+        usize::from(rule)
+            .checked_sub(1)
+            .and_then(|index| self.rules.get(index))
+            .copied()
+            .unwrap_or(0)
+    }
+}
+
+impl fmt::Display for Stats {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(out, "time: {:.3} ms", self.time.as_secs_f64() * 1e3)?;
+        writeln!(out, "memory: {:.1} MB", self.memory as f64 / f64::from(1 << 20))?;
+        write!(out, "rules applied: {}", self.rules.iter().sum::<u64>())?;
+        for (rule, count) in (1..).zip(self.rules).filter(|&(_, count)| count > 0) {
+            write!(out, "\n  rule {rule}: {count}")?;
+        }
+        self.others.iter().try_for_each(|(name, count)| write!(out, "\n{name}: {count}"))
+    }
+}

@@ -1,0 +1,32 @@
+//! A solver for first-order constraints over finite and infinite trees.
+//!
+//! Any formula with `=`, `finite`, connectives and quantifiers goes in. Out comes `true`, `false`,
+//! or every solution, as a disjunction of explicit solved forms.
+//!
+//! ```
+//! let answer = treesolve::solve("forall y. x = f(y) -> finite(y)")?;
+//! assert_eq!(answer.to_string(), "x != f(_)\n| (exists v1. x = f(v1) & finite(v1))");
+//! # Ok::<(), treesolve::Error>(())
+//! ```
+//!
+//! - A [`Formula`] is parsed from text, or built from [`Term`]s.
+//! - A [`Solver`] holds definitions and [`Options`], reads [`Script`]s, and answers questions.
+//! - An [`Answer`] prints as a formula, and can be walked as [`SolvedForm`]s.
+
+mod api;
+mod limits;
+mod logic;
+mod normalize;
+mod print;
+mod solver;
+mod syntax;
+
+pub use api::formula::{Formula, Term};
+pub use api::options::Options;
+pub use api::script::Script;
+pub use api::solver::{Solver, solve};
+pub use api::stats::Stats;
+pub use limits::{Cancel, Limit};
+pub use logic::answer::{Answer, Application, SolvedForm, TermRef, Variable};
+pub use solver::Step;
+pub use syntax::diagnostic::{Diagnostic, DiagnosticKind, Error};

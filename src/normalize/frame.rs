@@ -1,0 +1,97 @@
+//! One working formula under construction.
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use typed_arena::Arena;
+
+use super::Normalized;
+use super::working::{Connective, Cost, Part, Working, WorkingId};
+use crate::logic::formula::{TermId, VarId};
+use crate::logic::graph::{Graph, NodeId, Ref};
+use crate::logic::name::Name;
+use crate::logic::signature::SortId;
+
+pub(super) struct Frame<'w> {
+    connective: Connective,
+    pub graph: Graph,
+    pub equations: Vec<(Ref, Ref)>,
+    pub finite: Vec<Ref>,
+    pub parts: Vec<Part<'w>>,
+    /// Every variable met so far. Those not `bound` here become parameters.
+    leaves: IndexMap<VarId, NodeId, FxBuildHasher>,
+    bound: FxHashSet<VarId>,
+    terms: FxHashMap<TermId, Ref>,
+}
+
+impl<'w> Frame<'w> {
+    pub fn new(connective: Connective) -> Self {
+        Frame {
+            connective,
+            graph: Graph::default(),
+            equations: Vec::new(),
+            finite: Vec::new(),
+            parts: Vec::new(),
+            leaves: IndexMap::default(),
+            bound: FxHashSet::default(),
+            terms: FxHashMap::default(),
+        }
+    }
+
+    pub fn bind(&mut self, vars: &[VarId]) {
+        self.bound.extend(vars);
+    }
+
+    pub fn leaf(&mut self, var: VarId, sort: SortId) -> NodeId {
+        *self.leaves.entry(var).or_insert_with(|| self.graph.add_leaf(sort, false))
+    }
+
+    pub fn flattened(&self, term: TermId) -> Option<Ref> {
+        self.terms.get(&term).copied()
+    }
+
+    pub fn remember(&mut self, term: TermId, flat: Ref) {
+        self.terms.insert(term, flat);
+    }
+
+    pub fn finish(
+        mut self,
+        arena: &'w Arena<Working<'w>>,
+        id: WorkingId,
+        name: impl Fn(VarId) -> Option<Name>,
+    ) -> Normalized<'w> {
+        let free = self.leaves.iter().filter(|(var, _)| !self.bound.contains(var));
+        let (vars, parameters): (Vec<VarId>, Vec<NodeId>) = free.unzip();
+        let atoms = self.equations.len() + self.finite.len();
+        if let [part] = &self.parts[..] {
+            let passes_through =
+                parameters.iter().map(|&leaf| Ref::from(leaf)).eq(part.args.iter().copied());
+            if atoms == 0 && !part.negated && !part.shared && passes_through {
+                return Normalized { body: part.body, parameters: vars };
+            }
+        }
+        // Cheap parts narrow the context for costly ones, and only positive parts bind variables.
+        self.parts.sort_by_key(|part| match (self.connective, part.body.cost.is_light()) {
+            (_, true) => (false, false, 0),
+            (Connective::And, false) => (true, part.negated, part.body.cost.atoms),
+            (Connective::Or, false) => (true, false, part.body.cost.atoms),
+        });
+        self.equations.shrink_to_fit();
+        self.parts.shrink_to_fit();
+        let body = arena.alloc(Working {
+            id,
+            connective: self.connective,
+            cost: Cost::of(self.connective, atoms, &self.parts),
+            names: self
+                .leaves
+                .iter()
+                .filter_map(|(&var, &leaf)| Some((leaf, name(var)?)))
+                .collect(),
+            graph: self.graph,
+            parameters,
+            equations: self.equations,
+            finite: self.finite,
+            parts: self.parts,
+        });
+        Normalized { body, parameters: vars }
+    }
+}

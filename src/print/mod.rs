@@ -1,0 +1,3 @@
+//! Answers to text, JSON and pictures.
+
+mod text;
