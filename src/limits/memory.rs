@@ -26,7 +26,7 @@ fn safe_size(used: u64) -> u64 {
     let machine = Some(system.available_memory()).filter(|&free| free > 0).map(|free| free + used);
     let container = system.cgroup_limits().map(|limits| limits.total_memory);
     let physical = machine.into_iter().chain(container).map(|bytes| bytes / 10 * 8);
-    physical.chain(address_space().map(|bytes| bytes / 2)).min().unwrap_or(u64::MAX)
+    physical.chain(address_space().map(|bytes| bytes / 4 * 3)).min().unwrap_or(u64::MAX)
 }
 
 #[cfg(unix)]

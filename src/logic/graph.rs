@@ -82,6 +82,12 @@ impl Args {
         Args { start: start as u32, len: len as u32 }
     }
 
+    /// The same arguments, after the list was copied to start at `offset`.
+    #[inline]
+    pub fn shift(self, offset: usize) -> Self {
+        Args { start: self.start + offset as u32, ..self }
+    }
+
     #[inline]
     pub fn range(self) -> std::ops::Range<usize> {
         self.start as usize..(self.start + self.len) as usize

@@ -1,7 +1,9 @@
 //! The hash-consed table of terms without variables: equal terms have equal ids.
 
 use std::hash::BuildHasher;
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::{Acquire, Release};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -13,6 +15,7 @@ use super::name::Spelling;
 use super::signature::{Signature, SymbolId};
 
 const SHARDS: usize = 32;
+const RECENT: usize = 1 << 17;
 
 pub(crate) struct GroundTerm {
     pub symbol: SymbolId,
@@ -34,6 +37,8 @@ struct Shard(Mutex<HashTable<GroundId>>);
 pub(crate) struct Ground {
     terms: boxcar::Vec<GroundTerm>,
     shards: [Shard; SHARDS],
+    /// Terms by hash, one to a place, so that most lookups take no lock. Small queries do without.
+    recent: OnceLock<Box<[AtomicU32]>>,
 }
 
 impl Ground {
@@ -46,10 +51,17 @@ impl Ground {
     pub fn intern(&self, signature: &Signature, symbol: SymbolId, args: &[Ref]) -> Ref {
         let hash_of = |symbol: SymbolId, args: &[Ref]| FxBuildHasher.hash_one((symbol, args));
         let hash = hash_of(symbol, args);
+        let same = |&id: &GroundId| self.get(id).symbol == symbol && *self.get(id).args == *args;
+        let recent = self.recent.get().map(|recent| &recent[(hash >> 8) as usize % RECENT]);
+        if let Some(id) =
+            recent.map(|entry| GroundId::new(entry.load(Acquire) as usize)).filter(same)
+        {
+            return id.into();
+        }
         let shard = &self.shards[(hash >> 32) as usize % SHARDS];
         let mut table = shard.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let same = |&id: &GroundId| self.get(id).symbol == symbol && *self.get(id).args == *args;
         if let Some(&id) = table.find(hash, same) {
+            recent.into_iter().for_each(|entry| entry.store(id.index() as u32, Release));
             return id.into();
         }
         let info = signature.symbol(symbol);
@@ -63,6 +75,10 @@ impl Ground {
             }
         }
         let id = GroundId::new(self.terms.push(term));
+        if id.index() == RECENT / 64 {
+            self.recent
+                .get_or_init(|| (0..RECENT).map(|_| AtomicU32::new(id.index() as u32)).collect());
+        }
         table.insert_unique(hash, id, |&id| hash_of(self.get(id).symbol, &self.get(id).args));
         id.into()
     }

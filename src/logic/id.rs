@@ -55,6 +55,11 @@ impl<I: Id, T> IdVec<I, T> {
         I::new(self.0.len() - 1)
     }
 
+    #[inline]
+    pub fn extend(&mut self, values: impl Iterator<Item = T>) {
+        self.0.extend(values);
+    }
+
     /// The id that the next `push` returns.
     #[inline]
     pub fn next_id(&self) -> I {

@@ -79,7 +79,7 @@ pub(crate) fn starts_identifier(c: char) -> bool {
 }
 
 pub(crate) fn continues_identifier(c: char) -> bool {
-    c == '\'' || unicode_ident::is_xid_continue(c)
+    c.is_ascii_alphanumeric() || c == '\'' || unicode_ident::is_xid_continue(c)
 }
 
 pub(crate) fn is_identifier(name: &str) -> bool {

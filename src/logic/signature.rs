@@ -109,6 +109,12 @@ impl Signature {
         self.any_closed
     }
 
+    /// False only where cycles need no checking outside `finite`.
+    #[inline]
+    pub fn has_well_founded_sorts(&self) -> bool {
+        self.any_closed || self.finite_only
+    }
+
     /// The symbol of an open sort with this spelling and arity, added if it is new.
     pub fn intern(&mut self, spelling: Spelling, arity: usize, sort: SortId) -> SymbolId {
         let entry = self.symbols.entry((spelling, arity, sort));

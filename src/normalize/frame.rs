@@ -75,8 +75,6 @@ impl<'w> Frame<'w> {
             (Connective::And, false) => (true, part.negated, part.body.cost.atoms),
             (Connective::Or, false) => (true, false, part.body.cost.atoms),
         });
-        self.equations.shrink_to_fit();
-        self.parts.shrink_to_fit();
         let body = arena.alloc(Working {
             id,
             connective: self.connective,
@@ -87,10 +85,10 @@ impl<'w> Frame<'w> {
                 .filter_map(|(&var, &leaf)| Some((leaf, name(var)?)))
                 .collect(),
             graph: self.graph,
-            parameters,
-            equations: self.equations,
-            finite: self.finite,
-            parts: self.parts,
+            parameters: parameters.into(),
+            equations: self.equations.into(),
+            finite: self.finite.into(),
+            parts: self.parts.into(),
         });
         Normalized { body, parameters: vars }
     }

@@ -26,14 +26,14 @@ pub(crate) struct Working<'w> {
     /// A leaf for each variable, and a node for each subterm that has a variable.
     pub graph: Graph,
     /// The leaves that are free here. The others are `x̄`.
-    pub parameters: Vec<NodeId>,
-    pub equations: Vec<(Ref, Ref)>,
-    pub finite: Vec<Ref>,
+    pub parameters: Box<[NodeId]>,
+    pub equations: Box<[(Ref, Ref)]>,
+    pub finite: Box<[Ref]>,
     /// For `And`, in the order in which they are best taken.
-    pub parts: Vec<Part<'w>>,
+    pub parts: Box<[Part<'w>]>,
     pub cost: Cost,
     /// The variables' names, only when tracing.
-    pub names: Vec<(NodeId, Name)>,
+    pub names: Box<[(NodeId, Name)]>,
 }
 
 /// A child of a working formula.

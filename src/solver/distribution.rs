@@ -7,7 +7,7 @@ use super::Outcome;
 use super::elimination::Target;
 use super::engine::Pace;
 use super::form::{Env, Form, Negation, Negations, Pattern, Solved};
-use super::parallel::Flow;
+use super::parallel::{Flow, Threads};
 use super::record::Rule;
 use super::store::{Fit, Store};
 use super::subsumption::Region;
@@ -24,6 +24,14 @@ const RECENT: usize = 16;
 pub(super) struct Child<'a> {
     pub solved: &'a Solved,
     pub env: Env<'a>,
+}
+
+impl Child<'_> {
+    /// For a loop over cases, each of which may have to go through all of this child's forms.
+    fn pace<'a>(self, pace: Pace<'a>) -> (Option<&'a Threads>, usize) {
+        const MANY_FORMS: usize = 256;
+        pace.coarse(if self.solved.items().len() >= MANY_FORMS { 2 } else { 0 })
+    }
 }
 
 /// A case on the worklist, which already avoids the child's forms before `next`.
@@ -71,20 +79,18 @@ impl Store<'_> {
         target: Target,
     ) -> Outcome<Vec<Form>> {
         let mut results = Vec::new();
-        self.for_each(pace.medium(), forms, &mut results, |store, form, results| {
+        self.for_each(child.pace(pace), forms, &mut results, |store, form, results| {
             let met = store.enter(form, |store, own| {
-                let candidates = child.solved.meeting(store, child.env);
+                let candidates = child.solved.meeting_outside(store, child.env, own);
                 store.for_each(pace.medium(), &candidates, results, |store, &case, results| {
                     let case = child.solved.get(case);
                     store.note(Rule::Distribute, |s| {
                         format!("the case {}", s.show_form(case, child.env))
                     });
                     let met = store.assuming(&case.pattern, child.env, |store, env| {
-                        let all: Negations = own
-                            .into_iter()
-                            .chain(inherited.iter().copied())
-                            .chain(case.negations(env))
-                            .collect();
+                        let mut all = Negations::from_slice(own.as_slice());
+                        all.extend_from_slice(inherited);
+                        all.extend_from_slice(case.negations(env).as_slice());
                         store.eliminate(pace, &all, target, results)
                     });
                     met.unwrap_or(Ok(Flow::Continue))
@@ -134,9 +140,8 @@ impl Store<'_> {
         next: u32,
         negations: &mut Negations<'a>,
     ) -> Scan {
-        for position in
-            child.solved.meeting(self, child.env).into_iter().filter(|&position| position >= next)
-        {
+        let candidates = child.solved.meeting_outside(self, child.env, negations.first().copied());
+        for position in candidates.into_iter().filter(|&position| position >= next) {
             let form = child.solved.get(position);
             if let Some(holes) = form.indexed_holes() {
                 let mark = self.mark();
@@ -195,7 +200,7 @@ impl<'a> Subtraction<'a> {
             self.pace.check()?;
             let mut progress = Vec::new();
             let flow = store.for_each(
-                self.pace.medium(),
+                self.child.pace(self.pace),
                 &pending,
                 &mut progress,
                 |store, case, progress| {
@@ -242,14 +247,15 @@ impl<'a> Subtraction<'a> {
         next: u32,
         progress: &mut Vec<Progress>,
     ) -> Outcome<Flow> {
-        let mut negations: Negations = own.into_iter().collect();
+        let mut negations = Negations::from_slice(own.as_slice());
         let position = match store.negate_until_split(self.child, next, &mut negations) {
             Scan::Split(position) => position,
             scan => return self.put_down(store, negations, scan, progress),
         };
         let (form, env) = (self.child.solved.get(position), self.child.env);
         let branch = |store: &mut Store, extra: Option<Negation>, progress: &mut Vec<Progress>| {
-            let mut negations: Negations = negations.iter().copied().chain(extra).collect();
+            let mut negations = Negations::from_slice(&negations);
+            negations.extend_from_slice(extra.as_slice());
             let scan = store.negate_until_split(self.child, position + 1, &mut negations);
             self.put_down(store, negations, scan, progress)
         };
@@ -263,19 +269,15 @@ impl<'a> Subtraction<'a> {
                 return Ok(Flow::Stop);
             }
         }
+        let start = store.mark();
         let inside = store.assuming(&form.pattern, env, |store, inner| {
             let Some(holes) = form.indexed_holes() else { return Ok(Flow::Continue) };
-            let candidates = holes.meeting(store, inner);
+            let candidates = holes.meeting_outside(store, inner, own);
             store.for_each(self.pace.medium(), &candidates, progress, |store, &hole, progress| {
-                store.note(Rule::Distribute, |s| {
-                    let (b, c) = (
-                        s.show_pattern(&form.pattern, env),
-                        s.show_pattern(holes.get(hole), inner),
-                    );
-                    format!("the case {b} & {c}")
+                let inside = store.assuming(holes.get(hole), inner, |store, _| {
+                    store.note(Rule::Distribute, |s| format!("the case {}", s.show_changes(start)));
+                    branch(store, None, progress)
                 });
-                let inside = store
-                    .assuming(holes.get(hole), inner, |store, _| branch(store, None, progress));
                 inside.unwrap_or(Ok(Flow::Continue))
             })
         });

@@ -45,7 +45,21 @@ impl Store<'_> {
         target: Target,
         forms: &mut Vec<Form>,
     ) -> Outcome<Flow> {
-        let Some(holes) = self.restore(pace, negations)? else { return Ok(Flow::Continue) };
+        match self.restore(pace, negations)? {
+            Some(holes) => self.eliminate_restored(pace, holes, target, forms),
+            None => Ok(Flow::Continue),
+        }
+    }
+
+    /// The same, for `holes` that hold only what they add to the store.
+    #[inline]
+    pub fn eliminate_restored(
+        &mut self,
+        pace: Pace,
+        holes: Vec<Pattern>,
+        target: Target,
+        forms: &mut Vec<Form>,
+    ) -> Outcome<Flow> {
         let mut names = LeafNames::new();
         let pattern = self.added_since(target.mark, |variable| target.keeps(variable), &mut names);
         let count = forms.len();
@@ -87,22 +101,19 @@ impl Store<'_> {
     /// store's own variables. `None` if one adds nothing, for then its negation is false.
     pub fn restore(&mut self, pace: Pace, negations: &[Negation]) -> Outcome<Option<Vec<Pattern>>> {
         let mut holes = Vec::new();
-        for &negation in negations {
-            self.setting.budget.check()?;
-            let flow = match negation {
-                Negation::One(hole, env) => self.restore_one(hole, env, &mut holes),
-                Negation::All(all, env) => {
-                    let candidates = all.meeting(self, env);
-                    self.for_each(pace.fine(), &candidates, &mut holes, |store, &hole, holes| {
-                        Ok(store.restore_one(all.get(hole), env, holes))
-                    })?
+        let flow =
+            self.for_each(pace.fine(), negations, &mut holes, |store, &negation, holes| {
+                match negation {
+                    Negation::One(hole, env) => Ok(store.restore_one(hole, env, holes)),
+                    Negation::All(all, env) => {
+                        let candidates = all.meeting(store, env);
+                        store.for_each(pace.fine(), &candidates, holes, |store, &hole, holes| {
+                            Ok(store.restore_one(all.get(hole), env, holes))
+                        })
+                    }
                 }
-            };
-            if flow == Flow::Stop {
-                return Ok(None);
-            }
-        }
-        Ok(Some(holes))
+            })?;
+        Ok((flow == Flow::Continue).then_some(holes))
     }
 
     #[inline]

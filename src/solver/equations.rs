@@ -4,7 +4,8 @@ use super::form::{Env, Pattern};
 use super::record::Rule;
 use super::store::Store;
 use crate::limits::spend;
-use crate::logic::graph::{NodeId, Ref};
+use crate::logic::graph::{Node, NodeId, Ref, Term};
+use crate::logic::id::Id;
 
 impl Store<'_> {
     /// Adds `pattern` to the basic formula, and returns the env of its holes. On `None` the
@@ -15,8 +16,10 @@ impl Store<'_> {
             Some(graph) => self.load(graph),
             None => self.cells.next_id(),
         };
+        self.unmarked_from = base.index();
         let solved =
             pattern.roots.iter().all(|&(slot, term)| self.unify(env.get(slot), term.shift(base)));
+        self.unmarked_from = usize::MAX;
         self.settle(solved).then(|| env.with_locals(base))
     }
 
@@ -63,22 +66,32 @@ impl Store<'_> {
             // Ground terms are hash-consed, so these two differ somewhere.
             (None, None) => return false,
         };
-        let mut equations = std::mem::take(&mut self.scratch.equations);
-        let same_symbol = match (self.app(u), self.app(v)) {
-            (Some((f, left)), Some((g, right))) if f == g => {
-                equations.extend(left.iter().copied().zip(right.iter().copied()).rev());
-                true
+        let Node::App { symbol, args } = self.cells[from].node else { return false };
+        let (other_symbol, other_args) = match to.term() {
+            Term::Ground(id) => {
+                let term = self.setting.ground.get(id);
+                (term.symbol, &term.args[..])
             }
-            _ => false,
+            Term::Node(cell) => match self.cells[cell].node {
+                Node::App { symbol, args } => (symbol, &self.args[args.range()]),
+                Node::Leaf { .. } => return false,
+            },
         };
-        self.scratch.equations = equations;
-        if same_symbol {
-            self.merge(from, to);
+        if symbol != other_symbol {
+            return false;
         }
-        same_symbol
+        for (&own, &other) in self.args[args.range()].iter().zip(other_args).rev() {
+            self.scratch.equations.push(if Ref::from(from) == u {
+                (own, other)
+            } else {
+                (other, own)
+            });
+        }
+        self.merge(from, to);
+        true
     }
 
-    #[inline]
+    #[inline(always)]
     fn merge(&mut self, from: NodeId, to: Ref) {
         self.link(from, to);
         if self.cells[from].finite {

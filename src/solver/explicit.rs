@@ -91,7 +91,8 @@ impl<'a> Writer<'a> {
                 leaf.and_then(|leaf| Some((positive.names[leaf]?, positive.finite[leaf])))
                     .unwrap_or(free(slot))
             };
-            let negation = self.basic(hole, variable, std::iter::empty()).data;
+            let mut negation = self.basic(hole, variable, std::iter::empty()).data;
+            negation.equations.shrink_to_fit();
             positive.data.negations.push(negation);
         }
         Ok(positive.data)

@@ -43,8 +43,10 @@ impl Store<'_> {
         keep: impl Fn(NodeId) -> bool,
         names: &mut LeafNames,
     ) -> Pattern {
-        let mut changes: SmallVec<[Change; 4]> =
-            self.changes(mark).filter(|c| keep(c.leaf)).collect();
+        let mut changes = SmallVec::<[Change; 4]>::new();
+        self.changes(mark)
+            .filter(|change| keep(change.leaf))
+            .for_each(|change| changes.push(change));
         if changes.len() > 1 {
             changes.sort_unstable_by_key(|change| (change.leaf, !change.marked));
             changes.dedup_by_key(|change| change.leaf);
@@ -53,14 +55,14 @@ impl Store<'_> {
         let mut walk = self.start_walk(usize::MAX);
         let mut pattern = Pattern::default();
         let mut unbound: SmallVec<[(NodeId, Change); 4]> = SmallVec::new();
-        for change in changes {
+        for &change in &changes {
             let value = self.find(change.leaf.into());
             match value.node().filter(|&cell| self.is_leaf(cell)) {
                 Some(leaf) => unbound.push((leaf, change)),
                 None => pattern.roots.push((Slot::outer(change.leaf), self.copy(value, &mut walk))),
             }
         }
-        unbound.sort_by_key(|&(leaf, _)| leaf);
+        unbound.sort_unstable_by_key(|&(leaf, change)| (leaf, change.leaf));
         for class in unbound.chunk_by(|a, b| a.0 == b.0) {
             let (leaf, first) = class[0];
             let was_finite = self.cells[first.leaf].finite && !first.marked;

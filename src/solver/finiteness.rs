@@ -27,7 +27,10 @@ impl Store<'_> {
     /// A datatype value is well-founded whether or not anything says `finite`.
     #[inline]
     pub(super) fn forbids_cycle(&self, cell: NodeId) -> bool {
-        !self.is_leaf(cell) && (self.cells[cell].finite || self.sort(cell).census.well_founded)
+        !self.is_leaf(cell)
+            && (self.cells[cell].finite
+                || self.setting.signature.has_well_founded_sorts()
+                    && self.sort(cell).census.well_founded)
     }
 
     /// Rules 7, 8 and 10.

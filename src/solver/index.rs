@@ -1,66 +1,50 @@
-//! A discrimination tree over patterns, built lazily along the paths that lookups take.
+//! A set of patterns that finds the few that can match, without trying them all.
 //!
-//! A pattern is read as a string: each root's slot, then its term in preorder. A ground term is
-//! one letter until a lookup needs to see inside it. Lookups return a superset of the matches.
+//! Ground patterns are found by hashing when the lookup is ground too. All else goes through a
+//! discrimination tree. Both are built on first use, and lookups return a superset of the matches.
 
+use std::hash::BuildHasher;
 use std::sync::OnceLock;
 
-use rustc_hash::FxHashMap;
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::form::{Env, Pattern, Slot};
+use super::discrimination::{Barred, Candidates, FEW, Tree};
+use super::form::{Env, Negation, Pattern, Slot};
 use super::store::Store;
 use super::tuning;
-use crate::limits::{deep, spend};
-use crate::logic::graph::{Node, Ref, Term};
+use crate::limits::spend;
+use crate::logic::graph::{Node, Ref};
 use crate::logic::ground::Ground;
-use crate::logic::signature::SymbolId;
 
-/// Trying this many patterns is cheaper than telling them apart.
-const FEW: usize = 4;
-/// Cyclic patterns make endless strings.
-const MAX_DEPTH: u32 = 256;
+/// Each set of slots costs every lookup a probe, so only the first few get a table.
+const SHAPES: usize = 4;
+/// Barred symbols are searched one by one.
+const MOST_BARRED: usize = 32;
 
-/// Positions of items, in ascending order.
-pub(super) type Candidates = SmallVec<[u32; 8]>;
+type Roots = SmallVec<[(Slot, Ref); 8]>;
 
 pub(super) struct Indexed<T> {
     items: Vec<T>,
-    root: OnceLock<Box<Tree>>,
+    index: OnceLock<Box<Index>>,
 }
 
-/// An item, and how much of its string is left.
-#[derive(Clone)]
-struct Cursor {
-    item: u32,
-    next_root: u32,
-    /// Terms still to read before the next root, last first.
-    pending: SmallVec<[Ref; 4]>,
+struct Index {
+    shapes: Vec<Shape>,
+    rest: Tree,
 }
 
-/// The items whose strings start alike.
-#[derive(Default)]
-struct Tree {
-    cursors: SmallVec<[Cursor; 1]>,
-    branches: OnceLock<Box<Branches>>,
-}
-
-#[derive(Default)]
-struct Branches {
-    ended: Vec<u32>,
-    /// Whether every item is in its last root.
-    last_root: bool,
-    slots: FxHashMap<Slot, Tree>,
-    variable: Tree,
-    symbols: FxHashMap<SymbolId, Tree>,
-    ground: FxHashMap<Ref, Tree>,
-    /// The items of `ground` again, by their outermost symbol.
-    opened: OnceLock<FxHashMap<SymbolId, Tree>>,
+/// The ground patterns that have the same slots.
+struct Shape {
+    slots: Vec<Slot>,
+    tree: Tree,
+    table: OnceLock<HashTable<u32>>,
 }
 
 impl<T: AsRef<Pattern>> Indexed<T> {
     pub fn new(items: Vec<T>) -> Self {
-        Indexed { items, root: OnceLock::new() }
+        Indexed { items, index: OnceLock::new() }
     }
 
     pub fn items(&self) -> &[T] {
@@ -71,6 +55,11 @@ impl<T: AsRef<Pattern>> Indexed<T> {
         self.items
     }
 
+    /// Frees the index. A later lookup builds it again.
+    pub fn drop_index(&mut self) {
+        self.index.take();
+    }
+
     pub fn get(&self, position: u32) -> &T {
         &self.items[position as usize]
     }
@@ -78,199 +67,130 @@ impl<T: AsRef<Pattern>> Indexed<T> {
     /// The items that may have a solution in common with the store.
     #[inline]
     pub fn meeting(&self, store: &mut Store, env: Env) -> Candidates {
-        self.look_up(|root, found| {
-            Meet { items: &self.items, store, env, pending: SmallVec::new(), found }.visit(root, 0);
+        self.meeting_outside(store, env, None)
+    }
+
+    /// The items that may have a solution in common with the store and `negation`. Holes such as
+    /// `x = f(_)` often rule out a whole branch of the tree.
+    #[inline]
+    pub fn meeting_outside(
+        &self,
+        store: &mut Store,
+        env: Env,
+        negation: Option<Negation>,
+    ) -> Candidates {
+        let barred = &match negation {
+            Some(Negation::All(holes, env)) if self.items.len() > 4 * holes.items.len() => {
+                barred_symbols(store, &holes.items, env)
+            }
+            _ => Vec::new(),
+        };
+        self.look_up(|index, found| {
+            index.rest.meeting(&self.items, store, env, barred, found);
+            for shape in &index.shapes {
+                let mut roots = Roots::new();
+                shape.slots.iter().for_each(|&slot| roots.push((slot, store.find(env.get(slot)))));
+                if roots.iter().all(|(_, value)| value.is_ground()) {
+                    shape.equal_to(&self.items, &roots, found);
+                } else if barred.is_empty()
+                    && roots.iter().all(|&(_, value)| store.app(value).is_none())
+                {
+                    found.extend_from_slice(shape.tree.items());
+                } else {
+                    shape.tree.meeting(&self.items, store, env, barred, found);
+                }
+            }
         })
     }
 
     /// The items that `pattern` may be an instance of.
     pub fn covering(&self, pattern: &Pattern, ground: &Ground) -> Candidates {
-        self.look_up(|root, found| {
-            let pending = SmallVec::new();
-            Cover { items: &self.items, pattern, ground, pending, found }.visit(root, 0, 0);
+        self.look_up(|index, found| {
+            index.rest.covering(&self.items, pattern, ground, found);
+            for shape in &index.shapes {
+                let root = |slot| {
+                    Some(
+                        pattern.roots
+                            [pattern.roots.binary_search_by_key(slot, |root| root.0).ok()?],
+                    )
+                };
+                if let Some(roots) = shape.slots.iter().map(root).collect::<Option<Roots>>() {
+                    shape.equal_to(&self.items, &roots, found);
+                }
+            }
         })
     }
 
     #[inline]
-    fn look_up(&self, search: impl FnOnce(&Tree, &mut Candidates)) -> Candidates {
-        let all = 0..self.items.len() as u32;
-        if self.items.len() <= FEW || tuning::is_baseline() {
-            return all.collect();
-        }
-        let root = self.root.get_or_init(|| {
-            let cursors = all.map(|item| Cursor { item, next_root: 0, pending: SmallVec::new() });
-            Box::new(Tree { cursors: cursors.collect(), branches: OnceLock::new() })
-        });
+    fn look_up(&self, search: impl FnOnce(&Index, &mut Candidates)) -> Candidates {
         let mut found = Candidates::new();
-        deep(|| search(root, &mut found));
-        spend(found.len());
-        found.sort_unstable();
+        if self.items.len() <= FEW || tuning::is_baseline() {
+            (0..self.items.len() as u32).for_each(|item| found.push(item));
+        } else {
+            search(self.index.get_or_init(|| Box::new(Index::new(&self.items))), &mut found);
+            spend(found.len());
+            // A stable sort is linear on the few ascending runs that it gets.
+            found.sort();
+        }
         found
     }
 }
 
-impl Tree {
-    fn all(&self) -> impl Iterator<Item = u32> {
-        self.cursors.iter().map(|cursor| cursor.item)
-    }
+/// What the holes of the form `x = f(_, ..., _)` say.
+fn barred_symbols(store: &mut Store, holes: &[Pattern], env: Env) -> Vec<Barred> {
+    let barred = |hole: &Pattern| {
+        let (&[(slot, term)], graph) = (&hole.roots[..], hole.graph()) else { return None };
+        let (symbol, args) = graph.app(term, store.setting.ground)?;
+        let is_any = |&node: &Node| matches!(node, Node::Leaf { finite: false, .. });
+        // With a leaf for each argument and no other node, the arguments are distinct leaves.
+        let is_general = graph.nodes.len() <= args.len() + 1
+            && graph.nodes.iter().copied().filter(is_any).count() == args.len();
+        is_general.then(|| (store.find(env.get(slot)), symbol))
+    };
+    holes.iter().take(MOST_BARRED).filter_map(barred).collect()
+}
 
-    /// The next level, or `None` if the items are to be taken as they are.
-    fn branches<T: AsRef<Pattern>>(&self, items: &[T], depth: u32) -> Option<&Branches> {
-        let worthwhile = self.cursors.len() > FEW && depth < MAX_DEPTH;
-        worthwhile.then(|| &**self.branches.get_or_init(|| Box::new(self.split(items))))
-    }
-
-    fn split<T: AsRef<Pattern>>(&self, items: &[T]) -> Branches {
-        spend(self.cursors.len());
-        let mut branches = Branches { last_root: true, ..Branches::default() };
-        for cursor in &self.cursors {
-            let (pattern, mut cursor) = (items[cursor.item as usize].as_ref(), cursor.clone());
-            let root = pattern.roots.get(cursor.next_root as usize);
-            branches.last_root &= root.is_none();
-            let tree = match (cursor.pending.pop(), root) {
-                (None, None) => {
-                    branches.ended.push(cursor.item);
-                    continue;
+impl Index {
+    fn new<T: AsRef<Pattern>>(items: &[T]) -> Self {
+        let (mut shapes, mut rest): (Vec<(Vec<Slot>, Vec<u32>)>, _) = Default::default();
+        for (item, pattern) in (0..).zip(items.iter().map(T::as_ref)) {
+            let known =
+                shapes.iter().position(|(slots, _)| pattern.slots().eq(slots.iter().copied()));
+            match known {
+                Some(shape) if pattern.graph.is_none() => shapes[shape].1.push(item),
+                None if pattern.graph.is_none() && shapes.len() < SHAPES => {
+                    shapes.push((pattern.slots().collect(), vec![item]))
                 }
-                (None, Some(&(slot, term))) => {
-                    cursor.next_root += 1;
-                    cursor.pending.push(term);
-                    branches.slots.entry(slot).or_default()
-                }
-                (Some(term), _) => match term.node().map(|node| (node, pattern.graph().node(node)))
-                {
-                    None => branches.ground.entry(term).or_default(),
-                    Some((_, Node::Leaf { .. })) => &mut branches.variable,
-                    Some((node, Node::App { symbol, .. })) => {
-                        cursor.pending.extend(pattern.graph().children(node).iter().rev().copied());
-                        branches.symbols.entry(symbol).or_default()
-                    }
-                },
-            };
-            tree.cursors.push(cursor);
+                _ => Vec::push(&mut rest, item),
+            }
         }
-        branches
+        let shape =
+            |(slots, members)| Shape { slots, tree: Tree::new(members), table: OnceLock::new() };
+        Index { shapes: shapes.into_iter().map(shape).collect(), rest: Tree::new(rest) }
     }
 }
 
-impl Branches {
-    fn opened(&self, ground: &Ground) -> &FxHashMap<SymbolId, Tree> {
-        self.opened.get_or_init(|| {
-            let mut opened: FxHashMap<SymbolId, Tree> = FxHashMap::default();
-            for (term, tree) in &self.ground {
-                let Term::Ground(id) = term.term() else { continue };
-                let term = ground.get(id);
-                let cursors = tree.cursors.iter().cloned().map(|mut cursor| {
-                    cursor.pending.extend(term.args.iter().rev().copied());
-                    cursor
-                });
-                opened.entry(term.symbol).or_default().cursors.extend(cursors);
-            }
-            opened
-        })
-    }
-}
-
-/// A lookup of the patterns that unify with a store.
-struct Meet<'a, 'e, T> {
-    items: &'a [T],
-    store: &'a mut Store<'e>,
-    env: Env<'a>,
-    /// The store's term for each of the cursors' pending ones; `None` is below a variable.
-    pending: SmallVec<[Option<Ref>; 16]>,
-    found: &'a mut Candidates,
-}
-
-impl<T: AsRef<Pattern>> Meet<'_, '_, T> {
-    fn visit(&mut self, tree: &Tree, depth: u32) {
-        let Some(branches) = tree.branches(self.items, depth) else {
-            return self.found.extend(tree.all());
-        };
-        if branches.last_root && self.pending.iter().all(Option::is_none) {
-            return self.found.extend(tree.all());
-        }
-        let Some(next) = self.pending.pop() else {
-            self.found.extend_from_slice(&branches.ended);
-            for (&slot, tree) in &branches.slots {
-                self.push(self.env.get(slot));
-                self.visit(tree, depth + 1);
-                self.pending.pop();
-            }
-            return;
-        };
-        let height = self.pending.len();
-        self.visit(&branches.variable, depth + 1);
-        match next.and_then(|term| Some((term, self.store.app(term)?))) {
-            None => {
-                branches.ground.values().for_each(|tree| self.visit(tree, depth + 1));
-                for (&symbol, tree) in &branches.symbols {
-                    let arity = self.store.setting.signature.symbol(symbol).fields.len();
-                    self.pending.resize(height + arity, None);
-                    self.visit(tree, depth + 1);
-                    self.pending.truncate(height);
-                }
-            }
-            Some((term, (symbol, args))) => {
-                let args: SmallVec<[Ref; 12]> = args.into();
-                let mut opened = None;
-                if !term.is_ground() {
-                    opened = branches.opened(self.store.setting.ground).get(&symbol);
-                } else if let Some(tree) = branches.ground.get(&term) {
-                    self.visit(tree, depth + 1);
-                }
-                for tree in opened.into_iter().chain(branches.symbols.get(&symbol)) {
-                    args.iter().rev().for_each(|&arg| self.push(arg));
-                    deep(|| self.visit(tree, depth + 1));
-                    self.pending.truncate(height);
-                }
-            }
-        }
-        self.pending.push(next);
-    }
-
-    fn push(&mut self, term: Ref) {
-        let term = self.store.find(term);
-        self.pending.push(term.node().is_none_or(|cell| !self.store.is_leaf(cell)).then_some(term));
-    }
-}
-
-/// A lookup of the patterns that are more general than one pattern.
-struct Cover<'a, T> {
-    items: &'a [T],
-    pattern: &'a Pattern,
-    ground: &'a Ground,
-    pending: SmallVec<[Ref; 16]>,
-    found: &'a mut Candidates,
-}
-
-impl<T: AsRef<Pattern>> Cover<'_, T> {
-    fn visit(&mut self, tree: &Tree, next_root: usize, depth: u32) {
-        let Some(branches) = tree.branches(self.items, depth) else {
-            return self.found.extend(tree.all());
-        };
-        let Some(term) = self.pending.pop() else {
-            self.found.extend_from_slice(&branches.ended);
-            for (position, (slot, term)) in self.pattern.roots.iter().enumerate().skip(next_root) {
-                if let Some(tree) = branches.slots.get(slot) {
-                    self.pending.push(*term);
-                    self.visit(tree, position + 1, depth + 1);
-                    self.pending.pop();
-                }
-            }
-            return;
-        };
-        self.visit(&branches.variable, next_root, depth + 1);
-        if let Some(tree) = branches.ground.get(&term) {
-            self.visit(tree, next_root, depth + 1);
-        }
-        if let Some((symbol, args)) = self.pattern.graph().app(term, self.ground)
-            && let Some(tree) = branches.symbols.get(&symbol)
-        {
-            let height = self.pending.len();
-            self.pending.extend(args.iter().rev().copied());
-            deep(|| self.visit(tree, next_root, depth + 1));
-            self.pending.truncate(height);
-        }
-        self.pending.push(term);
+impl Shape {
+    #[inline]
+    fn equal_to<T: AsRef<Pattern>>(
+        &self,
+        items: &[T],
+        roots: &[(Slot, Ref)],
+        found: &mut Candidates,
+    ) {
+        let roots_of = |&item: &u32| &items[item as usize].as_ref().roots[..];
+        let table = self.table.get_or_init(|| {
+            let hash = |item: &u32| FxBuildHasher.hash_one(roots_of(item));
+            let mut table = HashTable::with_capacity(self.tree.items().len());
+            self.tree
+                .items()
+                .iter()
+                .for_each(|item| _ = table.insert_unique(hash(item), *item, hash));
+            table
+        });
+        table
+            .iter_hash(FxBuildHasher.hash_one(roots))
+            .filter(|item| roots_of(item) == roots)
+            .for_each(|&item| found.push(item));
     }
 }

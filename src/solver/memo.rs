@@ -2,8 +2,9 @@
 //!
 //! An entry depends only on its key, so it does not matter which thread makes it, or how often.
 
+use std::collections::VecDeque;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 
@@ -16,15 +17,26 @@ use crate::normalize::working::WorkingId;
 /// A formula, its context, and how large the contexts that it passes on may be.
 pub(super) type Key = (WorkingId, Context, u64);
 
+/// An index is several times the size of its answer, and a family seldom looks further back than
+/// a few members. So only the latest `INDEXED` answers of `LARGE` size keep theirs.
+const INDEXED: usize = 8;
+const LARGE: usize = 64;
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 #[derive(Default)]
 struct Entry {
-    general: OnceLock<Arc<Solved>>,
+    general: Mutex<Option<Arc<Solved>>>,
     contexts: AtomicU32,
 }
 
 pub(super) struct Memo {
     entries: IdVec<WorkingId, Entry>,
     special: Mutex<FxHashMap<Key, Arc<Solved>>>,
+    /// The latest large general answers, oldest first.
+    large: Mutex<VecDeque<WorkingId>>,
 }
 
 impl Memo {
@@ -32,21 +44,32 @@ impl Memo {
         Memo {
             entries: (0..formulas).map(|_| Entry::default()).collect(),
             special: Mutex::default(),
+            large: Mutex::default(),
         }
     }
 
     pub fn general(&self, formula: WorkingId) -> Option<Arc<Solved>> {
-        self.entries[formula].general.get().cloned()
+        lock(&self.entries[formula].general).clone()
     }
 
     pub fn set_general(&self, formula: WorkingId, solved: &Arc<Solved>) {
-        if !tuning::is_baseline() {
-            self.entries[formula].general.get_or_init(|| solved.clone());
+        if tuning::is_baseline() {
+            return;
+        }
+        lock(&self.entries[formula].general).get_or_insert_with(|| solved.clone());
+        if solved.items().iter().map(|form| 1 + form.holes().len()).sum::<usize>() < LARGE {
+            return;
+        }
+        let mut large = lock(&self.large);
+        large.push_back(formula);
+        if let Some(oldest) = (large.len() > INDEXED).then(|| large.pop_front()).flatten() {
+            let mut entry = lock(&self.entries[oldest].general);
+            entry.as_mut().and_then(Arc::get_mut).into_iter().for_each(Solved::drop_index);
         }
     }
 
     pub fn special(&self, key: &Key) -> Option<Arc<Solved>> {
-        self.special.lock().unwrap_or_else(PoisonError::into_inner).get(key).cloned()
+        lock(&self.special).get(key).cloned()
     }
 
     /// Returns under how many contexts the formula has now been solved.
@@ -55,7 +78,7 @@ impl Memo {
             return 0;
         }
         let count = self.entries[key.0].contexts.fetch_add(1, Relaxed).wrapping_add(1);
-        self.special.lock().unwrap_or_else(PoisonError::into_inner).insert(key, solved.clone());
+        lock(&self.special).insert(key, solved.clone());
         count
     }
 }

@@ -10,6 +10,7 @@
 //!
 //! `worklist` decides the order in which they apply.
 
+mod discrimination;
 mod distribution;
 mod elimination;
 mod engine;

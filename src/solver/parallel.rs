@@ -1,7 +1,9 @@
 //! Runs independent pieces of work on several threads, with results in a fixed order.
 
+use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
@@ -10,6 +12,10 @@ use super::{Outcome, tuning};
 
 /// Pieces handed to each thread, so that one slow piece does not leave the others idle.
 const CHUNKS_PER_THREAD: usize = 16;
+
+/// How long a thread with nothing to do waits awake. Loops come in quick succession, and many
+/// are over in less time than it takes to wake a thread.
+const SPIN: Duration = Duration::from_micros(1500);
 
 /// The threads that help the calling one. None starts until there is enough work for it.
 pub(crate) struct Threads {
@@ -44,6 +50,28 @@ impl Threads {
         let busy = self.busy.fetch_update(Relaxed, Relaxed, more).ok()?;
         Some(Claim { pool, helpers: wanted.min(size - busy), busy: &self.busy })
     }
+}
+
+/// Keeps this helper awake and taking jobs until it has had none for a while.
+fn linger() {
+    thread_local!(static LINGERING: Cell<bool> = const { Cell::new(false) });
+    if LINGERING.get() {
+        return;
+    }
+    rayon::spawn(|| {
+        if LINGERING.replace(true) {
+            return;
+        }
+        let mut idle_since = Instant::now();
+        while idle_since.elapsed() < SPIN {
+            match rayon::yield_now() {
+                Some(rayon::Yield::Executed) => idle_since = Instant::now(),
+                // The busy thread may be waiting for this very core.
+                _ => std::thread::yield_now(),
+            }
+        }
+        LINGERING.set(false);
+    });
 }
 
 /// Whether a loop goes on to its next item.
@@ -81,11 +109,21 @@ impl<'e> Store<'e> {
             Ok(Flow::Continue)
         };
         // Copying the store must not cost more than the work.
-        let worthwhile = items.len() >= grain && self.cells.len() <= (items.len() / grain) << 14;
-        match threads.filter(|_| worthwhile).and_then(|threads| threads.claim(items.len() - 1)) {
-            Some(claim) => self.spread(claim, items, results, &in_order),
-            None => in_order(self, items, results),
+        let mut rest = items;
+        while let Some(threads) = threads
+            .filter(|_| rest.len() >= grain && self.cells.len() <= (rest.len() / grain) << 14)
+        {
+            if let Some(claim) = threads.claim(rest.len() - 1) {
+                return self.spread(claim, rest, results, &in_order);
+            }
+            // A helper may come free later on.
+            let (now, later) = rest.split_at(grain / 2);
+            if in_order(self, now, results)? == Flow::Stop {
+                return Ok(Flow::Stop);
+            }
+            rest = later;
         }
+        in_order(self, rest, results)
     }
 
     fn spread<T: Sync, R: Send>(
@@ -111,14 +149,21 @@ impl<'e> Store<'e> {
                 done.lock().unwrap_or_else(PoisonError::into_inner).push((position, flow, results));
             }
         };
+        let working = &AtomicUsize::new(helpers);
         pool.in_place_scope(|scope| {
             for mut copy in (0..helpers).map(|_| self.fork()) {
                 scope.spawn(move |_| {
                     take_chunks(&mut copy);
+                    linger();
                     busy.fetch_sub(1, Relaxed);
+                    working.fetch_sub(1, Relaxed);
                 });
             }
             take_chunks(self);
+            let start = Instant::now();
+            while working.load(Relaxed) > 0 && start.elapsed() < SPIN {
+                std::thread::yield_now();
+            }
         });
         let mut done = done.into_inner().unwrap_or_else(PoisonError::into_inner);
         done.sort_unstable_by_key(|&(position, ..)| position);

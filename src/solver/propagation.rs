@@ -22,7 +22,7 @@ use crate::logic::graph::{Node, Ref};
 use crate::normalize::working::{Part, Working};
 
 /// How many nodes of a context, beyond two for each argument, a child is told of.
-const CONTEXT_NODES: usize = 32;
+const CONTEXT_NODES: usize = 24;
 /// From this many contexts on, each doubling brings a try at solving the formula in general.
 const MANY_CONTEXTS: u32 = 128;
 /// The work allowed to such a try, for each context seen so far.
@@ -100,7 +100,11 @@ impl Task<'_, '_> {
                     });
                     solved
                 }
-                None => self.engine.solve_in_general(part.body, mode)?,
+                None => self.engine.solve_in_general(
+                    part.body,
+                    mode,
+                    part.shared || mode.repeated || !once,
+                )?,
             };
             Ok(Reply { solved, args: self.args(part).to_vec() })
         };
@@ -137,7 +141,7 @@ impl Task<'_, '_> {
 }
 
 impl Engine<'_> {
-    fn solve_in_general(&self, body: &Working, mode: Mode) -> Outcome<Arc<Solved>> {
+    fn solve_in_general(&self, body: &Working, mode: Mode, remember: bool) -> Outcome<Arc<Solved>> {
         let mut context = Context::default();
         for &parameter in &body.parameters {
             if let Node::Leaf { sort, .. } = body.graph.node(parameter) {
@@ -151,7 +155,9 @@ impl Engine<'_> {
             store.fill_holes(mode.pace, &mut forms)?;
         }
         let solved = Arc::new(Solved::of(forms));
-        self.memo.set_general(body.id, &solved);
+        if remember {
+            self.memo.set_general(body.id, &solved);
+        }
         Ok(solved)
     }
 
@@ -175,7 +181,7 @@ impl Engine<'_> {
         {
             let give_up_at = spent() + u64::from(contexts) * WORK_PER_CONTEXT;
             let pace = Pace { threads: None, give_up_at, ..mode.pace };
-            match self.solve_in_general(body, Mode { pace, ..mode }) {
+            match self.solve_in_general(body, Mode { pace, ..mode }, true) {
                 Ok(_) | Err(Limit::Time) => mode.pace.budget.poll()?,
                 Err(limit) => return Err(limit),
             }

@@ -74,6 +74,18 @@ impl Store<'_> {
         self.write(self.view(term), &|term| self.view(term), &mut SYMBOLS.clone())
     }
 
+    /// A variable by its name or number, even if it is bound.
+    fn show_variable(&self, term: Ref) -> String {
+        match term.node().filter(|&cell| {
+            self.is_leaf(cell)
+                && self.name(term).is_none()
+                && self.app(self.link_of(term)).is_some()
+        }) {
+            Some(cell) => format!("_{}", cell.index()),
+            None => self.show(term),
+        }
+    }
+
     /// What the term stands for now.
     pub fn show_value(&self, mut term: Ref) -> String {
         while self.app(term).is_none() && self.link_of(term) != term {
@@ -87,7 +99,7 @@ impl Store<'_> {
     /// What the store says about `variables`.
     pub fn show_known(&self, variables: impl Iterator<Item = Ref>) -> String {
         let facts = variables.filter_map(|variable| {
-            let (name, value) = (self.show(variable), self.show_value(variable));
+            let (name, value) = (self.show_variable(variable), self.show_value(variable));
             let marked = self
                 .link_of(variable)
                 .node()
@@ -142,14 +154,17 @@ impl Store<'_> {
     }
 
     pub fn show_pattern(&self, pattern: &Pattern, env: Env) -> String {
-        conjunction(self.atoms(pattern, &|slot| self.show(env.get(slot)), "_a").0.into_iter())
+        conjunction(
+            self.atoms(pattern, &|slot| self.show_variable(env.get(slot)), "_a").0.into_iter(),
+        )
     }
 
     pub fn show_form(&self, form: &Form, env: Env) -> String {
-        let (atoms, leaves) = self.atoms(&form.pattern, &|slot| self.show(env.get(slot)), "_a");
+        let (atoms, leaves) =
+            self.atoms(&form.pattern, &|slot| self.show_variable(env.get(slot)), "_a");
         let slot = |slot: Slot| match slot.is_local() {
             true => leaves[slot.node().index()].clone(),
-            false => self.show(env.get(slot)),
+            false => self.show_variable(env.get(slot)),
         };
         let hole =
             |hole| format!("~({})", conjunction(self.atoms(hole, &slot, "_b").0.into_iter()));

@@ -76,6 +76,8 @@ pub(super) struct Store<'e> {
     pub args: Vec<Ref>,
     trail: Vec<Undo>,
     changes: Vec<Change>,
+    /// The cells from here on are newer than every mark, so no undo needs to know of them.
+    pub unmarked_from: usize,
     stamp: u32,
     pub scratch: Scratch,
     pub log: Option<Box<Log<'e>>>,
@@ -89,6 +91,7 @@ impl<'e> Store<'e> {
             args: Vec::new(),
             trail: Vec::new(),
             changes: Vec::new(),
+            unmarked_from: usize::MAX,
             stamp: 0,
             scratch: Scratch::default(),
             log: recorder.map(|recorder| Box::new(Log::new(recorder))),
@@ -119,12 +122,13 @@ impl<'e> Store<'e> {
 
     #[inline]
     pub fn undo(&mut self, mark: Mark) {
-        for undo in self.trail.drain(mark.trail as usize..).rev() {
+        for &undo in self.trail[mark.trail as usize..].iter().rev() {
             match undo {
                 Undo::Link(cell, link) => self.cells[cell].link = link,
                 Undo::Finite(cell) => self.cells[cell].finite = false,
             }
         }
+        self.trail.truncate(mark.trail as usize);
         self.cells.truncate(mark.cells as usize);
         self.args.truncate(mark.args as usize);
         self.changes.truncate(mark.changes as usize);
@@ -177,23 +181,23 @@ impl<'e> Store<'e> {
         spend(graph.nodes.len());
         let (base, offset) = (self.cells.next_id(), self.args.len());
         self.args.extend(graph.args.iter().map(|arg| arg.shift(base)));
-        for &node in &graph.nodes {
-            self.add(match node {
-                Node::App { symbol, args } => Node::App {
-                    symbol,
-                    args: Args::new(args.range().start + offset, args.range().len()),
-                },
-                leaf => leaf,
-            });
-        }
+        self.cells.extend(graph.nodes.iter().enumerate().map(|(position, node)| {
+            let link = Ref::from(NodeId::new(position)).shift(base);
+            let (node, finite) = match *node {
+                Node::App { symbol, args } => {
+                    (Node::App { symbol, args: args.shift(offset) }, false)
+                }
+                leaf @ Node::Leaf { finite, .. } => (leaf, finite),
+            };
+            Cell { node, link, finite, stamp: 0, copy: link }
+        }));
         base
     }
 
     #[inline]
     fn add(&mut self, node: Node) -> NodeId {
         let link = self.cells.next_id().into();
-        let finite = matches!(node, Node::Leaf { finite: true, .. });
-        self.cells.push(Cell { node, link, finite, stamp: 0, copy: link })
+        self.cells.push(Cell { node, link, finite: false, stamp: 0, copy: link })
     }
 
     /// A new variable, or the sort's value if it has only one.
@@ -247,10 +251,12 @@ impl<'e> Store<'e> {
     /// Makes the representative `from` point to the representative `to`.
     #[inline]
     pub fn link(&mut self, from: NodeId, to: Ref) {
-        self.trail.push(Undo::Link(from, from.into()));
         self.cells[from].link = to;
-        if self.is_leaf(from) {
-            self.changes.push(Change { leaf: from, marked: false });
+        if from.index() < self.unmarked_from {
+            self.trail.push(Undo::Link(from, from.into()));
+            if self.is_leaf(from) {
+                self.changes.push(Change { leaf: from, marked: false });
+            }
         }
     }
 

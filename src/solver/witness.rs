@@ -204,7 +204,7 @@ impl Holes {
     }
 }
 
-/// One value for each variable of a query: a graph with no leaf and no ground reference.
+/// One value for each variable of a query: no root reaches a leaf or a ground reference.
 pub(crate) struct Valuation {
     pub graph: Graph,
     pub roots: Vec<NodeId>,
@@ -249,9 +249,6 @@ impl Valuation {
             term.node().map(|node| if node.index() < image.len() { image[node] } else { node })
         };
         graph.args.iter_mut().for_each(|arg| *arg = moved(*arg).map_or(*arg, Ref::from));
-        for node in image.ids() {
-            graph.nodes[node.index()] = graph.node(image[node]);
-        }
         Valuation { graph, roots: solution.roots.into_iter().filter_map(moved).collect() }
     }
 }

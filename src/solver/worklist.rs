@@ -144,7 +144,7 @@ impl<'t> Task<'t, '_> {
         if !self.solve_basic(store) {
             return Ok(Vec::new());
         }
-        let (mut holes, mut steps) = (Vec::new(), Vec::new());
+        let (mut holes, mut steps, mut oldest_hole) = (Vec::new(), Vec::new(), None);
         for part in &self.body.parts {
             self.mode.pace.check()?;
             // A costly part waits for the cases, which may tell it much more.
@@ -158,8 +158,14 @@ impl<'t> Task<'t, '_> {
                 Absorbed::No => steps.push(Step { part, reply: Some(reply) }),
                 Absorbed::Contradiction => return Ok(Vec::new()),
             }
+            oldest_hole = oldest_hole.or((!holes.is_empty()).then(|| store.mark()));
         }
-        let forms = self.take_steps(store, &holes, steps)?;
+        if oldest_hole.is_some_and(|mark| !store.unchanged(mark)) {
+            let restored = store.restore(self.mode.pace, &own_negations(&holes))?;
+            let Some(restored) = restored else { return Ok(Vec::new()) };
+            holes = restored;
+        }
+        let forms = self.take_steps(store, holes, steps)?;
         self.pruned(store, forms)
     }
 
@@ -210,13 +216,13 @@ impl<'t> Task<'t, '_> {
     fn take_steps(
         &self,
         store: &mut Store,
-        holes: &[Pattern],
+        holes: Vec<Pattern>,
         steps: Vec<Step<'t>>,
     ) -> Outcome<Vec<Form>> {
         let (pace, mut forms) = (self.mode.pace, Vec::new());
         if steps.is_empty() {
             store.quietly(|store| {
-                store.eliminate(pace, &own_negations(holes), self.answer(), &mut forms)
+                store.eliminate_restored(pace, holes, self.answer(), &mut forms)
             })?;
             for form in &forms {
                 store.note(Rule::Eliminate, |s| {
@@ -225,9 +231,6 @@ impl<'t> Task<'t, '_> {
             }
             return Ok(forms);
         }
-        let Some(holes) = store.quietly(|store| store.restore(pace, &own_negations(holes)))? else {
-            return Ok(forms);
-        };
         let groups = Groups::new(self, store, steps, holes);
         if let ([group], []) = (&groups.groups[..], &groups.loose_holes[..]) {
             return self.solve_group(store, &groups, group, Some(self.answer()));

@@ -69,11 +69,19 @@ pub(crate) struct Grammar<'s> {
     budget: &'s Budget,
     depth: Cell<u32>,
     ran_out: Cell<bool>,
+    /// The last token read, with the input's length at it and the rest: most are looked at twice.
+    latest: Cell<Option<(usize, &'s str, Token<'s>)>>,
 }
 
 impl<'s> Grammar<'s> {
     pub fn new(source: &'s Source, budget: &'s Budget) -> Self {
-        Grammar { source, budget, depth: Cell::new(0), ran_out: Cell::new(false) }
+        Grammar {
+            source,
+            budget,
+            depth: Cell::new(0),
+            ran_out: Cell::new(false),
+            latest: Cell::new(None),
+        }
     }
 
     /// The statement at `offset`, its first token's span, and the offset after it.
@@ -135,7 +143,15 @@ impl<'s> Grammar<'s> {
         (self.source.text.len() - rest.len()) as u32
     }
 
+    #[inline]
     fn peek(&self, input: &'s str) -> (&'s str, Token<'s>) {
+        match self.latest.get() {
+            Some((length, rest, token)) if length == input.len() => (rest, token),
+            _ => self.read_token(input),
+        }
+    }
+
+    fn read_token(&self, input: &'s str) -> (&'s str, Token<'s>) {
         let start = skip_blanks(input);
         let (rest, kind) = token(start);
         // The end of the input is shown right after the last token, not after the last comment.
@@ -143,7 +159,9 @@ impl<'s> Grammar<'s> {
             Kind::End => Span { start: self.offset(input), end: self.offset(input) },
             _ => Span { start: self.offset(start), end: self.offset(rest) },
         };
-        (rest, Token { kind, text: &start[..start.len() - rest.len()], span })
+        let token = Token { kind, text: &start[..start.len() - rest.len()], span };
+        self.latest.set(Some((input.len(), rest, token)));
+        (rest, token)
     }
 
     fn eat(&self, kind: Kind) -> impl Fn(&'s str) -> Parsed<'s, Token<'s>> + Copy {
@@ -464,8 +482,9 @@ impl<'s> Grammar<'s> {
             let (rest, args) = self.optional_list(after, |input| self.term(input))?;
             return Ok((rest, call(first.ident(), index, args.into())));
         }
-        if let (Kind::Word, Ok((rest, _))) =
-            (first.kind, (self.eat(Kind::Mark('(')), self.eat(Kind::Mark(')'))).parse(after))
+        if first.kind == Kind::Word
+            && let Ok((rest, _)) =
+                (self.eat(Kind::Mark('(')), self.eat(Kind::Mark(')'))).parse(after)
         {
             return Ok((rest, call(first.ident(), None, [].into())));
         }

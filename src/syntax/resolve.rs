@@ -199,9 +199,7 @@ impl<'a> Resolver<'a> {
                 self.formula(inner).map(|inner| self.program.formulas.not(inner))
             }
             ExprKind::Chain(operator, operands) => self.chain(*operator, operands),
-            ExprKind::Quantified(quantifier, binders, body) => {
-                self.quantified(*quantifier, binders, body)
-            }
+            ExprKind::Quantified(..) => self.quantified(expr),
             ExprKind::Shared(shared) => {
                 let outer = std::mem::replace(&mut self.source, shared.source.clone());
                 let formula = self.formula(&shared.expr);
@@ -227,24 +225,22 @@ impl<'a> Resolver<'a> {
         })
     }
 
-    fn quantified(
-        &mut self,
-        quantifier: Quantifier,
-        binders: &[Binder],
-        body: &Expr,
-    ) -> Result<FormulaId, Error> {
-        let (vars, hidden) = self.bind(binders)?;
-        let body = self.formula(body)?;
-        for (binder, hidden) in binders.iter().zip(hidden).rev() {
+    fn quantified(&mut self, mut expr: &Expr) -> Result<FormulaId, Error> {
+        let (mut prefix, mut hidden) = (Vec::new(), Vec::new());
+        while let ExprKind::Quantified(quantifier, binders, body) = &expr.0 {
+            let (vars, outer) = self.bind(binders)?;
+            prefix.push((*quantifier == Quantifier::Forall, vars));
+            hidden.extend(binders.iter().zip(outer));
+            expr = body;
+        }
+        let matrix = self.formula(expr)?;
+        for (binder, hidden) in hidden.into_iter().rev() {
             match hidden {
                 Some(var) => self.bound.insert(binder.ident.name.clone(), var),
                 None => self.bound.remove(&binder.ident.name),
             };
         }
-        Ok(match quantifier {
-            Quantifier::Exists => self.program.formulas.exists(vars, body),
-            Quantifier::Forall => self.program.formulas.forall(vars, body),
-        })
+        Ok(self.program.formulas.quantify(prefix, matrix))
     }
 
     /// Adds `atom`, with its `_`s bound around it.

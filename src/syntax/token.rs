@@ -93,6 +93,7 @@ type Lexed<'a, T> = IResult<&'a str, T, ()>;
 
 /// Skips white space and comments.
 pub(super) fn skip_blanks(input: &str) -> &str {
+    let input = input.trim_ascii_start();
     if input.starts_with(|c: char| c.is_ascii_graphic() && c != '#') {
         return input;
     }
@@ -107,6 +108,9 @@ pub(super) fn token(input: &str) -> (&str, Kind) {
     let after = &input[first.len_utf8()..];
     let lexed = match first {
         '(' | ')' | '[' | ']' | ',' | '.' | ';' => Ok((after, Kind::Mark(first))),
+        // The commonest operators, without a search.
+        '=' if after.starts_with(' ') => Ok((after, Kind::Equal)),
+        '&' if after.starts_with(' ') => Ok((after, Kind::Operator(Operator::And))),
         '0'..='9' => numeral(input),
         '"' | '“' | '”' | '„' => text(input).map(|(rest, _)| (rest, Kind::Text)),
         _ if starts_identifier(first) => value(Kind::Word, word).parse(input),
