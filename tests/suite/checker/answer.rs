@@ -34,11 +34,7 @@ fn fault(message: impl Into<String>) -> Result<(), Stop> {
 pub fn check_answer(query: &str, answer: &str, domain: Domain) -> Result<Checked, String> {
     let query = parse(query).map_err(|error| format!("the query does not parse: {error}"))?;
     let whole = parse(answer).map_err(|error| format!("the answer does not parse: {error}"))?;
-    if let Some(name) = whole
-        .free_variables()
-        .difference(&query.free_variables())
-        .next()
-    {
+    if let Some(name) = whole.free_variables().difference(&query.free_variables()).next() {
         return Err(format!("`{name}` is a new free variable"));
     }
     let lines = read_lines(answer, &whole)?;
@@ -52,11 +48,7 @@ pub fn check_answer(query: &str, answer: &str, domain: Domain) -> Result<Checked
     let mut decider = Decider::new(domain);
     let outcome = check_meaning(&mut decider, &query, &whole)
         .and_then(|()| check_lines(&mut decider, lines, &whole))
-        .and_then(|()| {
-            disjuncts
-                .iter()
-                .try_for_each(|d| check_parts(&mut decider, d))
-        });
+        .and_then(|()| disjuncts.iter().try_for_each(|d| check_parts(&mut decider, d)));
     match outcome {
         Ok(()) => Ok(Checked::Fully),
         Err(Stop::GaveUp) => Ok(Checked::GaveUp),
@@ -113,9 +105,7 @@ fn check_lines(decider: &mut Decider, lines: &[Formula], whole: &Formula) -> Res
             if decider.algebra.subset(&region, theirs)?
                 || decider.algebra.subset(theirs, &region)?
             {
-                return fault(format!(
-                    "one disjunct implies another: `{other}` and `{line}`"
-                ));
+                return fault(format!("one disjunct implies another: `{other}` and `{line}`"));
             }
         }
         earlier.push(region);
@@ -146,52 +136,33 @@ fn check_parts(decider: &mut Decider, disjunct: &Disjunct) -> Result<(), Stop> {
         }
         if let Some(part) = implied {
             let part = part.formula();
-            return fault(format!(
-                "the negated part `~({part})` is implied by the rest"
-            ));
+            return fault(format!("the negated part `~({part})` is implied by the rest"));
         }
         for name in &part.finite {
             let mut without = part.clone();
             without.finite.retain(|other| other != name);
             if implies(decider, &joined(&without), &joined(part))? {
-                return fault(format!(
-                    "`finite({name})` is implied, yet in a negated part"
-                ));
+                return fault(format!("`finite({name})` is implied, yet in a negated part"));
             }
         }
         earlier.push(region);
     }
-    negated
-        .iter()
-        .chain([positive])
-        .try_for_each(|part| check_cycles(decider, part))
+    negated.iter().chain([positive]).try_for_each(|part| check_cycles(decider, part))
 }
 
 /// Checks that no term spells out a variable of a cycle that the term leads to, but for that
 /// variable's own definition. A cycle written twice over, or unrolled, has such a term.
 fn check_cycles(decider: &mut Decider, part: &Part) -> Result<(), Stop> {
     let atoms = part.atoms();
-    for &(name, own) in part
-        .definitions
-        .iter()
-        .filter(|(name, _)| part.on_cycle(name))
-    {
-        for term in part
-            .definitions
-            .iter()
-            .flat_map(|(_, right)| right.subterms())
-        {
+    for &(name, own) in part.definitions.iter().filter(|(name, _)| part.on_cycle(name)) {
+        for term in part.definitions.iter().flat_map(|(_, right)| right.subterms()) {
             decider.algebra.budget.spend(part.definitions.len())?;
             // Under `_` the term would match the variable, which is less than being equal to it.
             if matches!((term, own), (Term::App(f, _), Term::App(g, _)) if f == g)
                 && !std::ptr::eq(term, own)
                 && !term.subterms().contains(&&Term::Wildcard)
                 && part.reachable(term.variables()).contains(name)
-                && implies(
-                    decider,
-                    &atoms,
-                    &Formula::Eq(Term::Var(name.into()), term.clone()),
-                )?
+                && implies(decider, &atoms, &Formula::Eq(Term::Var(name.into()), term.clone()))?
             {
                 return fault(format!("a cycle is not minimal: `{term}` is `{name}`"));
             }

@@ -48,10 +48,7 @@ pub struct Decider {
 
 impl Decider {
     pub fn new(domain: Domain) -> Decider {
-        Decider {
-            algebra: Algebra::new(domain),
-            symbols: BTreeMap::new(),
-        }
+        Decider { algebra: Algebra::new(domain), symbols: BTreeMap::new() }
     }
 
     pub fn verdict(&mut self, region: &Region, width: usize) -> Limited<Verdict> {
@@ -118,11 +115,7 @@ impl Decider {
         parts: impl IntoIterator<Item = (&'a Formula, bool)>,
         scope: &[&str],
     ) -> Limited<Region> {
-        let mut result = if all {
-            Region::all(scope.len())
-        } else {
-            Region::default()
-        };
+        let mut result = if all { Region::all(scope.len()) } else { Region::default() };
         for (part, value) in parts {
             let region = self.region_where(part, value, scope)?;
             result = if all {
@@ -140,11 +133,7 @@ impl Decider {
     }
 
     fn complement_if(&mut self, flip: bool, region: Region, width: usize) -> Limited<Region> {
-        if flip {
-            self.algebra.complement(&region, width)
-        } else {
-            Ok(region)
-        }
+        if flip { self.algebra.complement(&region, width) } else { Ok(region) }
     }
 
     fn node(&mut self, term: &Term, scope: &[&str], draft: &mut Draft) -> usize {

@@ -67,14 +67,8 @@ impl<'a> Part<'a> {
     /// The conjunction of the atoms, without the quantifier.
     pub fn atoms(&self) -> Formula {
         let var = |name: &str| Term::Var(name.into());
-        let aliases = self
-            .aliases
-            .iter()
-            .map(|(a, b)| Formula::Eq(var(a), var(b)));
-        let definitions = self
-            .definitions
-            .iter()
-            .map(|&(v, t)| Formula::Eq(var(v), t.clone()));
+        let aliases = self.aliases.iter().map(|(a, b)| Formula::Eq(var(a), var(b)));
+        let definitions = self.definitions.iter().map(|&(v, t)| Formula::Eq(var(v), t.clone()));
         let finite = self.finite.iter().map(|name| Formula::Finite(var(name)));
         Formula::And(aliases.chain(definitions).chain(finite).collect())
     }
@@ -92,14 +86,8 @@ impl<'a> Part<'a> {
     /// Every occurrence of a variable, but for the left sides of the definitions.
     pub fn uses(&self) -> Vec<&'a str> {
         let aliases = self.aliases.iter().flat_map(|&(a, b)| [a, b]);
-        let inside = self
-            .definitions
-            .iter()
-            .flat_map(|&(_, term)| term.variables());
-        aliases
-            .chain(inside)
-            .chain(self.finite.iter().copied())
-            .collect()
+        let inside = self.definitions.iter().flat_map(|&(_, term)| term.variables());
+        aliases.chain(inside).chain(self.finite.iter().copied()).collect()
     }
 
     /// `starts` and the variables that the equations lead to from there.
@@ -110,10 +98,7 @@ impl<'a> Part<'a> {
             if reached.insert(name) {
                 let definitions = self.definitions.iter().filter(|&&(left, _)| left == name);
                 pending.extend(definitions.flat_map(|&(_, term)| term.variables()));
-                let aliases = self
-                    .aliases
-                    .iter()
-                    .filter(|&&(a, b)| a == name || b == name);
+                let aliases = self.aliases.iter().filter(|&&(a, b)| a == name || b == name);
                 pending.extend(aliases.flat_map(|&(a, b)| [a, b]));
             }
         }
@@ -122,8 +107,6 @@ impl<'a> Part<'a> {
 
     pub fn on_cycle(&self, name: &str) -> bool {
         let leads_back = |term: &'a Term| self.reachable(term.variables()).contains(name);
-        self.definitions
-            .iter()
-            .any(|&(left, term)| left == name && leads_back(term))
+        self.definitions.iter().any(|&(left, term)| left == name && leads_back(term))
     }
 }

@@ -70,11 +70,7 @@ impl Generator<'_> {
             self.unquantified(size)
         };
         let names = self.scope.drain(outer..).map(String::from).collect();
-        let quantifier = if universal {
-            Formula::Forall
-        } else {
-            Formula::Exists
-        };
+        let quantifier = if universal { Formula::Forall } else { Formula::Exists };
         quantifier(names, body.into())
     }
 
@@ -92,11 +88,7 @@ impl Generator<'_> {
             38 => Formula::Finite(self.term(2)),
             _ => Formula::Bool(self.below(2) == 0),
         };
-        if self.below(5) < 3 {
-            atom
-        } else {
-            Formula::Not(atom.into())
-        }
+        if self.below(5) < 3 { atom } else { Formula::Not(atom.into()) }
     }
 
     /// A variable in scope, the innermost more often than the others.

@@ -61,9 +61,7 @@ pub fn unify(nodes: &mut [Node], mut pairs: Vec<(usize, usize)>) -> Option<Vec<u
     let leader: Vec<usize> = (0..nodes.len()).map(|node| find(&parent, node)).collect();
     for node in nodes {
         if let Node::App(_, children) = node {
-            children
-                .iter_mut()
-                .for_each(|child| *child = leader[*child]);
+            children.iter_mut().for_each(|child| *child = leader[*child]);
         }
     }
     Some(leader)
@@ -109,9 +107,7 @@ pub fn first_equal(nodes: &[Node], budget: &mut Budget) -> Limited<Vec<usize>> {
         let mut first = BTreeMap::new();
         let refine = |(at, node): (usize, &Node)| match node {
             Node::Hole { .. } => at,
-            Node::App(..) => *first
-                .entry(node.renamed(|child| class[child]))
-                .or_insert(at),
+            Node::App(..) => *first.entry(node.renamed(|child| class[child])).or_insert(at),
         };
         let refined: Vec<usize> = nodes.iter().enumerate().map(refine).collect();
         if refined == class {

@@ -2,18 +2,13 @@
 
 use super::formula::{Formula, NIL, Term};
 
-const PUNCTUATION: [&str; 13] = [
-    "<->", "->", "!=", "=", "~", "&", "|", "(", ")", "[", "]", ",", ".",
-];
+const PUNCTUATION: [&str; 13] =
+    ["<->", "->", "!=", "=", "~", "&", "|", "(", ")", "[", "]", ",", "."];
 const KEYWORDS: [&str; 5] = ["true", "false", "finite", "exists", "forall"];
 
 /// Reads a formula without definitions or declarations.
 pub fn parse(text: &str) -> Result<Formula, String> {
-    let mut parser = Parser {
-        tokens: tokens(text)?,
-        next: 0,
-        bound: Vec::new(),
-    };
+    let mut parser = Parser { tokens: tokens(text)?, next: 0, bound: Vec::new() };
     let formula = parser.formula()?;
     if parser.next < parser.tokens.len() {
         return Err(parser.expected("the end"));
@@ -68,10 +63,7 @@ fn is_name(token: &str) -> bool {
 fn looks_like_variable(name: &str) -> bool {
     let (first, suffix) = name.split_at(1);
     let suffix = suffix.trim_end_matches('\'');
-    let digits = suffix
-        .strip_prefix('_')
-        .filter(|d| !d.is_empty())
-        .unwrap_or(suffix);
+    let digits = suffix.strip_prefix('_').filter(|d| !d.is_empty()).unwrap_or(suffix);
     name.starts_with(|c: char| c.is_ascii_uppercase() || c == '_')
         || ("uvwxyz".contains(first) && digits.chars().all(|c| c.is_ascii_digit()))
 }
@@ -95,11 +87,7 @@ impl<'a> Parser<'a> {
     }
 
     fn expect(&mut self, token: &str) -> Result<(), String> {
-        if self.eat(token) {
-            Ok(())
-        } else {
-            Err(self.expected(&format!("`{token}`")))
-        }
+        if self.eat(token) { Ok(()) } else { Err(self.expected(&format!("`{token}`"))) }
     }
 
     fn expected(&self, what: &str) -> String {
@@ -140,20 +128,12 @@ impl<'a> Parser<'a> {
 
     fn disjunction(&mut self) -> Result<Formula, String> {
         let mut parts = self.separated("|", Self::conjunction)?;
-        Ok(if parts.len() == 1 {
-            parts.remove(0)
-        } else {
-            Formula::Or(parts)
-        })
+        Ok(if parts.len() == 1 { parts.remove(0) } else { Formula::Or(parts) })
     }
 
     fn conjunction(&mut self) -> Result<Formula, String> {
         let mut parts = self.separated("&", Self::unary)?;
-        Ok(if parts.len() == 1 {
-            parts.remove(0)
-        } else {
-            Formula::And(parts)
-        })
+        Ok(if parts.len() == 1 { parts.remove(0) } else { Formula::And(parts) })
     }
 
     fn unary(&mut self) -> Result<Formula, String> {
@@ -245,11 +225,7 @@ impl<'a> Parser<'a> {
             return Ok(Term::constant(NIL));
         }
         let items = self.separated(",", Self::term)?;
-        let tail = if self.eat("|") {
-            self.term()?
-        } else {
-            Term::constant(NIL)
-        };
+        let tail = if self.eat("|") { self.term()? } else { Term::constant(NIL) };
         self.expect("]")?;
         Ok(Term::list(items, tail))
     }

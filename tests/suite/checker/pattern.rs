@@ -30,12 +30,7 @@ impl Draft {
     /// No constraint on `width` variables. Variable `i` is node `i`.
     pub fn new(width: usize) -> Draft {
         let Pattern { roots, nodes } = Pattern::any(width);
-        Draft {
-            roots,
-            nodes,
-            equal: Vec::new(),
-            finite: Vec::new(),
-        }
+        Draft { roots, nodes, equal: Vec::new(), finite: Vec::new() }
     }
 
     /// The solutions of the constraints, if there are any.
@@ -49,10 +44,8 @@ impl Draft {
                 || self.nodes[node] == Node::Hole { finite: true }
                 || self.finite.contains(&node)
         };
-        let finite: Vec<usize> = (0..leader.len())
-            .filter(must_be_finite)
-            .map(|node| leader[node])
-            .collect();
+        let finite: Vec<usize> =
+            (0..leader.len()).filter(must_be_finite).map(|node| leader[node]).collect();
         let Some(holes) = holes_below(&self.nodes, &finite) else {
             return Ok(None);
         };
@@ -64,21 +57,14 @@ impl Draft {
         }
         let unified = Pattern::extract(&self.nodes, &self.roots, |node| leader[node]);
         let first = first_equal(&unified.nodes, budget)?;
-        Ok(Some(Pattern::extract(
-            &unified.nodes,
-            &unified.roots,
-            |node| first[node],
-        )))
+        Ok(Some(Pattern::extract(&unified.nodes, &unified.roots, |node| first[node])))
     }
 }
 
 impl Pattern {
     /// Every tuple of `width` trees.
     pub fn any(width: usize) -> Pattern {
-        Pattern {
-            roots: (0..width).collect(),
-            nodes: vec![Node::ANY; width],
-        }
+        Pattern { roots: (0..width).collect(), nodes: vec![Node::ANY; width] }
     }
 
     /// Copies what `roots` reach, reading `stand_in(node)` in place of each node.

@@ -17,10 +17,7 @@ pub struct Region(Vec<Cell>);
 
 impl Region {
     pub fn of(pattern: Pattern) -> Region {
-        Region(vec![Cell {
-            pattern,
-            except: Vec::new(),
-        }])
+        Region(vec![Cell { pattern, except: Vec::new() }])
     }
 
     pub fn all(width: usize) -> Region {
@@ -41,10 +38,7 @@ pub struct Algebra {
 
 impl Algebra {
     pub fn new(domain: Domain) -> Algebra {
-        Algebra {
-            domain,
-            budget: Budget::full(),
-        }
+        Algebra { domain, budget: Budget::full() }
     }
 
     fn meet(&mut self, a: &Pattern, b: &Pattern) -> Limited<Option<Pattern>> {
@@ -77,9 +71,7 @@ impl Algebra {
     fn add_cell(&mut self, region: &mut Region, cell: Cell) -> Limited<()> {
         if !self.covered(&cell.pattern, &cell.except, &region.0)? {
             let new = std::slice::from_ref(&cell);
-            remove_if(&mut region.0, |old| {
-                self.covered(&old.pattern, &old.except, new)
-            })?;
+            remove_if(&mut region.0, |old| self.covered(&old.pattern, &old.except, new))?;
             region.0.push(cell);
         }
         Ok(())

@@ -13,10 +13,7 @@ impl Rng {
 
     /// A number below `n`, which must be positive.
     pub fn below(&mut self, n: usize) -> usize {
-        self.0 = self
-            .0
-            .wrapping_mul(6_364_136_223_846_793_005)
-            .wrapping_add(1);
+        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
         ((u128::from(self.0) * n as u128) >> 64) as usize
     }
 }

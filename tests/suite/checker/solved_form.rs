@@ -30,16 +30,10 @@ fn check_bound(part: &Part, inner: &[Part]) -> Result<(), String> {
     }
     let reached = part.reachable(part.defined().filter(|name| !part.bound.contains(name)));
     let mut uses = part.uses();
-    uses.extend(
-        inner
-            .iter()
-            .flat_map(|part| part.defined().chain(part.uses())),
-    );
+    uses.extend(inner.iter().flat_map(|part| part.defined().chain(part.uses())));
     for &name in &part.bound {
         if part.aliases.iter().any(|&(a, b)| a == name || b == name) {
-            return Err(format!(
-                "`{name}` needs no name: it equals another variable"
-            ));
+            return Err(format!("`{name}` needs no name: it equals another variable"));
         }
         if !reached.contains(name) {
             return Err(format!("`{name}` is not reachable"));
@@ -64,19 +58,12 @@ fn check_left_sides(positive: &Part, negated: &[Part]) -> Result<(), String> {
     for part in negated {
         let own = Vec::from_iter(part.defined().chain(part.finite.iter().copied()));
         let joined = [positive.aliases.as_slice(), &part.aliases].concat();
-        check_forest(
-            &joined,
-            &Vec::from_iter(positive.defined().chain(own.iter().copied())),
-        )?;
+        check_forest(&joined, &Vec::from_iter(positive.defined().chain(own.iter().copied())))?;
         // The positive part is turned once for all negated parts, so their pins must agree.
         let outer = |name: &&str| positive.aliases.iter().any(|(a, b)| a == name || b == name);
         let mut links = Part::default();
         links.aliases.clone_from(&part.aliases);
-        for name in links
-            .reachable(positive.defined().chain(own))
-            .into_iter()
-            .filter(outer)
-        {
+        for name in links.reachable(positive.defined().chain(own)).into_iter().filter(outer) {
             if !pinned.contains(&name) {
                 pinned.push(name);
             }
@@ -90,16 +77,12 @@ fn check_forest(aliases: &[(&str, &str)], pinned: &[&str]) -> Result<(), String>
     let mut forest = Part::default();
     for &(a, b) in aliases {
         if forest.reachable([a]).contains(b) {
-            return Err(format!(
-                "left sides clash: `{a} = {b}` closes a loop of variables"
-            ));
+            return Err(format!("left sides clash: `{a} = {b}` closes a loop of variables"));
         }
         forest.aliases.push((a, b));
     }
     match repeated(pinned.iter().flat_map(|&name| forest.reachable([name]))) {
-        Some(name) => Err(format!(
-            "left sides clash, with each other or `finite`, at `{name}`"
-        )),
+        Some(name) => Err(format!("left sides clash, with each other or `finite`, at `{name}`")),
         None => Ok(()),
     }
 }

@@ -21,19 +21,8 @@ fn reads_precedence_and_names() {
         <-> (exists n. (n = m | x = [n | [0 | []]])) # a comment";
     assert_eq!(read(bare), read(grouped));
     let names = read(r#"f(X, _a, u1, y_2, z', _) = f(n, xs, u_, 1, "x\"", v(a))"#);
-    assert_eq!(
-        Vec::from_iter(names.free_variables()),
-        ["X", "_a", "u1", "y_2", "z'"]
-    );
-    for bad in [
-        "",
-        "x",
-        "x = f()",
-        "exists . true",
-        "x = [a",
-        "x = \"a",
-        "x = a b",
-    ] {
+    assert_eq!(Vec::from_iter(names.free_variables()), ["X", "_a", "u1", "y_2", "z'"]);
+    for bad in ["", "x", "x = f()", "exists . true", "x = [a", "x = \"a", "x = a b"] {
         assert!(parse(bad).is_err(), "{bad}");
     }
 }
@@ -45,21 +34,13 @@ fn decides_in_both_domains() {
         ("exists x. x = f(x)", True, False),
         ("finite(x)", Open, True),
         ("x = f(x) & y = f(f(y)) -> x = y", True, True),
-        (
-            "forall x. exists y. y != x & y != f(_) & ~finite(y)",
-            True,
-            False,
-        ),
+        ("forall x. exists y. y != x & y != f(_) & ~finite(y)", True, False),
         ("exists y. x = f(y) & y != a", Open, Open),
         ("f(x) = f(x, _)", False, False),
         ("forall y. x = y", False, False),
     ] {
         assert_eq!(verdict(&read(text), Trees), Some(trees), "{text}");
-        assert_eq!(
-            verdict(&read(text), FiniteTrees),
-            Some(finite_trees),
-            "{text}"
-        );
+        assert_eq!(verdict(&read(text), FiniteTrees), Some(finite_trees), "{text}");
     }
     let (a, b) = (read("x != f(x)"), read("x = x"));
     assert_eq!(equivalent(&a, &b, Trees), Some(false));
@@ -69,10 +50,7 @@ fn decides_in_both_domains() {
 #[test]
 fn gives_up_on_a_blow_up() {
     let choices: Vec<String> = (0..30).map(|i| format!("(x{i} = a | x{i} = b)")).collect();
-    assert_eq!(
-        check_answer(&choices.join(" & "), "x0 = a", Trees),
-        Ok(Checked::GaveUp)
-    );
+    assert_eq!(check_answer(&choices.join(" & "), "x0 = a", Trees), Ok(Checked::GaveUp));
 }
 
 #[test]
@@ -86,16 +64,9 @@ fn accepts_good_answers() {
         ("finite(f(x, g(y), a))", "finite(x) & finite(y)"),
         ("p(X, Y) != p(Z, Z) & X != Y", "X != Y"),
         ("Xs != [] & Xs = [H | T]", "Xs = [H | T]"),
-        (
-            "forall y. x = f(y) -> finite(y)",
-            "x != f(_)\n| (exists v1. x = f(v1) & finite(v1))\n",
-        ),
+        ("forall y. x = f(y) -> finite(y)", "x != f(_)\n| (exists v1. x = f(v1) & finite(v1))\n"),
     ] {
-        assert_eq!(
-            check_answer(query, answer, Trees),
-            Ok(Checked::Fully),
-            "{answer}"
-        );
+        assert_eq!(check_answer(query, answer, Trees), Ok(Checked::Fully), "{answer}");
     }
     for answer in [
         "exists v1. x = f(v1, v1)",
@@ -108,11 +79,7 @@ fn accepts_good_answers() {
         "x = a & x != y & ~finite(z)",
         "finite(x) & x != f(_) & ~(exists v1. y = f(v1) & finite(v1))",
     ] {
-        assert_eq!(
-            check_answer(answer, answer, Trees),
-            Ok(Checked::Fully),
-            "{answer}"
-        );
+        assert_eq!(check_answer(answer, answer, Trees), Ok(Checked::Fully), "{answer}");
     }
 }
 
@@ -158,10 +125,7 @@ fn rejects_the_wrong_form() {
         ("x != f(a) & x != f(_)", "implied by the rest"),
         ("finite(x) & x != f(x)", "implied by the rest"),
         ("finite(x) & ~(y = a & finite(x))", "`finite(x)` is implied"),
-        (
-            "finite(x) & ~(x = f(y) & finite(y))",
-            "`finite(y)` is implied",
-        ),
+        ("finite(x) & ~(x = f(y) & finite(y))", "`finite(y)` is implied"),
         ("x = f(f(x))", "not minimal"),
         ("x != f(f(x))", "not minimal"),
         ("exists v. x = f(v) & v = f(v)", "not minimal"),

@@ -1,0 +1,97 @@
+//! Helpers that the tests share.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+
+use treesolve::{Diagnostic, Error, Options, Script, Solver};
+
+pub fn project_file(path: &str) -> PathBuf {
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+pub fn read(path: &str) -> String {
+    std::fs::read_to_string(project_file(path)).unwrap()
+}
+
+/// The rows of a file in `tests/data`, without its header.
+pub fn table(name: &str) -> Vec<Vec<String>> {
+    let text = read(&format!("tests/data/{name}"));
+    text.lines().skip(1).map(|line| line.split('\t').map(String::from).collect()).collect()
+}
+
+/// The answer to each query of `program`.
+pub fn try_answers(options: Options, program: &str) -> Result<Vec<String>, Error> {
+    let (mut solver, mut script) = (Solver::with_options(options), Script::new("test", program));
+    let mut answers = Vec::new();
+    while let Some(query) = solver.read(&mut script)? {
+        answers.push(solver.solve(&query)?.to_string());
+    }
+    solver.check_declarations().map(|()| answers)
+}
+
+pub fn answer_with(options: Options, program: &str) -> String {
+    try_answers(options, program).unwrap_or_else(|error| panic!("{error}")).join("\n")
+}
+
+pub fn answer(program: &str) -> String {
+    answer_with(Options::new(), program)
+}
+
+pub fn mistake(program: &str) -> Diagnostic {
+    match try_answers(Options::new(), program) {
+        Err(Error::Input(mistake)) => mistake,
+        other => panic!("{program} gave {other:?}"),
+    }
+}
+
+/// What a run of the command left behind.
+pub struct Run {
+    pub status: i32,
+    pub out: String,
+    pub err: String,
+}
+
+pub fn command(arguments: &[&str]) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_treesolve"));
+    command.args(arguments).current_dir(project_file(""));
+    command
+}
+
+pub fn run_command(command: &mut Command, input: &[u8]) -> Run {
+    let mut child = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut stdin = child.stdin.take().unwrap();
+    let output = std::thread::scope(|scope| {
+        // The command need not read all of its input.
+        scope.spawn(move || drop(stdin.write_all(input)));
+        child.wait_with_output().unwrap()
+    });
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Run {
+        status: output.status.code().expect("killed by a signal"),
+        out: text(output.stdout),
+        err: text(output.stderr),
+    }
+}
+
+pub fn run(arguments: &[&str]) -> Run {
+    run_command(&mut command(arguments), b"")
+}
+
+/// A new file with these contents, in a folder of its own.
+pub fn temporary_file(name: &str, contents: impl AsRef<[u8]>) -> (tempfile::TempDir, String) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join(name);
+    std::fs::write(&path, contents).unwrap();
+    (folder, path.to_str().unwrap().to_owned())
+}
+
+/// The seeds of a property test: `count` of them, times `TREESOLVE_SEEDS` if that is set.
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("TREESOLVE_SEEDS").map_or(1, |factor| factor.parse().unwrap())
+}
