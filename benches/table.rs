@@ -1,0 +1,107 @@
+//! Prints the tables of `docs/performance.md`: `cargo bench --bench table [FILTER]`.
+//!
+//! Each figure is the best of several runs of a whole process. The runs that a row compares take
+//! turns, so that noise on the machine falls on all of them alike.
+
+mod workloads;
+
+use std::fmt;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use wait4::Wait4;
+
+const LIMIT: &str = "20";
+
+/// The best run of a command so far.
+#[derive(Clone, Copy)]
+struct Figure {
+    time: Duration,
+    megabytes: u64,
+    /// A hash of the output, or `None` if it gave no answer within the limit.
+    answer: Option<u64>,
+}
+
+impl fmt::Display for Figure {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match (self.answer, self.time.as_secs_f64()) {
+            (None, _) => write!(out, "none in {LIMIT} s"),
+            (_, seconds) if seconds < 1.0 => write!(out, "{:.1} ms", seconds * 1e3),
+            (_, seconds) => write!(out, "{seconds:.2} s"),
+        }
+    }
+}
+
+fn run(command: &mut Command, folder: &Path) -> Figure {
+    let output = folder.join("output");
+    command.stdout(std::fs::File::create(&output).expect("a scratch file")).stderr(Stdio::null());
+    let start = Instant::now();
+    let usage = command.spawn().and_then(|mut child| child.wait4()).expect("the command starts");
+    let (time, text) = (start.elapsed(), std::fs::read(&output).expect("a scratch file"));
+    let mut hasher = DefaultHasher::new();
+    text.hash(&mut hasher);
+    let answered =
+        usage.status.success() && !text.starts_with(b"timeout") && !text.starts_with(b"unknown");
+    Figure { time, megabytes: usage.rusage.maxrss >> 20, answer: answered.then(|| hasher.finish()) }
+}
+
+/// Runs the commands in turn, `rounds` times. One that is slow or fails is not run again.
+fn compare(commands: &mut [Command], rounds: usize, folder: &Path) -> Vec<Figure> {
+    let mut best: Vec<Figure> = commands.iter_mut().map(|command| run(command, folder)).collect();
+    for _ in 1..rounds {
+        for (command, best) in commands
+            .iter_mut()
+            .zip(&mut best)
+            .filter(|(_, best)| best.answer.is_some() && best.time.as_secs() < 6)
+        {
+            *best = std::cmp::min_by_key(*best, run(command, folder), |figure| figure.time);
+        }
+    }
+    best
+}
+
+fn treesolve(arguments: &[&str], file: &Path) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_treesolve"));
+    command.args(arguments).arg(file);
+    command
+}
+
+fn z3(file: &Path) -> Option<Command> {
+    Command::new("z3").arg("--version").output().ok()?;
+    let mut command = Command::new("z3");
+    command.arg(format!("-T:{LIMIT}")).arg(file);
+    Some(command)
+}
+
+fn main() {
+    let filter =
+        std::env::args().skip(1).find(|argument| !argument.starts_with("--")).unwrap_or_default();
+    let folder = tempfile::tempdir().expect("a scratch folder");
+    engine_table(&filter, folder.path());
+}
+
+fn engine_table(filter: &str, folder: &Path) {
+    println!("| Work | `-j 2` | Memory | `-j 1` | Baseline | Z3 |\n|---|---|---|---|---|---|");
+    let file = folder.join("program.tree");
+    for workload in workloads::all().into_iter().filter(|workload| workload.name.contains(filter)) {
+        std::fs::write(&file, workload.program).expect("a scratch file");
+        let mut baseline = treesolve(&["--timeout", LIMIT], &file);
+        baseline.env("TREESOLVE_INTERNAL_BASELINE", "1");
+        let mut commands =
+            vec![treesolve(&["-j", "2"], &file), treesolve(&["-j", "1"], &file), baseline];
+        commands.extend(workload.smt.and_then(|file| z3(file.as_ref())));
+        let figures = compare(&mut commands, if workload.slow { 3 } else { 7 }, folder);
+        assert!(
+            figures[0].answer == figures[1].answer,
+            "threads changed the answer to {}",
+            workload.name
+        );
+        let z3 = figures.get(3).map(Figure::to_string).unwrap_or_default();
+        println!(
+            "| {} | {} | {} MB | {} | {} | {z3} |",
+            workload.name, figures[0], figures[0].megabytes, figures[1], figures[2]
+        );
+    }
+}
