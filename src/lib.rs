@@ -12,6 +12,8 @@
 //! - A [`Formula`] is parsed from text, or built from [`Term`]s.
 //! - A [`Solver`] holds definitions and [`Options`], reads [`Script`]s, and answers questions.
 //! - An [`Answer`] prints as a formula, and can be walked as [`SolvedForm`]s.
+//!
+//! The [`tutorial`] uses them to find the missing cases of a pattern match.
 
 mod api;
 mod limits;
@@ -21,6 +23,9 @@ mod print;
 mod solver;
 mod syntax;
 
+#[cfg(any(doc, doctest))]
+pub mod tutorial;
+
 pub use api::formula::{Formula, Term};
 pub use api::options::Options;
 pub use api::script::Script;
@@ -28,5 +33,6 @@ pub use api::solver::{Solver, solve};
 pub use api::stats::Stats;
 pub use limits::{Cancel, Limit};
 pub use logic::answer::{Answer, Application, SolvedForm, TermRef, Variable};
+pub use print::Format;
 pub use solver::Step;
 pub use syntax::diagnostic::{Diagnostic, DiagnosticKind, Error};

@@ -29,6 +29,9 @@ pub struct Script {
 }
 
 impl Script {
+    /// The size of the largest script that a solver reads.
+    pub const MAX_BYTES: usize = crate::syntax::MAX_INPUT;
+
     /// The program `text`. Errors in it are reported under `name`.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
         let source = Source { name: name.into(), text: unify_line_ends(text.into()) };
