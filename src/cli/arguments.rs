@@ -1,29 +1,67 @@
 //! The command line.
 
 use std::ffi::OsString;
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU32, NonZeroUsize};
 use std::path::PathBuf;
+use std::time::Duration;
 
-use clap::{CommandFactory, FromArgMatches, Parser};
+use clap::{CommandFactory, FromArgMatches, Parser, ValueEnum, ValueHint};
+use clap_complete::Shell;
 
 use crate::input::Input;
 
+const EXAMPLES: &str = "\
+Examples:
+  treesolve 'exists y. x = f(y) & y != a'      all solutions
+  treesolve --witness 'x != a & ~finite(x)'    one solution
+  treesolve games/pair.tree 'win[2](x)'        a query against a file's definitions
+  treesolve --format svg 'x = f(x, _)'         a picture
+  treesolve                                    a prompt
+
+Exit status: 0 answered, 1 bad input, 2 bad usage, 3 a limit was reached.";
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+    Dot,
+    Svg,
+}
+
+impl From<Format> for treesolve::Format {
+    fn from(format: Format) -> Self {
+        match format {
+            Format::Text => Self::Text,
+            Format::Json => Self::Json,
+            Format::Dot => Self::Dot,
+            Format::Svg => Self::Svg,
+        }
+    }
+}
+
 /// Solves first-order constraints over finite and infinite trees.
 #[derive(Parser)]
-#[command(name = "treesolve", version)]
+#[command(name = "treesolve", version, after_help = EXAMPLES, args_override_self = true)]
 pub struct Arguments {
-    /// A `.tree` file, `-` for standard input, or program text. All are read in order, as one
-    /// program
-    #[arg(value_name = "INPUT")]
+    /// A .tree file, - for standard input, or program text; all are read in order, as one program
+    #[arg(value_name = "INPUT", value_hint = ValueHint::FilePath)]
     inputs: Vec<OsString>,
 
     /// Read a file with any name
-    #[arg(short, long = "file", value_name = "PATH")]
+    #[arg(short, long = "file", value_name = "PATH", value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
 
     /// Let every variable range over finite trees only
     #[arg(long)]
     pub finite: bool,
+
+    /// Print one solution, not all
+    #[arg(long)]
+    pub witness: bool,
+
+    /// The form of the answers
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: Format,
 
     /// Show each rule applied, by the paper's number
     #[arg(long)]
@@ -33,9 +71,28 @@ pub struct Arguments {
     #[arg(long)]
     pub stats: bool,
 
+    /// Stop after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+
+    /// Stop at this much memory [default: most of what is free]
+    #[arg(long, value_name = "MB")]
+    memory: Option<NonZeroU32>,
+
     /// The most threads to use [default: one for each core]
     #[arg(short, long, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,
+
+    /// Print a completion script for this shell
+    #[arg(long, value_name = "SHELL", exclusive = true)]
+    completions: Option<Shell>,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration
+        .filter(|duration| !duration.is_zero())
+        .ok_or("expected a number of seconds above zero, such as 2.5")
 }
 
 impl Arguments {
@@ -48,10 +105,21 @@ impl Arguments {
             positions("inputs").zip(arguments.inputs.iter().map(Input::from_argument)).collect();
         inputs.extend(positions("files").zip(arguments.files.iter().cloned().map(Input::File)));
         inputs.sort_by_key(|&(position, _)| position);
-        let mut inputs: Vec<Input> = inputs.into_iter().map(|(_, input)| input).collect();
-        if inputs.is_empty() {
-            inputs.push(Input::Stdin);
-        }
-        (arguments, inputs)
+        (arguments, inputs.into_iter().map(|(_, input)| input).collect())
+    }
+
+    pub fn memory_bytes(&self) -> Option<u64> {
+        self.memory.map(|megabytes| u64::from(megabytes.get()) << 20)
+    }
+
+    pub fn completion_script(&self) -> Option<String> {
+        let mut script = Vec::new();
+        clap_complete::generate(
+            self.completions?,
+            &mut Arguments::command(),
+            "treesolve",
+            &mut script,
+        );
+        Some(String::from_utf8_lossy(&script).into_owned())
     }
 }

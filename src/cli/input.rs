@@ -1,8 +1,9 @@
 //! Where a program comes from.
 
 use std::ffi::OsString;
-use std::io::Read;
-use std::path::PathBuf;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
 
 use treesolve::Script;
 
@@ -23,19 +24,85 @@ impl Input {
         }
     }
 
-    pub fn script(&self) -> Result<Script, Failure> {
-        let mut bytes = Vec::new();
-        let (name, read) = match self {
-            Input::Text(text) => {
-                return Ok(Script::from_bytes("<argument>", text.as_encoded_bytes()));
-            }
-            Input::Stdin => ("<stdin>".into(), std::io::stdin().read_to_end(&mut bytes)),
-            Input::File(path) => (
-                path.display().to_string(),
-                std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes)),
-            ),
-        };
-        read.map_err(|error| Failure::Unreadable(format!("cannot read {name}: {error}")))?;
-        Ok(Script::from_bytes(name, &bytes))
+    pub fn name(&self) -> String {
+        match self {
+            Input::File(path) => path.display().to_string(),
+            Input::Stdin => "<stdin>".into(),
+            Input::Text(_) => "<argument>".into(),
+        }
     }
+
+    pub fn open(&self) -> Result<Box<dyn Read + '_>, Failure> {
+        Ok(match self {
+            Input::File(path) => {
+                Box::new(File::open(path).map_err(|error| self.unreadable(&error))?)
+            }
+            Input::Stdin => Box::new(io::stdin()),
+            Input::Text(text) => Box::new(text.as_encoded_bytes()),
+        })
+    }
+
+    /// All that `reader` has left, as a program.
+    pub fn script(&self, reader: impl Read) -> Result<Script, Failure> {
+        let mut bytes = Vec::new();
+        reader
+            .take(Script::MAX_BYTES as u64 + 1)
+            .read_to_end(&mut bytes)
+            .map_err(|error| self.unreadable(&error))?;
+        if bytes.len() > Script::MAX_BYTES {
+            let message = format!(
+                "{} is larger than the input size limit of {} MB",
+                self.name(),
+                Script::MAX_BYTES >> 20
+            );
+            return Err(Failure::Other { message, help: None });
+        }
+        Ok(Script::from_bytes(self.name(), &bytes))
+    }
+
+    pub fn unreadable(&self, error: &io::Error) -> Failure {
+        let (reason, help) = match (self, error.kind()) {
+            (Input::File(path), io::ErrorKind::NotFound) => {
+                let similar =
+                    similar_file(path).map(|path| format!("did you mean {}?", path.display()));
+                (
+                    "no such file".into(),
+                    similar.or_else(|| {
+                        Some(format!(
+                            "it was looked for from {}",
+                            std::env::current_dir().ok()?.display()
+                        ))
+                    }),
+                )
+            }
+            _ => (error.to_string(), None),
+        };
+        Failure::Other { message: format!("cannot read {}: {reason}", self.name()), help }
+    }
+
+    /// A remark for program text that was more likely meant as the name of a file.
+    pub fn file_hint(&self) -> Option<String> {
+        let Input::Text(text) = self else { return None };
+        let (path, shown) = (Path::new(text), text.to_string_lossy());
+        if path.is_file() {
+            return Some(format!(
+                "{shown} was read as program text; to read the file, write `-f {shown}`"
+            ));
+        }
+        let with_extension = path.with_extension("tree");
+        with_extension.is_file().then(|| {
+            format!("{shown} was read as program text; did you mean {}?", with_extension.display())
+        })
+    }
+}
+
+/// The file beside `path` whose name is closest, if any is close.
+fn similar_file(path: &Path) -> Option<PathBuf> {
+    let (folder, name) = (path.parent()?, path.file_name()?.to_string_lossy().to_lowercase());
+    let entries = std::fs::read_dir(Path::new(".").join(folder)).ok()?.flatten().take(10_000);
+    let distance =
+        |other: &OsString| strsim::osa_distance(&name, &other.to_string_lossy().to_lowercase());
+    let (distance, closest) =
+        entries.map(|entry| (distance(&entry.file_name()), entry.file_name())).min()?;
+    (distance <= 2).then(|| folder.join(closest))
 }

@@ -1,39 +1,49 @@
 //! Answers go to standard output, and all else to standard error.
 
 use std::fmt::Display;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::process::ExitCode;
+use std::sync::{LazyLock, Mutex, PoisonError};
 
-use treesolve::Error;
+use clap::builder::styling::{AnsiColor, Style};
+use treesolve::Diagnostic;
+
+pub const LIMIT_STATUS: u8 = 3;
+
+/// Held while an answer is written, so that a limit never cuts one short.
+pub static WRITING: Mutex<()> = Mutex::new(());
+
+/// Follows `NO_COLOR`, `CLICOLOR_FORCE`, `TERM` and whether standard error is a terminal.
+static COLOR: LazyLock<bool> =
+    LazyLock::new(|| anstream::AutoStream::choice(&io::stderr()) != anstream::ColorChoice::Never);
 
 /// Why a run ended early.
 pub enum Failure {
-    Solver(Error),
-    Unreadable(String),
+    Input { mistake: Diagnostic, hint: Option<String> },
+    Limit(String),
     Output(io::Error),
-}
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        Failure::Solver(error)
-    }
+    Other { message: String, help: Option<String> },
 }
 
 impl Failure {
     /// Tells the user, and returns the exit status.
     pub fn report(&self) -> ExitCode {
         match self {
-            Failure::Solver(Error::Input(mistake)) => remark(mistake),
-            Failure::Solver(error) => {
-                remark(format_args!("error: {error}"));
-                return ExitCode::from(3);
+            Failure::Input { mistake, hint: remark_after } => {
+                remark(if *COLOR { mistake.to_colored_string() } else { mistake.to_string() });
+                remark_after.iter().for_each(hint);
             }
-            Failure::Unreadable(message) => remark(format_args!("error: {message}")),
-            Failure::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+            Failure::Limit(message) => {
+                error(message);
+                return ExitCode::from(LIMIT_STATUS);
+            }
+            Failure::Output(cause) if cause.kind() == io::ErrorKind::BrokenPipe => {
                 return ExitCode::SUCCESS;
             }
-            Failure::Output(error) => {
-                remark(format_args!("error: cannot write the answer: {error}"))
+            Failure::Output(cause) => error(format_args!("cannot write the answer: {cause}")),
+            Failure::Other { message, help } => {
+                error(message);
+                help.iter().for_each(hint);
             }
         }
         ExitCode::FAILURE
@@ -41,11 +51,26 @@ impl Failure {
 }
 
 pub fn answer(text: impl Display) -> Result<(), Failure> {
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    writeln!(out, "{text}").and_then(|()| out.flush()).map_err(Failure::Output)
+    let text = format!("{text}\n");
+    let _writing = WRITING.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut out = io::stdout().lock();
+    out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(Failure::Output)
 }
 
 /// Writes a line to standard error. If that fails there is nobody left to tell.
 pub fn remark(text: impl Display) {
     let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
+}
+
+pub fn error(text: impl Display) {
+    labelled("error", AnsiColor::BrightRed, text);
+}
+
+pub fn hint(text: impl Display) {
+    labelled("hint", AnsiColor::Cyan, text);
+}
+
+fn labelled(label: &str, color: AnsiColor, text: impl Display) {
+    let style = if *COLOR { color.on_default().bold() } else { Style::new() };
+    remark(format_args!("{style}{label}{style:#}: {text}"));
 }

@@ -24,7 +24,10 @@ impl Formulas {
             Formula::And(operands) if prefix.len() >= LONG_PREFIX => (true, operands.to_vec()),
             Formula::Or(operands) if prefix.len() >= LONG_PREFIX => (false, operands.to_vec()),
             _ => {
-                return prefix.into_iter().rev().fold(matrix, |body, block| self.apply(block, body));
+                return prefix
+                    .into_iter()
+                    .rev()
+                    .fold(matrix, |body, block| self.apply(block, body));
             }
         };
         let block_of = prefix

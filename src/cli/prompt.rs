@@ -1,0 +1,99 @@
+//! The interactive prompt.
+
+use std::path::PathBuf;
+
+use rustyline::DefaultEditor;
+use rustyline::error::ReadlineError;
+use treesolve::Script;
+
+use crate::input::Input;
+use crate::output::{self, Failure};
+use crate::session::Session;
+
+const HELP: &str = "\
+Type a formula to solve it:       exists y. x = f(y) & y != a
+  connectives                     ~  &  |  ->  <->   exists x y. F   forall x. F
+  atoms                           s = t   s != t   finite(t)   true   false
+  variables                       x, u1, Name, _ (or declare them: var n, m;)
+  definitions                     def leaf(x) := x = a | x = b;
+  sorts                           data nat = zero | succ(nat);
+An unfinished statement goes on to the next line; an empty line ends it.
+A definition lasts until you leave, or define it again.
+
+  :load FILE   read a file
+  :help        show this
+  :quit        leave (or Ctrl-D)
+Ctrl-C stops a running query.";
+
+fn history_file() -> Option<PathBuf> {
+    let from =
+        |variable| std::env::var_os(variable).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let folder = from("XDG_STATE_HOME")
+        .or_else(|| Some(from("HOME")?.join(".local/state")))?
+        .join("treesolve");
+    std::fs::create_dir_all(&folder).ok().map(|()| folder.join("history"))
+}
+
+fn broken(error: impl std::fmt::Display) -> Failure {
+    Failure::Other { message: format!("cannot use the terminal: {error}"), help: None }
+}
+
+pub fn run(mut session: Session) -> Result<(), Failure> {
+    let (mut editor, history) = (DefaultEditor::new().map_err(broken)?, history_file());
+    let cancel = session.watch.cancel.clone();
+    ctrlc::set_handler(move || cancel.cancel()).map_err(broken)?;
+    // The prompt works as well without a history file, so trouble with it is not reported.
+    history.iter().for_each(|file| _ = editor.load_history(file));
+    output::remark(format_args!("treesolve {}. Type :help for help.", env!("CARGO_PKG_VERSION")));
+    while let Some(entry) = read_entry(&mut editor)? {
+        let _ = editor.add_history_entry(entry.trim_end());
+        history.iter().for_each(|file| _ = editor.append_history(file));
+        session.watch.begin();
+        let (word, rest) =
+            entry.trim().split_once(char::is_whitespace).unwrap_or((entry.trim(), ""));
+        let result = match word {
+            ":quit" | ":q" | ":exit" => break,
+            ":help" | ":h" | ":?" => output::answer(HELP),
+            ":load" | ":l" if !rest.is_empty() => {
+                let file = Input::File(rest.trim().trim_matches(['"', '\'']).into());
+                file.open()
+                    .and_then(|reader| file.script(reader))
+                    .and_then(|script| session.run_script(script))
+            }
+            _ if word.starts_with(':') => {
+                let help = Some("the commands are :load FILE, :help and :quit".into());
+                Err(Failure::Other {
+                    message: format!("cannot run `{}`", entry.trim().escape_debug()),
+                    help,
+                })
+            }
+            _ => session.run_script(Script::new("<prompt>", entry)),
+        };
+        session.watch.pause();
+        match result {
+            Err(failure @ Failure::Output(_)) => return Err(failure),
+            Err(failure) => _ = failure.report(),
+            Ok(()) => {}
+        }
+    }
+    Ok(())
+}
+
+/// A command, or whole statements. `None` at the end of the input.
+fn read_entry(editor: &mut DefaultEditor) -> Result<Option<String>, Failure> {
+    let mut entry = String::new();
+    loop {
+        match editor.readline(if entry.is_empty() { "tree> " } else { "  ... " }) {
+            Ok(line) if line.trim().is_empty() && entry.is_empty() => {}
+            Ok(line) => {
+                entry.extend([&line, "\n"]);
+                if line.trim().is_empty() || !Script::new("", entry.as_str()).is_unfinished() {
+                    return Ok(Some(entry));
+                }
+            }
+            Err(ReadlineError::Interrupted) => entry.clear(),
+            Err(ReadlineError::Eof) => return Ok(Some(entry).filter(|entry| !entry.is_empty())),
+            Err(error) => return Err(broken(error)),
+        }
+    }
+}
