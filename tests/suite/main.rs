@@ -3,10 +3,17 @@
 mod cases;
 mod checker;
 mod command;
+mod docs;
 mod errors;
+mod files;
+mod formats;
 mod games;
 mod language;
+mod library;
+mod limits;
 mod properties;
 mod rules;
 mod snapshots;
 mod support;
+#[cfg(unix)]
+mod terminal;

@@ -95,3 +95,10 @@ pub fn temporary_file(name: &str, contents: impl AsRef<[u8]>) -> (tempfile::Temp
 pub fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("TREESOLVE_SEEDS").map_or(1, |factor| factor.parse().unwrap())
 }
+
+/// Whether `z3` is on the path. Tests that need it pass without it, except under `tests/run`.
+pub fn z3_is_installed() -> bool {
+    let found = Command::new("z3").arg("--version").output().is_ok();
+    assert!(found || std::env::var_os("TREESOLVE_REQUIRE_Z3").is_none(), "z3 is not on the path");
+    found
+}
