@@ -483,6 +483,7 @@ impl<'s> Grammar<'s> {
             return Ok((rest, call(first.ident(), index, args.into())));
         }
         if first.kind == Kind::Word
+            && !is_reserved(first.text)
             && let Ok((rest, _)) =
                 (self.eat(Kind::Mark('(')), self.eat(Kind::Mark(')'))).parse(after)
         {

@@ -23,6 +23,7 @@ fn each_kind_of_mistake_is_located_and_explained() {
         ("(x = a", Syntax, 7, "expected an operator or `)`"),
         ("x = [a, b", Syntax, 10, "expected `,`, `|` or `]`"),
         ("x = a & ", Syntax, 8, "expected a formula"),
+        ("finite()", Syntax, 8, "expected a term"),
         ("finite(x, y)", Syntax, 1, "one term"),
         ("x = \"abc", Syntax, 5, "no closing"),
         ("x = \"\\q\"", Syntax, 5, "escapes"),
