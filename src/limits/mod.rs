@@ -147,6 +147,14 @@ impl Budget {
         memory::exceeds(used, self.memory).then_some(Limit::Memory)
     }
 
+    /// Fails if this process and another of `bytes` are together past the memory limit.
+    pub fn check_with_child(&self, bytes: u64) -> Result<(), Limit> {
+        if memory::exceeds(resident() + bytes, self.memory) {
+            self.reached.get_or_init(|| Limit::Memory);
+        }
+        self.poll()
+    }
+
     pub fn elapsed(&self) -> Duration {
         self.start.elapsed()
     }

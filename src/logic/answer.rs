@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::id::{Id, IdVec, id};
 use super::name::{Name, Spelling};
+use super::signature::SymbolId;
 
 id! {
     /// A variable of an [`Answer`]. The free ones come first.
@@ -26,8 +27,10 @@ pub(crate) struct VarData {
 
 #[derive(Clone, Debug)]
 pub(crate) struct SymbolData {
+    pub id: SymbolId,
     pub spelling: Spelling,
-    pub sort: Name,
+    /// The name of each argument's sort.
+    pub fields: Box<[Name]>,
 }
 
 #[derive(Clone, Debug)]
@@ -203,6 +206,10 @@ impl<'a> Application<'a> {
     /// The arguments; none for a constant.
     pub fn arguments(self) -> impl DoubleEndedIterator<Item = TermRef<'a>> + ExactSizeIterator {
         self.args.iter().map(move |&arg| self.answer.term(arg))
+    }
+
+    pub(crate) fn data(self) -> &'a SymbolData {
+        &self.answer.symbols[self.symbol]
     }
 
     pub(crate) fn spelling(self) -> &'a Spelling {

@@ -91,6 +91,9 @@ pub(super) fn take(signature: &mut Signature, fresh: &[SortId]) -> Result<(), So
             }
             (_, codata) => codata.is_some(),
         };
+        if of_kind(SortKind::Atoms).is_some() {
+            continue;
+        }
         let mut component = Component { signature, sorts: &sorts, recursive, codata };
         component.count().map_err(|sort| SortFault::Empty(sort.index() - first))?;
     }

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use super::graph::{Graph, Node, NodeId, Ref};
+use super::id::{Id, IdVec, id};
 use crate::limits::spend;
-use crate::logic::graph::{Graph, Node, NodeId, Ref};
-use crate::logic::id::{Id, IdVec, id};
 
 id! {
     /// A set of nodes not yet told apart.
@@ -13,7 +13,7 @@ id! {
 }
 
 /// Where each node of a graph went.
-pub(super) struct Image(IdVec<NodeId, NodeId>);
+pub(crate) struct Image(IdVec<NodeId, NodeId>);
 
 impl Image {
     pub fn of_node(&self, node: NodeId) -> NodeId {
@@ -26,7 +26,7 @@ impl Image {
 }
 
 /// The smallest graph with the same trees. Leaves stay distinct, and nodes keep their order.
-pub(super) fn minimise(graph: &Graph) -> (Graph, Image) {
+pub(crate) fn minimise(graph: &Graph) -> (Graph, Image) {
     spend(8 * graph.nodes.len());
     let mut partition = Partition::by_label(graph);
     if partition.blocks.len() < graph.nodes.len() {

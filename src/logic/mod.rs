@@ -6,6 +6,7 @@ pub(crate) mod formula;
 pub(crate) mod graph;
 pub(crate) mod ground;
 pub(crate) mod id;
+pub(crate) mod minimise;
 pub(crate) mod miniscope;
 pub(crate) mod name;
 pub(crate) mod signature;

@@ -124,12 +124,6 @@ impl Signature {
         id
     }
 
-    /// Adds a sort of infinitely many constants.
-    pub fn declare_atoms(&mut self, name: Name) -> SortId {
-        let census = Census::open(false);
-        self.sorts.push(Sort { name, kind: SortKind::Atoms, constructors: Vec::new(), census })
-    }
-
     /// Adds sorts that may refer to each other, numbered from [`next_sort`](Self::next_sort).
     /// On a fault nothing is added. The constructors of one sort must have distinct names.
     pub fn declare(&mut self, mut group: Vec<Declaration>) -> Result<(), SortFault> {
@@ -144,8 +138,11 @@ impl Signature {
                 id
             });
             let constructors = constructors.collect();
-            let kind = if self.finite_only { SortKind::Data } else { declaration.kind };
-            let census = Census::default();
+            let (kind, census) = match declaration.kind {
+                SortKind::Tree | SortKind::Atoms => (SortKind::Atoms, Census::open(false)),
+                _ if self.finite_only => (SortKind::Data, Census::default()),
+                kind => (kind, Census::default()),
+            };
             self.sorts.push(Sort { name: declaration.name, kind, constructors, census });
         }
         let fresh: Vec<SortId> = self.sorts.ids().skip(first_sort).collect();

@@ -1,8 +1,9 @@
-//! Answers to text, JSON and pictures.
+//! Answers to text, JSON, SMT-LIB and pictures.
 
 mod dot;
 mod json;
 mod picture;
+pub(crate) mod smt2;
 mod svg;
 mod text;
 
@@ -19,6 +20,8 @@ pub enum Format {
     Text,
     /// One JSON object on one line.
     Json,
+    /// An SMT-LIB term.
+    Smt2,
     /// A Graphviz graph.
     Dot,
     /// An SVG picture.
@@ -45,6 +48,7 @@ impl Display for Formatted<'_> {
         match self.1 {
             Format::Text => self.0.fmt(out),
             Format::Json => json::write(self.0, out),
+            Format::Smt2 => smt2::write(self.0, out),
             Format::Dot => dot::write(self.0, out),
             Format::Svg => svg::write(self.0, out),
         }

@@ -210,11 +210,10 @@ impl<'a> Writer<'a> {
         let args: smallvec::SmallVec<[Ref; 4]> = args.into();
         let args = deep(|| args.iter().map(|&arg| self.term(basic, arg)).collect());
         let symbol = *self.symbols.entry(symbol).or_insert_with(|| {
-            let symbol = signature.symbol(symbol);
-            self.answer.symbols.push(SymbolData {
-                spelling: symbol.spelling.clone(),
-                sort: signature.sort(symbol.sort).name.clone(),
-            })
+            let (id, symbol) = (symbol, signature.symbol(symbol));
+            let fields =
+                symbol.fields.iter().map(|&field| signature.sort(field).name.clone()).collect();
+            self.answer.symbols.push(SymbolData { id, spelling: symbol.spelling.clone(), fields })
         });
         self.answer.terms.push(TermData::App(symbol, args))
     }

@@ -3,11 +3,11 @@
 use smallvec::SmallVec;
 
 use super::form::{Pattern, Slot};
-use super::minimise::minimise;
 use super::store::{Change, Mark, Store};
 use crate::limits::spend;
 use crate::logic::graph::{Args, Graph, Node, NodeId, Ref};
 use crate::logic::id::Id;
+use crate::logic::minimise::minimise;
 
 /// An acyclic graph this small is not worth minimising.
 const SMALL_GRAPH: usize = 16;

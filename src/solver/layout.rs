@@ -6,10 +6,10 @@
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashSet;
 
-use super::minimise::{Image, minimise};
 use crate::logic::graph::{Graph, Node, NodeId, Ref, Term};
 use crate::logic::ground::Ground;
 use crate::logic::id::{Id, IdVec};
+use crate::logic::minimise::{Image, minimise};
 
 /// Written in place, terms may have this many symbols, and `GROWTH` more for each edge.
 const ALLOWANCE: u64 = 200;

@@ -23,7 +23,6 @@ mod groups;
 mod index;
 mod layout;
 mod memo;
-mod minimise;
 mod order;
 mod parallel;
 mod polish;
@@ -55,11 +54,11 @@ use form::{Form, Pattern, Slot};
 use memo::Memo;
 use propagation::Mode;
 use store::Store;
+use witness::Valuation;
 
 pub(crate) use parallel::Threads;
 pub use record::Step;
 pub(crate) use record::{Recorder, Rule, Tracer};
-pub(crate) use witness::Valuation;
 
 type Outcome<T> = Result<T, Limit>;
 
@@ -85,8 +84,6 @@ impl<'a> Resources<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Goal {
     All,
-    /// At least one, if there is any.
-    Any,
     /// Only whether there is any.
     Verdict,
 }
@@ -129,13 +126,7 @@ pub(crate) fn solve(
     let position: FxHashMap<VarId, Ref> = query.free.iter().copied().zip(context.roots).collect();
     context.roots = root.parameters.iter().map(|var| position[var]).collect();
     let engine = Engine { setting, recorder, memo: Memo::new(arena.len()) };
-    let mode = Mode {
-        pace: resources.pace(),
-        depth: 0,
-        repeated: false,
-        room: u64::MAX,
-        any: goal == Goal::Any,
-    };
+    let mode = Mode { pace: resources.pace(), depth: 0, repeated: false, room: u64::MAX };
     solutions.forms = engine.solve(root.body, &context, mode)?;
     Ok(solutions)
 }
@@ -178,7 +169,7 @@ impl Solutions {
     }
 
     /// One solution. Its new symbols are added to `signature`, and avoid the `reserved` names.
-    pub fn valuation(
+    fn valuation(
         &self,
         signature: &mut Signature,
         reserved: &[Name],

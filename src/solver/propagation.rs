@@ -38,8 +38,6 @@ pub(super) struct Mode<'a> {
     /// The largest context with variables that a memoised child may be solved under. Bounding
     /// it keeps a recursion from making ever new contexts.
     pub room: u64,
-    /// Whether any one form of the answer will do.
-    pub any: bool,
 }
 
 /// A child's answer, with the terms that its slots stand for.
@@ -91,7 +89,7 @@ impl Task<'_, '_> {
 
     /// Solves `part` under the store. `once` says that this task asks under no other context.
     pub fn ask(&self, store: &mut Store, part: &Part, once: bool) -> Outcome<Reply> {
-        let mode = Mode { depth: self.mode.depth + 1, any: false, ..self.mode };
+        let mode = Mode { depth: self.mode.depth + 1, ..self.mode };
         let general = |store: &mut Store| {
             let solved = match self.engine.memo.general(part.body.id) {
                 Some(solved) => {

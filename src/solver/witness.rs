@@ -205,7 +205,7 @@ impl Holes {
 }
 
 /// One value for each variable of a query: no root reaches a leaf or a ground reference.
-pub(crate) struct Valuation {
+pub(super) struct Valuation {
     pub graph: Graph,
     pub roots: Vec<NodeId>,
 }

@@ -61,7 +61,7 @@ impl Engine<'_> {
                 store.cells[parameter].link = value;
             }
         }
-        let first_only = mode.any || context.graph.leaves() == 0;
+        let first_only = context.graph.leaves() == 0;
         let task = Task { engine: self, body, base, mode, entry, first_only };
         task.announce(&mut store);
         deep(|| match body.connective {

@@ -1,0 +1,180 @@
+//! Listing the values of a sort.
+
+use std::collections::VecDeque;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::context::Context;
+use super::sorts::Class;
+use super::value::{Value, ValueId, ValueIds};
+use crate::limits::deep;
+use crate::logic::census::MANY;
+use crate::logic::graph::{Graph, NodeId, Ref};
+use crate::logic::id::Id;
+use crate::logic::signature::{SortId, SymbolId};
+
+/// No list of all values is longer than this.
+const MOST: usize = 1024;
+
+/// The elements of each uninterpreted sort that is taken to be finite.
+pub(crate) type Universes = FxHashMap<SortId, Vec<ValueId>>;
+
+/// Removes and returns the lowest digit of `number`. Counting in mixed bases lists all tuples.
+pub(crate) fn next_digit(number: &mut usize, base: usize) -> usize {
+    let digit = *number % base;
+    *number /= base;
+    digit
+}
+
+impl Context {
+    /// All values of the sort, if they are few.
+    pub fn all_values(&mut self, sort: SortId, universes: &Universes) -> Option<Vec<ValueId>> {
+        let census = &self.signature.sort(sort).census;
+        match self.class(sort) {
+            Class::Uninterpreted => universes.get(&sort).cloned(),
+            Class::Datatype if census.values == 1 => Some(vec![self.nth_value(sort, 0)]),
+            Class::Datatype
+                if !census.recursive
+                    && (census.values <= MOST as u64 || self.sorts[sort].has_uninterpreted) =>
+            {
+                let mut values = Vec::new();
+                for constructor in self.constructors(sort).to_vec() {
+                    let tuples =
+                        deep(|| self.all_tuples(&self.fields(constructor).to_vec(), universes))?;
+                    values.extend(tuples.iter().map(|args| self.values.app(constructor, args)));
+                }
+                Some(values).filter(|values| values.len() <= MOST)
+            }
+            _ => None,
+        }
+    }
+
+    /// All ways to take a value of each sort, if they are few.
+    pub fn all_tuples(&mut self, sorts: &[SortId], universes: &Universes) -> Option<Vec<ValueIds>> {
+        sorts.iter().try_fold(vec![ValueIds::new()], |tuples, &sort| {
+            let values = self
+                .all_values(sort, universes)
+                .filter(|values| values.len() * tuples.len() <= 16 * MOST)?;
+            Some(
+                tuples
+                    .iter()
+                    .flat_map(|tuple| {
+                        values.iter().map(|&value| tuple.iter().copied().chain([value]).collect())
+                    })
+                    .collect(),
+            )
+        })
+    }
+
+    /// The sort's values in some order, simple ones first. They differ as long as the sort has
+    /// more; arrays aside, which only count as far as their elements do.
+    pub fn nth_value(&mut self, sort: SortId, n: u64) -> ValueId {
+        let value = match self.class(sort) {
+            Class::Int | Class::Real => Value::Number(n.into()),
+            Class::String => {
+                Value::Text(if n == 0 { "".into() } else { smol_str::format_smolstr!("{n}") })
+            }
+            Class::Uninterpreted => Value::Element(sort, n as u32),
+            Class::Array(_, element) => {
+                let default = deep(|| self.nth_value(element, n));
+                return self.values.array(default, Vec::new());
+            }
+            Class::Datatype => {
+                let n = n % self.signature.sort(sort).census.values;
+                return if n == 0 {
+                    self.simplest_value(sort)
+                } else {
+                    deep(|| self.nth_tree(sort, n))
+                };
+            }
+        };
+        self.values.add(value)
+    }
+
+    fn count(&self, sort: SortId) -> u64 {
+        self.signature.sort(sort).census.values
+    }
+
+    /// The simplest constructor has the first value. After it come those with finitely many,
+    /// and then the others take turns.
+    fn nth_tree(&mut self, sort: SortId, n: u64) -> ValueId {
+        let simplest = self.signature.sort(sort).census.simplest;
+        let (mut n, mut endless) = (n - 1, Vec::new());
+        for constructor in self.constructors(sort).to_vec() {
+            let skipped = u64::from(Some(constructor) == simplest);
+            match self
+                .fields(constructor)
+                .iter()
+                .map(|&field| self.count(field))
+                .fold(1, u64::saturating_mul)
+            {
+                MANY => endless.push((constructor, skipped)),
+                count if n < count - skipped => return self.nth_app(constructor, n + skipped),
+                count => n -= count - skipped,
+            }
+        }
+        let turns = endless.len().max(1) as u64;
+        match endless.get((n % turns) as usize) {
+            Some(&(constructor, skipped)) => self.nth_app(constructor, n / turns + skipped),
+            None => self.simplest_value(sort),
+        }
+    }
+
+    /// The finite fields are the low digits of `n`, and one infinite field takes the rest.
+    fn nth_app(&mut self, constructor: SymbolId, mut n: u64) -> ValueId {
+        let fields = self.fields(constructor).to_vec();
+        let mut digits = vec![0; fields.len()];
+        for (digit, &field) in
+            digits.iter_mut().zip(&fields).filter(|(_, field)| self.count(**field) < MANY)
+        {
+            (*digit, n) = (n % self.count(field), n / self.count(field));
+        }
+        let endless = (0..fields.len()).filter(|&position| self.count(fields[position]) == MANY);
+        if let Some(position) =
+            endless.min_by_key(|&position| self.distance_to_choice(fields[position]))
+        {
+            digits[position] = n;
+        }
+        let args: ValueIds =
+            fields.iter().zip(digits).map(|(&field, digit)| self.nth_value(field, digit)).collect();
+        self.values.app(constructor, &args)
+    }
+
+    /// Through how many records one must go to a place where values can differ. Counting towards
+    /// the nearest one is what makes `n` shrink.
+    fn distance_to_choice(&self, sort: SortId) -> usize {
+        let (mut queue, mut seen) = (VecDeque::from([(sort, 0)]), FxHashSet::default());
+        while let Some((sort, distance)) = queue.pop_front() {
+            match self.constructors(sort) {
+                [] => return distance,
+                [only] => queue.extend(
+                    self.fields(*only)
+                        .iter()
+                        .filter(|&&field| seen.insert(field))
+                        .map(|&field| (field, distance + 1)),
+                ),
+                _ => return distance + 1,
+            }
+        }
+        usize::MAX
+    }
+
+    fn simplest_value(&mut self, sort: SortId) -> ValueId {
+        let mut sorts: indexmap::IndexSet<SortId, rustc_hash::FxBuildHasher> =
+            [sort].into_iter().collect();
+        let mut graph = Graph::default();
+        while let Some(constructor) = sorts
+            .get_index(graph.nodes.len())
+            .and_then(|&sort| self.signature.sort(sort).census.simplest)
+        {
+            let fields = self.fields(constructor).to_vec();
+            let arg = |field: SortId| match self.class(field) {
+                Class::Datatype => Ref::from(NodeId::new(sorts.insert_full(field).0)),
+                _ => self.nth_value(field, 0).as_ref(),
+            };
+            let args: Vec<Ref> = fields.into_iter().map(arg).collect();
+            graph.add_app(constructor, &args);
+        }
+        self.values.add_graph(&graph)[NodeId::new(0)]
+    }
+}

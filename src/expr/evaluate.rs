@@ -1,0 +1,366 @@
+//! Evaluates terms in a model. It is what checks every model before `sat` is said.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::context::{Context, Definition, Expr, Exprs, FunctionId, Has, Op};
+use super::model::Model;
+use super::rewrite::Rewritten;
+use super::sorts::Class;
+use super::value::{ValueId, ValueIds};
+use crate::limits::{Budget, Limit, deep};
+use crate::logic::signature::SortId;
+
+/// A term with variables is remembered, within one binding of them, from this size on.
+const LARGE: u32 = 32;
+/// How many cases of quantifiers, and calls of definitions, one question may go through.
+const EFFORT: u32 = 2_000_000;
+
+/// `None` where the model does not tell: outside a partial table, or under a quantifier with too
+/// many cases.
+pub(crate) type Found<T> = Result<Option<T>, Limit>;
+
+/// A value for each variable in scope, with the innermost last.
+#[derive(Default)]
+struct Frame {
+    bindings: SmallVec<[(Expr, ValueId); 8]>,
+    known: FxHashMap<Expr, Option<ValueId>>,
+}
+
+pub(crate) struct Evaluator<'a> {
+    pub cx: &'a mut Context,
+    pub model: &'a Model,
+    budget: &'a Budget,
+    /// Whether tables are all that is known of any function, recursive ones too.
+    tables_only: bool,
+    closed: FxHashMap<Expr, Option<ValueId>>,
+    calls: FxHashMap<(FunctionId, ValueIds), Option<ValueId>>,
+    defaults: FxHashMap<SortId, ValueId>,
+    effort: u32,
+}
+
+impl<'a> Evaluator<'a> {
+    /// Recursive functions follow their definitions, unless the model has them as partial.
+    pub fn new(cx: &'a mut Context, model: &'a Model, budget: &'a Budget) -> Self {
+        let (closed, calls, defaults) = Default::default();
+        Evaluator { cx, model, budget, tables_only: false, closed, calls, defaults, effort: EFFORT }
+    }
+
+    /// Sees the model as the base solver did.
+    pub fn by_tables(cx: &'a mut Context, model: &'a Model, budget: &'a Budget) -> Self {
+        Evaluator { tables_only: true, ..Evaluator::new(cx, model, budget) }
+    }
+
+    pub fn value(&mut self, expr: Expr) -> Found<ValueId> {
+        self.value_with(expr, &[])
+    }
+
+    pub fn value_with(&mut self, expr: Expr, bindings: &[(Expr, ValueId)]) -> Found<ValueId> {
+        self.effort = EFFORT;
+        self.eval(
+            expr,
+            &mut Frame { bindings: SmallVec::from_slice(bindings), known: FxHashMap::default() },
+        )
+    }
+
+    pub fn values(&mut self, exprs: &[Expr]) -> Found<ValueIds> {
+        exprs.iter().map(|&expr| self.value(expr)).collect()
+    }
+
+    pub fn truth(&mut self, formula: Expr) -> Found<bool> {
+        Ok(self.value(formula)?.map(|value| value == ValueId::TRUE))
+    }
+
+    /// The value of `function` for these arguments.
+    pub fn apply(&mut self, function: FunctionId, args: &[ValueId]) -> Found<ValueId> {
+        self.effort = EFFORT;
+        self.call(function, args)
+    }
+
+    fn eval(&mut self, expr: Expr, frame: &mut Frame) -> Found<ValueId> {
+        match self.cx.op(expr) {
+            Op::Literal(value, _) => return Ok(Some(value)),
+            Op::Variable(_) => {
+                return Ok(frame
+                    .bindings
+                    .iter()
+                    .rev()
+                    .find(|binding| binding.0 == expr)
+                    .map(|binding| binding.1));
+            }
+            _ => self.budget.check()?,
+        }
+        let closed = self.cx.is_closed(expr);
+        if !closed && self.cx.size(expr) < LARGE {
+            return self.compute(expr, frame);
+        } else if let Some(&value) =
+            if closed { self.closed.get(&expr) } else { frame.known.get(&expr) }
+        {
+            return Ok(value);
+        }
+        let value = deep(|| self.compute(expr, frame))?;
+        if closed { &mut self.closed } else { &mut frame.known }.insert(expr, value);
+        Ok(value)
+    }
+
+    fn compute(&mut self, expr: Expr, frame: &mut Frame) -> Found<ValueId> {
+        let (op, args) = self.cx.parts(expr);
+        match op {
+            Op::And | Op::Or => return self.connective(ValueId::truth(op == Op::Or), &args, frame),
+            Op::Forall => return self.forall(expr, frame),
+            Op::Ite => {
+                let Some(condition) = self.eval(args[0], frame)? else { return Ok(None) };
+                return self.eval(args[if condition == ValueId::TRUE { 1 } else { 2 }], frame);
+            }
+            _ => {}
+        }
+        let mut values = ValueIds::new();
+        for &arg in &args {
+            let Some(value) = self.eval(arg, frame)? else { return Ok(None) };
+            values.push(value);
+        }
+        let head = |this: &Self| this.cx.values.as_app(values[0]).map(|(head, _)| head);
+        let specified = match op {
+            Op::Apply(function) => return self.call(function, &values),
+            Op::Constructor(constructor) => Some(self.cx.values.app(constructor, &values)),
+            Op::Selector(constructor, field) => self
+                .cx
+                .values
+                .as_app(values[0])
+                .filter(|app| app.0 == constructor)
+                .map(|(_, args)| args[field as usize]),
+            Op::Tester(constructor) => Some(ValueId::truth(head(self) == Some(constructor))),
+            Op::Not => Some(ValueId::truth(values[0] == ValueId::FALSE)),
+            Op::Equal => {
+                let sort = self.cx.sort(args[0]);
+                let is_sure = values[0] == values[1]
+                    || !self.cx.sorts[sort].has_array
+                    || self.ids_are_exact(sort);
+                is_sure.then(|| ValueId::truth(values[0] == values[1]))
+            }
+            _ => self.cx.theory(op, &values, self.cx.sort(args[0])),
+        };
+        let by_zero =
+            || self.cx.values.as_number(values[1]).is_some_and(|divisor| divisor.is_zero());
+        let is_unspecified = specified.is_none()
+            && op.is_partly_free()
+            && (matches!(op, Op::Selector(..)) || by_zero());
+        Ok(if is_unspecified {
+            self.model.get(op, &values).or_else(|| self.default(self.cx.sort(expr)))
+        } else {
+            specified
+        })
+    }
+
+    /// An array over an uninterpreted sort has one id as long as that sort is infinite.
+    fn ids_are_exact(&mut self, sort: SortId) -> bool {
+        let over_infinite = |cx: &Context| matches!(cx.class(sort), Class::Array(index, element) if cx.class(index) == Class::Uninterpreted && !cx.sorts[element].has_array);
+        self.model.universes.is_empty() && over_infinite(self.cx) || self.cx.has_exact_ids(sort)
+    }
+
+    fn default(&mut self, sort: SortId) -> Option<ValueId> {
+        (!self.tables_only)
+            .then(|| *self.defaults.entry(sort).or_insert_with(|| self.cx.nth_value(sort, 0)))
+    }
+
+    /// Operands with a recursive call come last, since the others may be their guards.
+    fn connective(
+        &mut self,
+        decisive: ValueId,
+        operands: &[Expr],
+        frame: &mut Frame,
+    ) -> Found<ValueId> {
+        let mut is_known = true;
+        for recursive in [false, true] {
+            for &operand in operands {
+                if self.cx.has(operand, Has::RECURSIVE) != recursive {
+                    continue;
+                } else if recursive && !is_known && !self.cx.is_closed(operand) {
+                    return Ok(None);
+                }
+                match self.eval(operand, frame)? {
+                    Some(value) if value == decisive => return Ok(Some(decisive)),
+                    value => is_known &= value.is_some(),
+                }
+            }
+        }
+        Ok(is_known.then(|| ValueId::truth(decisive == ValueId::FALSE)))
+    }
+
+    fn forall(&mut self, quantified: Expr, frame: &Frame) -> Found<ValueId> {
+        let (variables, body) = self.cx.binder(quantified);
+        let sorts: Vec<SortId> = variables.iter().map(|&variable| self.cx.sort(variable)).collect();
+        let Some(tuples) = self.cx.all_tuples(&sorts, &self.model.universes) else {
+            return Ok(None);
+        };
+        let mut is_known = true;
+        for tuple in tuples {
+            let Some(effort) = self.effort.checked_sub(16) else { return Ok(None) };
+            self.effort = effort;
+            let bindings = frame
+                .bindings
+                .iter()
+                .copied()
+                .chain(variables.iter().copied().zip(tuple))
+                .collect();
+            match self.eval(body, &mut Frame { bindings, known: FxHashMap::default() })? {
+                Some(ValueId::FALSE) => return Ok(Some(ValueId::FALSE)),
+                value => is_known &= value.is_some(),
+            }
+        }
+        Ok(is_known.then_some(ValueId::TRUE))
+    }
+
+    fn call(&mut self, function: FunctionId, args: &[ValueId]) -> Found<ValueId> {
+        let (op, info) = (Op::Apply(function), &self.cx.functions[function]);
+        let is_partial =
+            self.tables_only && !args.is_empty() || self.model.partial.contains(&function);
+        let definition = match info
+            .definition
+            .as_ref()
+            .filter(|_| !info.recursive || !is_partial && !self.tables_only)
+        {
+            Some(definition) => definition,
+            None => match (self.model.get(op, args), self.model.completions.get(&function)) {
+                (Some(value), _) => return Ok(Some(value)),
+                _ if is_partial && self.cx.signature.sort(info.result).census.values > 1 => {
+                    return Ok(None);
+                }
+                // A table cannot be searched for an argument that has several ids.
+                _ if !info
+                    .parameters
+                    .clone()
+                    .into_iter()
+                    .all(|sort| !self.cx.sorts[sort].has_array || self.ids_are_exact(sort)) =>
+                {
+                    return Ok(None);
+                }
+                (None, Some(completion)) => completion,
+                (None, None) => return Ok(self.default(self.cx.functions[function].result)),
+            },
+        };
+        let key = (function, ValueIds::from_slice(args));
+        let (Definition { parameters, body }, None) = (definition, self.calls.get(&key)) else {
+            return Ok(self.calls[&key]);
+        };
+        let Some(effort) = self.effort.checked_sub(1) else { return Ok(None) };
+        let mut frame = Frame {
+            bindings: parameters.iter().copied().zip(args.iter().copied()).collect(),
+            known: FxHashMap::default(),
+        };
+        let body = *body;
+        self.effort = effort;
+        let value = deep(|| self.eval(body, &mut frame))?;
+        self.calls.insert(key, value);
+        Ok(value)
+    }
+
+    /// `expr` with all that the model fixes put in, so that a solver can say whether it holds.
+    /// Only partial and recursive functions are left. `None` if a quantifier's range cannot be
+    /// written down.
+    pub fn specialize(&mut self, expr: Expr) -> Found<Expr> {
+        let budget = self.budget;
+        let has_fixed_parts = Has::DECLARED | Has::SELECTOR | Has::UNSIZED | Has::THEORY;
+        let expanded = self.cx.expand(expr, &mut Rewritten::default(), budget, &|cx, call| {
+            cx.macro_of(cx.op(call))
+                .is_some_and(|definition| !cx.has(definition.body, has_fixed_parts))
+        })?;
+        self.put_in(expanded, &mut Rewritten::default())
+    }
+
+    fn put_in(&mut self, expr: Expr, done: &mut Rewritten) -> Found<Expr> {
+        if let Some(&result) = done.get(&expr) {
+            return Ok(Some(result));
+        } else if self.cx.is_closed(expr)
+            && let Some(value) = self.value(expr)?
+        {
+            return Ok(Some(*done.entry(expr).or_insert(self.cx.quote(value, self.cx.sort(expr)))));
+        }
+        self.budget.check()?;
+        let (op, args) = self.cx.parts(expr);
+        let Some(args) =
+            deep(|| args.iter().map(|&arg| self.put_in(arg, done)).collect::<Found<Exprs>>())?
+        else {
+            return Ok(None);
+        };
+        let (plain, model) = (self.cx.build(op, &args), self.model);
+        let result = match op {
+            Op::Apply(function)
+                if self.cx.functions[function].definition.is_none()
+                    && !model.partial.contains(&function) =>
+            {
+                let term = model.function_term(self.cx, function, &args);
+                // A completion may call other functions of the model.
+                return if model.completions.contains_key(&function) {
+                    self.put_in(term, done)
+                } else {
+                    Ok(Some(term))
+                };
+            }
+            Op::Selector(..) | Op::Divide | Op::IntDivide | Op::Modulo
+                if self.cx.op(plain) == op =>
+            {
+                let specified = match op {
+                    Op::Selector(constructor, _) => self.cx.build(Op::Tester(constructor), &args),
+                    _ => {
+                        let zero = self.cx.number(0, self.cx.sort(args[1]));
+                        self.cx.differ(args[1], zero)
+                    }
+                };
+                let default = self.cx.default_term(self.cx.sort(expr));
+                let otherwise = model.lookup_term(self.cx, op, &args, default);
+                self.cx.ite(specified, plain, otherwise)
+            }
+            Op::Forall if self.cx.op(plain) == op && !model.universes.is_empty() => {
+                let (variables, body) = self.cx.binder(plain);
+                let Some(inside) = variables
+                    .iter()
+                    .map(|&variable| self.within_universe(variable))
+                    .collect::<Option<Exprs>>()
+                else {
+                    return Ok(None);
+                };
+                let inside = self.cx.and(inside);
+                let body = self.cx.implies(inside, body);
+                self.cx.forall(&variables, body)
+            }
+            _ => plain,
+        };
+        done.insert(expr, result);
+        Ok(Some(result))
+    }
+
+    /// That `term` is made of the finite universes' elements only.
+    pub fn within_universe(&mut self, term: Expr) -> Option<Expr> {
+        let sort = self.cx.sort(term);
+        if !self.cx.sorts[sort].has_uninterpreted {
+            return Some(Expr::TRUE);
+        }
+        let mut cases = Vec::new();
+        match self.cx.class(sort) {
+            Class::Uninterpreted => {
+                for &element in self.model.universes.get(&sort)? {
+                    let element = self.cx.quote(element, sort);
+                    cases.push(self.cx.equal(term, element));
+                }
+            }
+            Class::Datatype if !self.cx.signature.sort(sort).census.recursive => {
+                for constructor in self.cx.constructors(sort).to_vec() {
+                    let (is_case, fields) = (
+                        self.cx.build(Op::Tester(constructor), &[term]),
+                        self.cx.selectors(constructor, term),
+                    );
+                    let fields: Exprs = deep(|| {
+                        fields
+                            .into_iter()
+                            .map(|field| self.within_universe(field))
+                            .collect::<Option<_>>()
+                    })?;
+                    cases.push(self.cx.and([is_case].into_iter().chain(fields)));
+                }
+            }
+            _ => return None,
+        }
+        Some(self.cx.or(cases))
+    }
+}

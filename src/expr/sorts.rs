@@ -1,0 +1,136 @@
+//! What SMT-LIB says of each sort, beyond what the engine's signature holds.
+
+use super::context::Context;
+use crate::logic::census::SortFault;
+use crate::logic::id::Id;
+use crate::logic::signature::{Declaration, SortId, SortKind, SymbolId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Class {
+    Datatype,
+    Int,
+    Real,
+    String,
+    /// Of any size, finite or not. The engine takes it to be infinite.
+    Uninterpreted,
+    Array(SortId, SortId),
+}
+
+/// A sort's class, and what its values can contain.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SortInfo {
+    pub class: Class,
+    pub has_array: bool,
+    pub has_real: bool,
+    pub has_uninterpreted: bool,
+    pub has_codata: bool,
+}
+
+/// The sorts and constructors that every context has.
+#[derive(Clone, Copy)]
+pub(crate) struct Builtin {
+    pub boolean: SortId,
+    pub int: SortId,
+    pub real: SortId,
+    pub string: SortId,
+}
+
+impl Context {
+    pub(super) fn declare_builtin_sorts(&mut self) {
+        let sort = |name: &str, constructors: &[&str], class| {
+            let kind = if class == Class::Datatype { SortKind::Data } else { SortKind::Atoms };
+            let constructors = constructors.iter().map(|&name| (name.into(), Vec::new())).collect();
+            (Declaration { name: name.into(), kind, constructors }, class)
+        };
+        let atoms = [("Int", Class::Int), ("Real", Class::Real), ("String", Class::String)]
+            .map(|(name, class)| sort(name, &[], class));
+        let declared = self.declare_sorts(
+            [sort("Bool", &["false", "true"], Class::Datatype)].into_iter().chain(atoms).collect(),
+        );
+        debug_assert!(declared.is_ok());
+    }
+
+    /// Adds sorts that may refer to each other, numbered from the signature's next sort.
+    pub fn declare_sorts(&mut self, group: Vec<(Declaration, Class)>) -> Result<(), SortFault> {
+        let (declarations, classes): (Vec<_>, Vec<Class>) = group.into_iter().unzip();
+        let first = self.signature.next_sort().index();
+        self.signature.declare(declarations)?;
+        for class in classes {
+            let has_codata = self.signature.sort(self.sorts.next_id()).kind == SortKind::Codata;
+            let (has_array, has_real) = (matches!(class, Class::Array(..)), class == Class::Real);
+            self.sorts.push(SortInfo {
+                class,
+                has_array,
+                has_real,
+                has_uninterpreted: class == Class::Uninterpreted,
+                has_codata,
+            });
+        }
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for sort in self.sorts.ids().skip(first).collect::<Vec<_>>().into_iter().rev() {
+                for part in self.parts_of(sort) {
+                    let (part, whole) = (self.sorts[part], &mut self.sorts[sort]);
+                    let own = [
+                        &mut whole.has_array,
+                        &mut whole.has_real,
+                        &mut whole.has_uninterpreted,
+                        &mut whole.has_codata,
+                    ];
+                    for (own, inherited) in own.into_iter().zip([
+                        part.has_array,
+                        part.has_real,
+                        part.has_uninterpreted,
+                        part.has_codata,
+                    ]) {
+                        changed |= inherited && !std::mem::replace(own, true);
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The sorts that a value of `sort` is directly made of.
+    pub fn parts_of(&self, sort: SortId) -> Vec<SortId> {
+        match self.class(sort) {
+            Class::Array(index, element) => vec![index, element],
+            _ => self
+                .constructors(sort)
+                .iter()
+                .flat_map(|&constructor| self.fields(constructor))
+                .copied()
+                .collect(),
+        }
+    }
+
+    pub fn class(&self, sort: SortId) -> Class {
+        self.sorts[sort].class
+    }
+
+    pub fn is_numeric(&self, sort: SortId) -> bool {
+        matches!(self.class(sort), Class::Int | Class::Real)
+    }
+
+    /// Whether the sort is an array of Booleans.
+    pub fn is_set(&self, sort: SortId) -> bool {
+        matches!(self.class(sort), Class::Array(_, element) if element == self.builtin.boolean)
+    }
+
+    pub fn constructors(&self, sort: SortId) -> &[SymbolId] {
+        &self.signature.sort(sort).constructors
+    }
+
+    pub fn fields(&self, constructor: SymbolId) -> &[SortId] {
+        &self.signature.symbol(constructor).fields
+    }
+
+    /// Whether the sort is a datatype whose constructors are all constants.
+    pub fn is_enumeration(&self, sort: SortId) -> bool {
+        self.class(sort) == Class::Datatype
+            && self
+                .constructors(sort)
+                .iter()
+                .all(|&constructor| self.fields(constructor).is_empty())
+    }
+}
