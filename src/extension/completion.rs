@@ -1,0 +1,221 @@
+//! Total functions that extend a model's tables, and the check that they satisfy the axioms.
+//!
+//! A completion is a guess. It counts only once every axiom is shown to hold for it.
+
+use dashu_ratio::RBig;
+
+use super::axiom::{Axiom, Point};
+use super::base::{Base, Question, Verdict};
+use super::candidates::{candidates, wrappings};
+use super::classes::Extension;
+use super::recursion::Recursion;
+use super::side::Side;
+use crate::expr::context::{Context, Definition, Expr, Exprs, FunctionId, Has, Op, Pointwise};
+use crate::expr::model::Model;
+use crate::expr::sorts::Class;
+use crate::expr::value::{ValueId, ValueIds};
+use crate::limits::Limit;
+
+/// A completion that looks at every point of the table is tried for this many at most.
+const MOST_POINTS: usize = 16;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Strategy {
+    /// The first value of the sort.
+    Default,
+    /// The value that the table has most often.
+    Common,
+    /// The first candidate that the axioms with one invocation allow, or the last.
+    First,
+    Last,
+    /// The least candidate that the axioms allow beside every point of the table.
+    Least,
+    /// A value that nothing else has.
+    Fresh,
+}
+
+pub(super) const STRATEGIES: [Strategy; 6] = [
+    Strategy::Default,
+    Strategy::Common,
+    Strategy::First,
+    Strategy::Last,
+    Strategy::Least,
+    Strategy::Fresh,
+];
+
+pub(super) enum Check {
+    Holds,
+    /// For these values of its variables.
+    Fails(ValueIds),
+    Unknown,
+}
+
+/// Whether `axiom` holds in `model`.
+pub(super) fn check(
+    base: &mut Base,
+    recursion: &Recursion,
+    model: &Model,
+    axiom: &Axiom,
+) -> Result<Check, Limit> {
+    let sorts: Vec<_> = axiom.variables.iter().map(|&variable| base.cx.sort(variable)).collect();
+    let mut evaluator = base.evaluator(model);
+    if let Some(tuples) = evaluator.cx.all_tuples(&sorts, &model.universes) {
+        let mut is_known = true;
+        for tuple in tuples {
+            let bindings: Vec<(Expr, ValueId)> =
+                axiom.variables.iter().copied().zip(tuple.iter().copied()).collect();
+            match evaluator.value_with(axiom.body, &bindings)? {
+                Some(ValueId::FALSE) => return Ok(Check::Fails(tuple)),
+                value => is_known &= value.is_some(),
+            }
+        }
+        if is_known {
+            return Ok(Check::Holds);
+        }
+    }
+    let Some(body) = evaluator.specialize(axiom.body)? else { return Ok(Check::Unknown) };
+    let constants: Exprs = sorts.iter().map(|&sort| evaluator.cx.constant("any", sort)).collect();
+    // Leaving a variable unrestricted only asks for more.
+    let mut formulas: Vec<Expr> =
+        constants.iter().filter_map(|&constant| evaluator.within_universe(constant)).collect();
+    let instance =
+        base.cx.replace(body, axiom.variables.iter().copied().zip(constants.iter().copied()));
+    formulas.push(base.cx.not(instance));
+    Ok(
+        match (Side { base, recursion, lower: Vec::new() })
+            .solve(&formulas, Question { infinite: true, ..Question::ASIDE })?
+        {
+            Verdict::Unsat => Check::Holds,
+            Verdict::Sat(case) => {
+                base.evaluator(&case).values(&constants)?.map_or(Check::Unknown, Check::Fails)
+            }
+            Verdict::Unknown(_) => Check::Unknown,
+        },
+    )
+}
+
+/// Makes `function` total in `model`. Returns false if the strategy has nothing to offer for it.
+/// Of `axioms`, it consults those whose other functions are total already.
+pub(super) fn complete(
+    cx: &mut Context,
+    model: &mut Model,
+    function: FunctionId,
+    axioms: &[&Axiom],
+    strategy: Strategy,
+) -> bool {
+    let (sorts, result) =
+        (cx.functions[function].parameters.clone(), cx.functions[function].result);
+    let parameters: Exprs =
+        (1..).zip(&sorts).map(|(number, &sort)| cx.variable(format!("x!{number}"), sort)).collect();
+    let entries: Vec<(ValueIds, ValueId)> =
+        model.entries(Op::Apply(function)).map(|(args, value)| (args.clone(), value)).collect();
+    let is_usable = |axiom: &&&Axiom| {
+        let is_ready = |&other: &FunctionId| other == function || !model.partial.contains(&other);
+        axiom.reading(function).is_some_and(|reading| reading.invocations.len() <= 2)
+            && axiom.functions.iter().all(is_ready)
+    };
+    let own: Vec<Axiom> = axioms.iter().filter(is_usable).map(|&axiom| axiom.clone()).collect();
+    let body = match strategy {
+        Strategy::Default => None,
+        Strategy::Common => entries
+            .iter()
+            .take(64)
+            .map(|entry| entry.1)
+            .max_by_key(|&value| entries.iter().filter(|entry| entry.1 == value).count())
+            .map(|value| cx.quote(value, result)),
+        Strategy::Fresh => fresh(cx, &parameters, result, &entries),
+        Strategy::Least if entries.len() > MOST_POINTS => None,
+        _ => {
+            let point = |(args, value): &(ValueIds, ValueId)| Point {
+                args: args.iter().zip(&sorts).map(|(&arg, &sort)| cx.quote(arg, sort)).collect(),
+                value: cx.quote(*value, result),
+            };
+            let points: Vec<Point> =
+                entries.iter().filter(|_| strategy == Strategy::Least).map(point).collect();
+            let at_hand: Vec<Expr> =
+                points.iter().map(|point| point.value).chain(parameters.iter().copied()).collect();
+            let new = Point { args: parameters.clone(), value: cx.variable("value", result) };
+            let extension = Extension::new(cx, function, own, points)
+                .filter(|extension| extension.has_pairs() || strategy != Strategy::Least);
+            extension.and_then(|extension| {
+                let constraint = extension.allowed(cx, &new);
+                choose(cx, constraint, new.value, &at_hand, strategy)
+            })
+        }
+    };
+    model.partial.remove(&function);
+    model
+        .completions
+        .extend(body.map(|body| (function, Definition { parameters: parameters.to_vec(), body })));
+    body.is_some() || strategy == Strategy::Default
+}
+
+fn choose(
+    cx: &mut Context,
+    constraint: Expr,
+    unknown: Expr,
+    at_hand: &[Expr],
+    strategy: Strategy,
+) -> Option<Expr> {
+    let mut terms = candidates(cx, constraint, unknown, at_hand);
+    if !cx.mentions(constraint, unknown) || cx.has(constraint, Has::QUANTIFIER) {
+        return None;
+    } else if strategy == Strategy::First {
+        terms.reverse();
+    }
+    // Values are compared by themselves, or by the one function that the axioms apply to them.
+    let is_ordered = |&key: &Expr| {
+        cx.free(key) == [unknown] && (cx.is_numeric(cx.sort(key)) || cx.is_set(cx.sort(key)))
+    };
+    let key = cx
+        .subterms(&[constraint])
+        .into_iter()
+        .find(is_ordered)
+        .filter(|_| strategy == Strategy::Least);
+    let (mut best, mut found) = (*terms.first()?, Expr::FALSE);
+    for term in terms {
+        let fits = cx.replace(constraint, [(unknown, term)]);
+        let is_better = key.map_or(Expr::TRUE, |key| {
+            let [new, old] = [term, best].map(|value| cx.replace(key, [(unknown, value)]));
+            let is_smaller = if cx.is_set(cx.sort(key)) {
+                let union = cx.build(Op::Map(Pointwise::Or), &[new, old]);
+                cx.equal(union, old)
+            } else {
+                cx.build(Op::Less, &[new, old])
+            };
+            cx.implies(found, is_smaller)
+        });
+        let takes_over = cx.and([fits, is_better]);
+        (best, found) = (cx.ite(takes_over, term, best), cx.or([found, fits]));
+    }
+    Some(best)
+}
+
+/// An injection that avoids the table's values: beyond them for numbers, and deeper for trees.
+fn fresh(
+    cx: &mut Context,
+    parameters: &[Expr],
+    result: crate::logic::signature::SortId,
+    entries: &[(ValueIds, ValueId)],
+) -> Option<Expr> {
+    let &[parameter] = parameters else { return None };
+    let parts = cx.values.parts(entries.iter().map(|entry| entry.1));
+    if cx.class(result) == Class::Int && cx.sort(parameter) == result {
+        let beyond = parts
+            .iter()
+            .filter_map(|&value| cx.values.as_number(value))
+            .fold(RBig::ZERO, |most, number| most.max(number.clone()))
+            + RBig::ONE;
+        let zero = cx.number(0, result);
+        let (is_natural, even, odd) = (
+            cx.build(Op::AtMost, &[zero, parameter]),
+            cx.scale(2, parameter),
+            cx.scale(-2, parameter),
+        );
+        let odd = cx.plus(odd, 1);
+        let code = cx.ite(is_natural, even, odd);
+        return Some(cx.plus(code, beyond));
+    }
+    (0..=parts.len().min(64))
+        .try_fold(parameter, |term, _| wrappings(cx, term, result).first().copied())
+}

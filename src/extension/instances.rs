@@ -1,0 +1,226 @@
+//! Local instances: each axiom at the points where the problem applies its function.
+//!
+//! Where those are few, all are added. Otherwise only the ones that a candidate model breaks are.
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::axiom::{Axiom, Point, Reading};
+use super::base::Base;
+use super::problem::{Origin, Problem};
+use super::recursion::Recursion;
+use crate::expr::context::{Context, Expr, FunctionId, Op};
+use crate::expr::enumerate::next_digit;
+use crate::expr::evaluate::Evaluator;
+use crate::expr::model::Model;
+use crate::expr::value::{ValueId, ValueIds};
+use crate::limits::Limit;
+
+/// Up to this many instances of an axiom are added without looking at a model.
+const EAGER: usize = 150;
+/// How often that is repeated on the terms that it brings, which is the length of a chain.
+const PASSES: usize = 3;
+/// The most broken instances of an axiom that one model brings.
+const MOST_BROKEN: usize = 2000;
+/// The most instances of an axiom that are evaluated.
+const MOST_TUPLES: usize = 50_000_000;
+
+/// The local instances that a model is not known to satisfy.
+#[derive(Default)]
+pub(super) struct Unmet {
+    pub instances: Vec<Expr>,
+    /// Others that are likely to be needed.
+    pub neighbours: Vec<Expr>,
+    /// Whether every other local instance was found to hold.
+    pub is_complete: bool,
+}
+
+/// The `number`th way to choose `width` of `items`.
+fn tuple<T>(items: &[T], width: usize, mut number: usize) -> impl Iterator<Item = &T> {
+    (0..width).map(move |_| &items[next_digit(&mut number, items.len())])
+}
+
+fn instance(
+    cx: &mut Context,
+    axiom: &Axiom,
+    reading: &Reading,
+    terms: impl Iterator<Item = Expr>,
+) -> Expr {
+    let points: Vec<Point> = terms.map(|term| Point::of(cx, term)).collect();
+    axiom.at(cx, reading, &points.iter().collect::<Vec<_>>())
+}
+
+impl Problem {
+    pub fn instantiate_eagerly(
+        &mut self,
+        base: &mut Base,
+        recursion: &Recursion,
+    ) -> Result<(), Limit> {
+        for _ in 0..PASSES {
+            let mut instances = Vec::new();
+            for (axiom, reading) in self
+                .axioms
+                .iter()
+                .flat_map(|axiom| axiom.readings.iter().map(move |reading| (axiom, reading)))
+            {
+                let (terms, width) =
+                    (self.terms_of(Op::Apply(reading.function)), reading.invocations.len());
+                for number in 0..Some(terms.len().saturating_pow(width as u32))
+                    .filter(|&count| count <= EAGER)
+                    .unwrap_or(0)
+                {
+                    base.budget().check()?;
+                    instances.push(instance(
+                        base.cx,
+                        axiom,
+                        reading,
+                        tuple(terms, width, number).copied(),
+                    ));
+                }
+            }
+            if !self.add(base, recursion, &instances, Origin::Derived)? {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Each term of `function`, with its arguments' values as the base solver gave them.
+    pub fn points(
+        &self,
+        base: &mut Base,
+        model: &Model,
+        function: FunctionId,
+    ) -> Result<Vec<(ValueIds, Expr)>, Limit> {
+        let (mut tables, mut points) =
+            (Evaluator::by_tables(base.cx, model, base.resources.budget), Vec::new());
+        for &term in self.terms_of(Op::Apply(function)) {
+            let args = tables.cx.parts(term).1;
+            points.extend(
+                tables
+                    .values(&args)?
+                    .filter(|args| model.get(Op::Apply(function), args).is_some())
+                    .map(|args| (args, term)),
+            );
+        }
+        Ok(points)
+    }
+
+    pub fn unmet_instances(&self, base: &mut Base, model: &Model) -> Result<Unmet, Limit> {
+        let mut unmet = Unmet { is_complete: true, ..Unmet::default() };
+        for (axiom, reading) in self
+            .axioms
+            .iter()
+            .flat_map(|axiom| axiom.readings.iter().map(move |reading| (axiom, reading)))
+        {
+            let mut points = self.points(base, model, reading.function)?;
+            let mut check = Check { evaluator: base.evaluator(model), axiom, reading };
+            if reading.invocations.len() == 2
+                && points.len().pow(2) > EAGER
+                && check.neighbours(&mut points, &mut unmet)?
+            {
+                unmet.is_complete = false;
+                continue;
+            }
+            // Where a definition disagrees with the base solver, a term may not denote its point.
+            let mut denoted = Vec::new();
+            for (args, term) in points {
+                let own = check.evaluator.cx.parts(term).1;
+                denoted.extend(
+                    (check.evaluator.values(&own)?.as_ref() == Some(&args)).then_some((args, term)),
+                );
+            }
+            let distinct: IndexMap<ValueIds, Expr, FxBuildHasher> =
+                denoted.into_iter().rev().collect();
+            unmet.is_complete &=
+                distinct.len() == model.entries(Op::Apply(reading.function)).count();
+            let (points, width) =
+                (distinct.into_iter().collect::<Vec<_>>(), reading.invocations.len());
+            let (count, start) = (points.len().saturating_pow(width as u32), unmet.instances.len());
+            for number in 0..count {
+                if number >= MOST_TUPLES || unmet.instances.len() >= start + MOST_BROKEN {
+                    unmet.is_complete = false;
+                    break;
+                }
+                unmet.instances.extend(check.unless_it_holds(
+                    &tuple(&points, width, number).collect::<smallvec::SmallVec<[_; 4]>>(),
+                )?);
+            }
+        }
+        Ok(unmet)
+    }
+}
+
+struct Check<'a> {
+    evaluator: Evaluator<'a>,
+    axiom: &'a Axiom,
+    reading: &'a Reading,
+}
+
+impl Check<'_> {
+    /// Along an order, what holds between neighbours mostly holds between all. If the model
+    /// breaks one of those instances, this adds them all and returns true.
+    fn neighbours(
+        &mut self,
+        points: &mut [(ValueIds, Expr)],
+        unmet: &mut Unmet,
+    ) -> Result<bool, Limit> {
+        let values = &self.evaluator.cx.values;
+        points.sort_by(|a, b| {
+            a.0.iter()
+                .map(|&arg| values.as_number(arg))
+                .cmp(b.0.iter().map(|&arg| values.as_number(arg)))
+        });
+        let (pairs, before) = (
+            || points.windows(2).flat_map(|pair| [[&pair[0], &pair[1]], [&pair[1], &pair[0]]]),
+            unmet.instances.len(),
+        );
+        for pair in pairs() {
+            unmet.instances.extend(self.unless_it_holds(&pair)?);
+        }
+        let is_broken = unmet.instances.len() > before;
+        for pair in pairs().filter(|_| is_broken) {
+            unmet.neighbours.push(instance(
+                self.evaluator.cx,
+                self.axiom,
+                self.reading,
+                pair.iter().map(|point| point.1),
+            ));
+        }
+        Ok(is_broken)
+    }
+
+    /// The instance at `points`, unless evaluation shows that it holds.
+    fn unless_it_holds(&mut self, points: &[&(ValueIds, Expr)]) -> Result<Option<Expr>, Limit> {
+        let mut bindings: smallvec::SmallVec<[(Expr, ValueId); 8]> = smallvec::SmallVec::new();
+        for (&invocation, (args, _)) in
+            self.reading.invocations.iter().zip(points).filter(|_| self.reading.is_flat)
+        {
+            for (position, &value) in args.iter().enumerate() {
+                let pattern = self.evaluator.cx.args(invocation)[position];
+                let fixed = match bindings.iter().find(|bound| bound.0 == pattern) {
+                    Some(bound) => Some(bound.1),
+                    None if self.evaluator.cx.is_closed(pattern) => {
+                        self.evaluator.value(pattern)?
+                    }
+                    None => None,
+                };
+                if fixed.is_some_and(|fixed| fixed != value) {
+                    return Ok(None);
+                }
+                bindings.push((pattern, value));
+            }
+        }
+        if self.reading.is_flat
+            && self.evaluator.value_with(self.axiom.body, &bindings)? == Some(ValueId::TRUE)
+        {
+            return Ok(None);
+        }
+        Ok(Some(instance(
+            self.evaluator.cx,
+            self.axiom,
+            self.reading,
+            points.iter().map(|point| point.1),
+        )))
+    }
+}

@@ -1,0 +1,280 @@
+//! Facts about the values of recursive functions. They are guessed from small arguments, and each
+//! is kept only if one step of induction proves it.
+
+use dashu_int::ops::Gcd;
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::base::{Base, Question, Verdict};
+use super::recursion::{Recursion, guarded_calls};
+use super::trees::samples;
+use crate::expr::context::{Context, Expr, Exprs, FunctionId, Has, Op};
+use crate::expr::evaluate::Evaluator;
+use crate::expr::model::Model;
+use crate::expr::sorts::Class;
+use crate::expr::value::{ValueId, ValueIds};
+use crate::limits::Limit;
+
+const SAMPLES: usize = 40;
+/// A function that shows no more values than this is guessed to have no others.
+const FEW_VALUES: usize = 6;
+
+/// A fact about `f(parameters)`.
+pub(super) type Claim = (FunctionId, Expr);
+
+impl Recursion {
+    /// `function` on its own parameters.
+    pub fn generic_call(&self, cx: &mut Context, function: FunctionId) -> Expr {
+        cx.build(Op::Apply(function), &self.known[&function].definition.parameters)
+    }
+
+    /// Finds the lemmas of the terminating functions that are `wanted`.
+    pub fn find_lemmas(
+        &mut self,
+        base: &mut Base,
+        wanted: impl Fn(FunctionId) -> bool,
+    ) -> Result<(), Limit> {
+        let mut earlier = Vec::new();
+        for group in self
+            .groups
+            .clone()
+            .into_iter()
+            .filter(|group| group.iter().any(|&function| wanted(function)))
+        {
+            if !self.terminates(group[0]) {
+                continue;
+            }
+            let mut claims = Vec::new();
+            for &function in &group {
+                claims.extend(
+                    self.guesses(base, function, &earlier)?
+                        .into_iter()
+                        .map(|guess| (function, guess)),
+                );
+            }
+            self.prove(base, claims)?;
+            earlier.extend(group);
+        }
+        Ok(())
+    }
+
+    /// Keeps as lemmas those `claims` that together survive induction, and returns how many. They
+    /// are about one terminating group.
+    pub fn prove(&mut self, base: &mut Base, mut claims: Vec<Claim>) -> Result<usize, Limit> {
+        while !claims.is_empty() {
+            let (mut hypotheses, mut conclusions) = (Vec::new(), vec![Expr::TRUE; claims.len()]);
+            for function in
+                claims.iter().map(|claim| claim.0).collect::<IndexSet<_, FxBuildHasher>>()
+            {
+                let sorts = base.cx.functions[function].parameters.clone();
+                let args: Exprs =
+                    sorts.into_iter().map(|sort| base.cx.constant("any", sort)).collect();
+                let call = base.cx.build(Op::Apply(function), &args);
+                for (conclusion, &claim) in
+                    conclusions.iter_mut().zip(&claims).filter(|(_, claim)| claim.0 == function)
+                {
+                    *conclusion = self.claim_at(base.cx, claim, call);
+                }
+                let assumed = self.step(base.cx, call, &claims, &conclusions, &mut hypotheses);
+                for (conclusion, _) in
+                    conclusions.iter_mut().zip(&claims).filter(|(_, claim)| claim.0 == function)
+                {
+                    *conclusion = base.cx.implies(assumed, *conclusion);
+                }
+            }
+            let all = base.cx.and(conclusions.iter().copied());
+            hypotheses.push(base.cx.not(all));
+            if hypotheses.iter().any(|&hypothesis| base.cx.has(hypothesis, Has::QUANTIFIER)) {
+                return Ok(0);
+            }
+            let model = match base.solve(&hypotheses, Question::ASIDE)? {
+                Verdict::Sat(model) => model,
+                Verdict::Unknown(_) => return Ok(0),
+                Verdict::Unsat => break,
+            };
+            let mut evaluator = Evaluator::by_tables(base.cx, &model, base.resources.budget);
+            let survives = conclusions
+                .iter()
+                .map(|&conclusion| Ok(evaluator.truth(conclusion)? == Some(true)))
+                .collect::<Result<Vec<_>, _>>()?;
+            if survives.iter().all(|&survives| survives) {
+                return Ok(0);
+            }
+            claims = claims
+                .into_iter()
+                .zip(survives)
+                .filter_map(|(claim, survives)| survives.then_some(claim))
+                .collect();
+        }
+        for &(function, lemma) in &claims {
+            base.note(|cx| {
+                format!("{}: by induction, {}", cx.functions[function].name, cx.show_briefly(lemma))
+            });
+            self.known.entry(function).and_modify(|known| known.lemmas.push(lemma));
+        }
+        Ok(claims.len())
+    }
+
+    fn claim_at(&self, cx: &mut Context, (function, claim): Claim, call: Expr) -> Expr {
+        cx.replace(
+            claim,
+            self.known[&function].definition.parameters.iter().copied().zip(cx.parts(call).1),
+        )
+    }
+
+    /// The induction hypothesis for `call`: the claims, for the calls that it makes. The
+    /// definitions and earlier lemmas that bear on it are added to `facts`.
+    fn step(
+        &self,
+        cx: &mut Context,
+        call: Expr,
+        claims: &[Claim],
+        conclusions: &[Expr],
+        facts: &mut Vec<Expr>,
+    ) -> Expr {
+        let (start, body, mut assumed) = (facts.len(), self.unfold(cx, call), Vec::new());
+        for (inner, guard) in guarded_calls(cx, body, |_| true) {
+            for &claim in
+                claims.iter().filter(|claim| cx.op(inner) == Op::Apply(claim.0)).collect::<Vec<_>>()
+            {
+                let holds = self.claim_at(cx, claim, inner);
+                assumed.push(cx.implies(guard, holds));
+            }
+        }
+        let all = cx.and(conclusions.iter().copied());
+        for term in guarded_calls(cx, all, |_| true).into_iter().map(|call| call.0).chain([call]) {
+            let body = self.unfold(cx, term);
+            facts.push(cx.equal(term, body));
+        }
+        for term in cx.subterms(&facts[start..]) {
+            if cx.is_closed(term) {
+                facts.extend(self.lemmas_at(cx, term));
+            }
+        }
+        cx.and(assumed)
+    }
+
+    /// Some small arguments, and the function's value on each.
+    pub fn observe(
+        &self,
+        base: &mut Base,
+        function: FunctionId,
+    ) -> Result<Vec<(ValueIds, ValueId)>, Limit> {
+        let sorts = base.cx.functions[function].parameters.clone();
+        let columns = sorts
+            .iter()
+            .map(|&sort| samples(base.cx, sort, SAMPLES, base.resources.budget))
+            .collect::<Result<Vec<_>, _>>()?;
+        let model = Model::default();
+        let (mut evaluator, mut observed) = (base.evaluator(&model), Vec::new());
+        for row in 0..SAMPLES * sorts.len().clamp(1, 3) {
+            let args: ValueIds = columns
+                .iter()
+                .enumerate()
+                .map(|(column, values)| {
+                    values[(row + row / SAMPLES * column + row / 7 * column) % values.len()]
+                })
+                .collect();
+            observed.extend(evaluator.apply(function, &args)?.map(|value| (args, value)));
+        }
+        Ok(observed)
+    }
+
+    /// Bounds, residues, a few values, and comparisons with the `earlier` functions.
+    fn guesses(
+        &self,
+        base: &mut Base,
+        function: FunctionId,
+        earlier: &[FunctionId],
+    ) -> Result<Vec<Expr>, Limit> {
+        let observed = self.observe(base, function)?;
+        let (cx, values) = (
+            &mut *base.cx,
+            observed.iter().map(|row| row.1).collect::<IndexSet<_, FxBuildHasher>>(),
+        );
+        let (call, mut guesses) = (self.generic_call(cx, function), Vec::new());
+        let (sort, is_tabulated) = (cx.sort(call), |cx: &Context, sort| {
+            !cx.sorts[sort].has_uninterpreted && !cx.sorts[sort].has_codata
+        });
+        if values.len() <= FEW_VALUES
+            && is_tabulated(cx, sort)
+            && (values.len() as u64) < cx.signature.sort(sort).census.values
+        {
+            let cases: Exprs = values.iter().map(|&value| cx.quote(value, sort)).collect();
+            let cases: Exprs = cases.into_iter().map(|value| cx.equal(call, value)).collect();
+            guesses.push(cx.or(cases));
+        } else if cx.class(sort) == Class::Datatype {
+            for constructor in cx.constructors(sort).to_vec() {
+                if values
+                    .iter()
+                    .all(|&value| cx.values.as_app(value).is_some_and(|app| app.0 != constructor))
+                {
+                    let is_built = cx.build(Op::Tester(constructor), &[call]);
+                    guesses.push(cx.not(is_built));
+                }
+            }
+        }
+        let numbers: Vec<RBig> =
+            values.iter().filter_map(|&value| cx.values.as_number(value).cloned()).collect();
+        if let (Some(least), Some(greatest)) = (numbers.iter().min(), numbers.iter().max()) {
+            let [zero, least, greatest] =
+                [&RBig::ZERO, least, greatest].map(|number| cx.number(number.clone(), sort));
+            guesses.extend(
+                [[least, call], [zero, call], [call, greatest]]
+                    .map(|sides| cx.build(Op::AtMost, &sides)),
+            );
+            let modulus = common_step(&numbers);
+            if sort == cx.builtin.int && modulus > UBig::ONE {
+                let modulus = cx.number(modulus, sort);
+                let [remainder, expected] =
+                    [call, least].map(|term| cx.build(Op::Modulo, &[term, modulus]));
+                guesses.push(cx.equal(remainder, expected));
+            }
+            let alike = |&&other: &&FunctionId| {
+                cx.functions[other].result == sort
+                    && cx.functions[other].parameters == cx.functions[function].parameters
+            };
+            for other in earlier.iter().filter(alike).take(4).copied().collect::<Vec<_>>() {
+                let other = cx.build(Op::Apply(other), &cx.parts(call).1);
+                guesses.extend(
+                    [[call, other], [other, call]].map(|sides| cx.build(Op::AtMost, &sides)),
+                );
+            }
+        }
+        guesses.dedup();
+        self.without_refuted(base, function, guesses, &observed)
+    }
+
+    fn without_refuted(
+        &self,
+        base: &mut Base,
+        function: FunctionId,
+        guesses: Vec<Expr>,
+        observed: &[(ValueIds, ValueId)],
+    ) -> Result<Vec<Expr>, Limit> {
+        let (model, parameters) = (Model::default(), &self.known[&function].definition.parameters);
+        let (mut evaluator, mut kept) = (base.evaluator(&model), Vec::new());
+        'guesses: for guess in guesses.into_iter().filter(|&guess| guess != Expr::TRUE) {
+            for (args, _) in observed {
+                let bindings: Vec<(Expr, ValueId)> =
+                    parameters.iter().copied().zip(args.iter().copied()).collect();
+                if evaluator.value_with(guess, &bindings)? == Some(ValueId::FALSE) {
+                    continue 'guesses;
+                }
+            }
+            kept.push(guess);
+        }
+        Ok(kept)
+    }
+}
+
+/// The greatest common divisor of the differences between integers, or 0.
+pub(super) fn common_step(numbers: &[RBig]) -> UBig {
+    let differences = numbers
+        .iter()
+        .map(|number| (number - &numbers[0]).floor())
+        .filter(|difference| !difference.is_zero());
+    differences.fold(UBig::ZERO, |step, difference: IBig| IBig::from(step).gcd(difference))
+}

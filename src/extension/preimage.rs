@@ -1,0 +1,202 @@
+//! Makes a candidate model agree with the recursive definitions.
+//!
+//! The base solver gives a call that has not been unfolded any value that the lemmas allow. Real
+//! trees with those values are looked for; where there are too few, the calls are unfolded.
+
+use dashu_ratio::RBig;
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::base::Base;
+use super::problem::Problem;
+use super::recursion::Recursion;
+use super::trees::{Growth, grow, plain_atoms};
+use crate::expr::context::{Context, Expr, FunctionId, Op};
+use crate::expr::evaluate::Evaluator;
+use crate::expr::model::Model;
+use crate::expr::value::{Value, ValueId, ValueIds};
+use crate::limits::Limit;
+use crate::logic::signature::SortId;
+
+/// How many trees one search may build.
+const EFFORT: usize = 150_000;
+
+/// A call that matters in the model and has not been unfolded.
+pub(super) struct OpenCall {
+    pub term: Expr,
+    args: ValueIds,
+    value: ValueId,
+    /// Whether the definition gives another value, or none.
+    pub is_wrong: bool,
+}
+
+/// A function of one tree: a recursive function, the tree's position, and the other arguments.
+type Measure = (FunctionId, usize, ValueIds);
+
+/// One tree of the model: the terms that denote it, and the values that measures must have on it.
+#[derive(Default)]
+struct Need {
+    terms: IndexSet<Expr, FxBuildHasher>,
+    targets: Vec<(usize, ValueId)>,
+    is_wrong: bool,
+    tree: Option<ValueId>,
+}
+
+impl Problem {
+    pub fn open_calls(&self, base: &mut Base, model: &Model) -> Result<Vec<OpenCall>, Limit> {
+        let (mut tables, mut open) =
+            (Evaluator::by_tables(base.cx, model, base.resources.budget), Vec::new());
+        for (&term, call) in self.calls.iter().filter(|(_, call)| !call.is_unfolded) {
+            let guards = call
+                .guards
+                .iter()
+                .map(|&guard| tables.truth(guard))
+                .collect::<Result<Vec<_>, _>>()?;
+            let args = tables.cx.parts(term).1;
+            if let (true, Some(args), Some(value)) = (
+                guards.iter().any(|&holds| holds != Some(false)),
+                tables.values(&args)?,
+                tables.value(term)?,
+            ) {
+                open.push(OpenCall { term, args, value, is_wrong: true });
+            }
+        }
+        let mut evaluator = base.evaluator(model);
+        for call in &mut open {
+            if let Op::Apply(function) = evaluator.cx.op(call.term) {
+                call.is_wrong = model.partial.contains(&function)
+                    || evaluator.apply(function, &call.args)? != Some(call.value);
+            }
+        }
+        Ok(open)
+    }
+}
+
+/// Equations that give the open calls' arguments trees on which the calls are right, if all can.
+pub(super) fn pins(
+    base: &mut Base,
+    recursion: &Recursion,
+    model: &Model,
+    calls: &[OpenCall],
+) -> Result<Option<Vec<Expr>>, Limit> {
+    type Needs = (IndexSet<Measure, FxBuildHasher>, IndexMap<ValueId, Need, FxBuildHasher>);
+    let (mut by_sort, mut pins): (IndexMap<SortId, Needs, FxBuildHasher>, Vec<Expr>) =
+        Default::default();
+    for call in calls {
+        let (Op::Apply(function), args) = base.cx.parts(call.term) else { continue };
+        let position =
+            recursion.structural_argument(function).filter(|_| recursion.terminates(function));
+        if position.is_none() && call.is_wrong {
+            return Ok(None);
+        }
+        let fixed = args
+            .iter()
+            .zip(&call.args)
+            .enumerate()
+            .filter(|(own, _)| Some(*own) != position)
+            .map(|(_, (&arg, &value))| (arg, value));
+        for (term, value) in fixed.chain([(call.term, call.value)]) {
+            let value = base.cx.quote(value, base.cx.sort(term));
+            pins.push(base.cx.equal(term, value));
+        }
+        let Some(position) = position else { continue };
+        let (measures, needs) = by_sort.entry(base.cx.sort(args[position])).or_default();
+        let (need, mut others) = (needs.entry(call.args[position]).or_default(), call.args.clone());
+        others.remove(position);
+        need.targets.push((measures.insert_full((function, position, others)).0, call.value));
+        need.terms.insert(args[position]);
+        need.is_wrong |= call.is_wrong;
+    }
+    for (sort, (measures, mut needs)) in by_sort {
+        needs
+            .iter_mut()
+            .filter(|(_, need)| !need.is_wrong)
+            .for_each(|(&tree, need)| need.tree = Some(tree));
+        let measures: Vec<Measure> = measures.into_iter().collect();
+        search(&mut base.evaluator(model), sort, &measures, &mut needs)?;
+        for need in needs.into_values() {
+            let Some(tree) = need.tree.map(|tree| base.cx.quote(tree, sort)) else {
+                return Ok(None);
+            };
+            pins.extend(need.terms.iter().map(|&term| base.cx.equal(term, tree)));
+        }
+    }
+    Ok(Some(pins))
+}
+
+/// Grows trees, keeping a few for each list of measures, until every need has one of its own.
+fn search(
+    evaluator: &mut Evaluator,
+    sort: SortId,
+    measures: &[Measure],
+    needs: &mut IndexMap<ValueId, Need, FxBuildHasher>,
+) -> Result<(), Limit> {
+    let mut alike: FxHashMap<&[(usize, ValueId)], usize> = FxHashMap::default();
+    needs.values().for_each(|need| *alike.entry(&need.targets).or_default() += 1);
+    let (mut missing, wanted) = (
+        needs.values().filter(|need| need.tree.is_none()).count(),
+        alike.values().copied().max().unwrap_or(1),
+    );
+    if missing == 0 {
+        return Ok(());
+    }
+    let targets = needs.values().flat_map(|need| &need.targets).map(|target| target.1);
+    let hints = evaluator
+        .cx
+        .values
+        .parts(targets.chain(measures.iter().flat_map(|measure| &measure.2).copied()));
+    let numbers = hints.iter().filter_map(|&hint| evaluator.cx.values.as_number(hint));
+    let farthest =
+        numbers.map(|number| number.clone().max(-number)).max().unwrap_or(RBig::ZERO) + RBig::ONE;
+    let has_sets = measures
+        .iter()
+        .any(|measure| !evaluator.cx.is_numeric(evaluator.cx.functions[measure.0].result));
+    let atoms = |cx: &mut Context, sort: SortId| {
+        let fits = |&&hint: &&ValueId| match cx.values.get(hint) {
+            Value::Number(number) => {
+                cx.is_numeric(sort) && (number.is_int() || sort == cx.builtin.real)
+            }
+            Value::Element(own, _) => *own == sort,
+            _ => false,
+        };
+        let mut atoms: IndexSet<ValueId, FxBuildHasher> =
+            hints.iter().filter(fits).copied().take(if has_sets { 64 } else { 4 }).collect();
+        atoms.extend(plain_atoms(cx, sort));
+        atoms.extend((0..wanted as u64).map(|n| cx.nth_value(sort, n)).take(4));
+        atoms.into_iter().collect()
+    };
+    let mut kept: FxHashMap<(SortId, ValueIds), usize> = FxHashMap::default();
+    grow(evaluator, sort, &atoms, EFFORT, &mut |evaluator, own, tree| {
+        let mut values = ValueIds::new();
+        for (function, position, others) in measures.iter().filter(|_| own == sort) {
+            let mut args = others.clone();
+            args.insert(*position, tree);
+            let Some(value) = evaluator.apply(*function, &args)? else {
+                return Ok(Growth::Discard);
+            };
+            values.push(value);
+        }
+        let is_taken = needs.get(&tree).is_some_and(|need| !need.is_wrong);
+        let is_met = |need: &&mut Need| {
+            own == sort
+                && need.tree.is_none()
+                && need.targets.iter().all(|&(measure, value)| values[measure] == value)
+        };
+        if let Some(need) = needs.values_mut().find(is_met).filter(|_| !is_taken) {
+            (need.tree, missing) = (Some(tree), missing - 1);
+        }
+        let numbers = || values.iter().filter_map(|&value| evaluator.cx.values.as_number(value));
+        let is_too_far = numbers().next().is_some()
+            && numbers().all(|number| *number > farthest || -number > farthest);
+        let count = kept.entry((own, values)).or_default();
+        *count += 1;
+        let room = if own == sort { wanted } else { 16 };
+        Ok(if missing == 0 {
+            Growth::Stop
+        } else if *count > room || is_too_far {
+            Growth::Discard
+        } else {
+            Growth::Keep
+        })
+    })
+}

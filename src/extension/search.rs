@@ -1,0 +1,350 @@
+//! The loop: solve the reduced problem, and either accept its model or add what that model breaks.
+
+use super::algebra;
+use super::base::{Base, Question, Verdict};
+use super::locality::{Attempt, Chain, Lessons, Locality};
+use super::matching::Classes;
+use super::preimage::pins;
+use super::problem::{Origin, Problem};
+use super::recursion::Recursion;
+use crate::expr::context::{Expr, Exprs, Has, Op};
+use crate::expr::enumerate::next_digit;
+use crate::expr::model::Model;
+use crate::expr::sorts::Class;
+use crate::limits::Limit;
+use crate::logic::signature::SortId;
+
+/// Outside the decided classes the search could go on for ever, so it is bounded.
+const MOST_ROUNDS: usize = 200;
+const MOST_GUESSING_ROUNDS: usize = 14;
+const MOST_FACTS: usize = 200_000;
+/// How deep a definition that may not terminate is unfolded.
+const MOST_BLIND_UNFOLDINGS: usize = 24;
+/// The largest uninterpreted sorts that are tried in a search for a finite model.
+const LARGEST_UNIVERSE: usize = 8;
+
+pub(super) enum Outcome {
+    Sat(Box<Model>, Chain),
+    Unsat,
+    Unknown(String),
+}
+
+pub(super) struct Search<'s, 'a> {
+    pub base: &'s mut Base<'a>,
+    pub recursion: &'s Recursion,
+    pub problem: Problem,
+    locality: Locality,
+    /// In a search for a finite model, the constants that make up each uninterpreted sort.
+    universes: Vec<(SortId, Exprs)>,
+    /// How many terms have been confined to those.
+    confined: usize,
+    /// In how many rounds no class applied.
+    guessing_rounds: usize,
+}
+
+/// How one round ended.
+enum Round {
+    Decided(Outcome),
+    Progress,
+    Stuck,
+}
+
+impl<'s, 'a> Search<'s, 'a> {
+    pub fn new(base: &'s mut Base<'a>, recursion: &'s Recursion, problem: Problem) -> Self {
+        Search {
+            base,
+            recursion,
+            problem,
+            locality: Locality::default(),
+            universes: Vec::new(),
+            confined: 0,
+            guessing_rounds: 0,
+        }
+    }
+
+    fn add(&mut self, formulas: &[Expr]) -> Result<bool, Limit> {
+        self.problem.add(self.base, self.recursion, formulas, Origin::Derived)
+    }
+
+    /// A recursive function for which no model may exist.
+    fn non_terminating(&self) -> Option<String> {
+        let function = *self
+            .recursion
+            .groups
+            .iter()
+            .flatten()
+            .find(|&&function| !self.recursion.terminates(function))?;
+        let name = &self.base.cx.functions[function].name;
+        Some(format!(
+            "`{name}` is not structurally recursive and may not terminate, and unfolding it refuted nothing"
+        ))
+    }
+
+    pub fn run(&mut self) -> Result<Outcome, Limit> {
+        self.problem.instantiate_eagerly(self.base, self.recursion)?;
+        let rounds =
+            if self.non_terminating().is_some() { MOST_BLIND_UNFOLDINGS } else { MOST_ROUNDS };
+        for round in 0..rounds {
+            self.confine()?;
+            match self.round(round)? {
+                Round::Decided(outcome) => return Ok(outcome),
+                Round::Progress
+                    if self.guessing_rounds < MOST_GUESSING_ROUNDS
+                        && self.problem.facts.len() < MOST_FACTS => {}
+                _ => break,
+            }
+        }
+        let unfinished =
+            || "the search gave up before its instances and unfoldings settled the goal".into();
+        Ok(Outcome::Unknown(
+            self.non_terminating().or(self.locality.reason.take()).unwrap_or_else(unfinished),
+        ))
+    }
+
+    /// Solves the facts and `extra`. Locality guards are left out if the base solver cannot do them.
+    fn solve(&mut self, extra: &[Expr], question: Question) -> Result<Verdict, Limit> {
+        let facts: Vec<Expr> =
+            self.problem.facts.iter().chain(extra).chain(&self.locality.guards).copied().collect();
+        let is_guarded = !self.locality.guards.is_empty();
+        match self
+            .base
+            .solve(&facts, Question { aside: question.aside || is_guarded, ..question })?
+        {
+            Verdict::Unknown(_) if is_guarded => {
+                self.locality.guards.clear();
+                self.solve(extra, question)
+            }
+            Verdict::Sat(mut model) => {
+                let endless = self
+                    .recursion
+                    .known
+                    .keys()
+                    .copied()
+                    .filter(|&function| !self.recursion.terminates(function));
+                model.partial.extend(
+                    self.problem.extension_functions(self.base.cx).into_iter().chain(endless),
+                );
+                Ok(Verdict::Sat(model))
+            }
+            verdict => Ok(verdict),
+        }
+    }
+
+    fn round(&mut self, round: usize) -> Result<Round, Limit> {
+        let mut model = match self
+            .solve(&[], Question { aside: self.guessing_rounds > 2, ..Question::default() })?
+        {
+            Verdict::Sat(model) => model,
+            Verdict::Unsat => return Ok(Round::Decided(Outcome::Unsat)),
+            Verdict::Unknown(reason) => return Ok(Round::Decided(Outcome::Unknown(reason))),
+        };
+        let calls = self.problem.open_calls(self.base, &model)?;
+        let may_be_sat = self.non_terminating().is_none();
+        let is_off =
+            |this: &mut Self, model: &Model| this.base.first_unmet(model, &this.problem.goal);
+        let mut unmet_goal = is_off(self, &model)?;
+        let any_wrong = calls.iter().any(|call| call.is_wrong);
+        if may_be_sat && any_wrong && (unmet_goal.is_some() || !self.problem.axioms.is_empty()) {
+            if let Some(pins) = pins(self.base, self.recursion, &model, &calls)?
+                && let Verdict::Sat(pinned) = self.solve(&pins, Question::ASIDE)?
+                && is_off(self, &pinned)?.is_none()
+            {
+                (model, unmet_goal) = (pinned, None);
+            }
+        } else if unmet_goal.is_some_and(|fact| {
+            self.base.cx.has(fact, Has::QUANTIFIER) && self.base.cx.has(fact, Has::SELECTOR)
+        }) && let Verdict::Sat(cautious) =
+            self.solve(&[], Question { cautious: true, ..Question::default() })?
+            && is_off(self, &cautious)?.is_none()
+        {
+            (model, unmet_goal) = (cautious, None);
+        }
+        let unmet = self.problem.unmet_instances(self.base, &model)?;
+        let new: Vec<Expr> = unmet
+            .instances
+            .iter()
+            .copied()
+            .filter(|&instance| !self.problem.has_seen(self.base.cx, instance))
+            .collect();
+        let is_local = new.is_empty()
+            && unmet.is_complete
+            && self.base.first_unmet(&model, &unmet.instances)?.is_none();
+        // Instances can keep bringing new terms, so the other means get a turn now and then.
+        let is_due = new.is_empty() || unmet.is_complete && round % 2 == 1 || round % 8 == 7;
+        let mut lessons = Lessons::default();
+        let classes = (is_due && !self.problem.axioms.is_empty() || unmet_goal.is_none())
+            .then(|| Classes::new(self.base, &self.problem, &model))
+            .transpose()?;
+        if let Some(classes) = classes.as_ref().filter(|_| {
+            is_due
+                && may_be_sat
+                && unmet_goal.is_none()
+                && (is_local || !any_wrong && self.problem.facts.len() < 2000)
+        }) {
+            let Search { base, recursion, problem, locality, universes, .. } = self;
+            let mut attempt = Attempt {
+                base,
+                recursion,
+                problem,
+                classes,
+                locality,
+                lessons: &mut lessons,
+                finite_only: !universes.is_empty(),
+            };
+            if let Some((model, chain)) = attempt.accept(&model, is_local)? {
+                return Ok(Round::Decided(Outcome::Sat(Box::new(model), chain)));
+            }
+        } else if let Some(fact) = unmet_goal.filter(|_| !any_wrong && new.is_empty()) {
+            self.locality.reason = Some(format!(
+                "no model was found in which this can be checked: {}",
+                self.base.cx.show_briefly(fact)
+            ));
+        }
+        calls
+            .iter()
+            .filter(|call| call.is_wrong)
+            .for_each(|call| self.problem.queue_unfolding(self.base, self.recursion, call.term));
+        lessons.points.iter().for_each(|&point| self.problem.mention(self.base.cx, point));
+        let mut progress = self.add(&[new, unmet.neighbours].concat())?;
+        if !lessons.points.is_empty() {
+            self.problem.instantiate_eagerly(self.base, self.recursion)?;
+            progress = true;
+        }
+        if let Some(classes) = classes.filter(|_| is_due && !self.problem.axioms.is_empty()) {
+            self.guessing_rounds += usize::from(
+                !any_wrong
+                    || self.problem.axioms.iter().any(|axiom| axiom.readings.is_empty())
+                    || is_local && unmet_goal.is_none(),
+            );
+            if self.guessing_rounds == 3
+                && may_be_sat
+                && self.universes.is_empty()
+                && let Some(outcome) = self.other_models()?
+            {
+                return Ok(Round::Decided(outcome));
+            }
+            let matched = if self.universes.is_empty() {
+                self.problem.matching_instances(self.base, &model, &classes)?
+            } else {
+                Vec::new()
+            };
+            progress |= self.add(&[matched, lessons.instances].concat())?;
+            progress |= self.guessing_rounds < 3;
+        }
+        Ok(if progress { Round::Progress } else { Round::Stuck })
+    }
+
+    /// Models in which uninterpreted sorts are small, or are algebras of tuples.
+    fn other_models(&mut self) -> Result<Option<Outcome>, Limit> {
+        let cx = &mut *self.base.cx;
+        let bodies: Vec<Expr> = self.problem.axioms.iter().map(|axiom| axiom.body).collect();
+        let mut sorts: Vec<SortId> = cx
+            .subterms(&bodies)
+            .into_iter()
+            .filter(|&term| matches!(cx.op(term), Op::Variable(_)))
+            .map(|term| cx.sort(term))
+            .collect();
+        let mut next = 0;
+        while let Some(&sort) = sorts.get(next) {
+            sorts.extend(
+                cx.parts_of(sort)
+                    .into_iter()
+                    .filter(|part| !sorts.contains(part))
+                    .collect::<Vec<_>>(),
+            );
+            next += 1;
+        }
+        sorts.retain(|&sort| cx.class(sort) == Class::Uninterpreted);
+        sorts.sort_unstable();
+        sorts.dedup();
+        if let Some(model) = algebra::model(self.base, self.recursion, &self.problem)? {
+            return Ok(Some(Outcome::Sat(Box::new(model), Chain::new())));
+        }
+        for size in (1..=LARGEST_UNIVERSE).filter(|_| !sorts.is_empty()) {
+            let cx = &mut *self.base.cx;
+            let universes: Vec<(SortId, Exprs)> = sorts
+                .iter()
+                .map(|&sort| (sort, (0..size).map(|_| cx.constant("element", sort)).collect()))
+                .collect();
+            let mut finite = Search {
+                universes,
+                ..Search::new(self.base, self.recursion, self.problem.without_consequences())
+            };
+            if !finite.instantiate_on_universes()? {
+                break;
+            }
+            match finite.run()? {
+                Outcome::Unsat => {}
+                Outcome::Unknown(_) => break,
+                sat => {
+                    self.base.note(|_| format!("a finite model, with at most {size} elements of each uninterpreted sort"));
+                    return Ok(Some(sat));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Adds all instances of the axioms that range over the universes, unless they are too many.
+    fn instantiate_on_universes(&mut self) -> Result<bool, Limit> {
+        const MOST_INSTANCES: usize = 3000;
+        let mut instances = self.problem.goal.clone();
+        for axiom in self.problem.axioms.clone() {
+            let elements = |&variable: &Expr| {
+                self.universes
+                    .iter()
+                    .find(|own| own.0 == self.base.cx.sort(variable))
+                    .map(|own| &own.1)
+            };
+            let Some(columns) =
+                axiom.variables.iter().map(elements).collect::<Option<Vec<&Exprs>>>()
+            else {
+                continue;
+            };
+            for mut number in
+                0..columns.iter().fold(1, |count: usize, column| count.saturating_mul(column.len()))
+            {
+                let terms: Exprs = columns
+                    .iter()
+                    .map(|column| column[next_digit(&mut number, column.len())])
+                    .collect();
+                instances.push(axiom.instance(self.base.cx, &terms));
+                if instances.len() > MOST_INSTANCES {
+                    return Ok(false);
+                }
+            }
+        }
+        self.add(&instances).map(|_| true)
+    }
+
+    /// In a search for a finite model, makes each new term one of its universe's elements.
+    fn confine(&mut self) -> Result<(), Limit> {
+        while !self.universes.is_empty() && self.confined < self.problem.terms.len() {
+            let (cx, mut facts) = (&mut *self.base.cx, Vec::new());
+            let mut pending: Vec<Expr> = self.problem.terms
+                [std::mem::replace(&mut self.confined, self.problem.terms.len())..]
+                .iter()
+                .copied()
+                .collect();
+            while let Some(term) = pending.pop() {
+                let sort = cx.sort(term);
+                if let Some((_, elements)) = self.universes.iter().find(|own| own.0 == sort) {
+                    let cases: Exprs =
+                        elements.iter().map(|&element| cx.equal(term, element)).collect();
+                    facts.push(cx.or(cases));
+                } else if cx.sorts[sort].has_uninterpreted
+                    && !cx.signature.sort(sort).census.recursive
+                {
+                    pending.extend(
+                        cx.constructors(sort)
+                            .to_vec()
+                            .into_iter()
+                            .flat_map(|constructor| cx.selectors(constructor, term)),
+                    );
+                }
+            }
+            self.add(&facts)?;
+        }
+        Ok(())
+    }
+}
