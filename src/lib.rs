@@ -12,14 +12,19 @@
 //! - A [`Formula`] is parsed from text, or built from [`Term`]s.
 //! - A [`Solver`] holds definitions and [`Options`], reads [`Script`]s, and answers questions.
 //! - An [`Answer`] prints as a formula, and can be walked as [`SolvedForm`]s.
+//! - An [`SmtSolver`] runs SMT-LIB commands over datatypes, codatatypes and their extensions.
 //!
-//! The [`tutorial`] uses them to find the missing cases of a pattern match.
+//! The [`tutorial`] finds the missing cases of a pattern match.
 
 mod api;
+mod expr;
+mod extension;
+mod ground;
 mod limits;
 mod logic;
 mod normalize;
 mod print;
+mod smtlib;
 mod solver;
 mod syntax;
 
@@ -29,6 +34,7 @@ pub mod tutorial;
 pub use api::formula::{Formula, Term};
 pub use api::options::Options;
 pub use api::script::Script;
+pub use api::smt::{SmtCommand, SmtReader, SmtReply, SmtSolver};
 pub use api::solver::{Solver, solve};
 pub use api::stats::Stats;
 pub use limits::{Cancel, Limit};

@@ -3,5 +3,6 @@
 pub(crate) mod formula;
 pub(crate) mod options;
 pub(crate) mod script;
+pub(crate) mod smt;
 pub(crate) mod solver;
 pub(crate) mod stats;

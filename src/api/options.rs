@@ -10,7 +10,7 @@ use crate::solver::{Recorder, Step, Tracer};
 /// More threads than this only use up the machine's.
 const MAX_JOBS: usize = 256;
 
-/// Settings for a [`Solver`](crate::Solver).
+/// Settings for a [`Solver`](crate::Solver) or an [`SmtSolver`](crate::SmtSolver).
 ///
 /// ```
 /// use std::time::Duration;
@@ -29,6 +29,8 @@ pub struct Options {
     cancel: Cancel,
     stats: bool,
     tracer: Option<Tracer>,
+    pub(crate) explain: bool,
+    pub(crate) base_solver: Option<String>,
 }
 
 impl Options {
@@ -82,6 +84,18 @@ impl Options {
     /// ```
     pub fn trace(self, tracer: impl Fn(&Step) + Send + Sync + 'static) -> Self {
         Options { tracer: Some(Arc::new(tracer)), ..self }
+    }
+
+    /// Makes an [`SmtSolver`](crate::SmtSolver) say how it reached each answer.
+    pub fn explain(self, explain: bool) -> Self {
+        Options { explain, ..self }
+    }
+
+    /// The SMT solver that an [`SmtSolver`](crate::SmtSolver) starts for arithmetic and arrays,
+    /// in place of `z3` or `cvc5` from the path. The command is split into words as a shell would
+    /// split it, but no shell runs. It must read SMT-LIB from its standard input.
+    pub fn base_solver(self, command: impl Into<String>) -> Self {
+        Options { base_solver: Some(command.into()), ..self }
     }
 
     pub(crate) fn budget(&self) -> Budget {

@@ -16,6 +16,7 @@ Examples:
   treesolve --witness 'x != a & ~finite(x)'    one solution
   treesolve games/pair.tree 'win[2](x)'        a query against a file's definitions
   treesolve --format svg 'x = f(x, _)'         a picture
+  treesolve --explain problem.smt2             an SMT-LIB script
   treesolve                                    a prompt
 
 Exit status: 0 answered, 1 bad input, 2 bad usage, 3 a limit was reached.";
@@ -24,6 +25,7 @@ Exit status: 0 answered, 1 bad input, 2 bad usage, 3 a limit was reached.";
 pub enum Format {
     Text,
     Json,
+    Smt2,
     Dot,
     Svg,
 }
@@ -33,6 +35,7 @@ impl From<Format> for treesolve::Format {
         match format {
             Format::Text => Self::Text,
             Format::Json => Self::Json,
+            Format::Smt2 => Self::Smt2,
             Format::Dot => Self::Dot,
             Format::Svg => Self::Svg,
         }
@@ -43,7 +46,7 @@ impl From<Format> for treesolve::Format {
 #[derive(Parser)]
 #[command(name = "treesolve", version, after_help = EXAMPLES, args_override_self = true)]
 pub struct Arguments {
-    /// A .tree file, - for standard input, or program text; all are read in order, as one program
+    /// A .tree or .smt2 file, - for standard input, or program text; all are read in order, as one program
     #[arg(value_name = "INPUT", value_hint = ValueHint::FilePath)]
     inputs: Vec<OsString>,
 
@@ -70,6 +73,14 @@ pub struct Arguments {
     /// Show counts, time and memory for each query
     #[arg(long)]
     pub stats: bool,
+
+    /// For SMT-LIB: show how each answer was reached, or why it is `unknown`
+    #[arg(long)]
+    pub explain: bool,
+
+    /// The SMT solver for arithmetic and arrays [default: z3 or cvc5, from PATH]
+    #[arg(long, value_name = "COMMAND", value_hint = ValueHint::CommandString)]
+    pub base_solver: Option<String>,
 
     /// Stop after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]

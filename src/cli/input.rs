@@ -19,7 +19,9 @@ impl Input {
     pub fn from_argument(argument: &OsString) -> Input {
         match argument.to_string_lossy().to_lowercase() {
             text if text == "-" => Input::Stdin,
-            text if text.ends_with(".tree") => Input::File(argument.into()),
+            text if text.ends_with(".tree") || text.ends_with(".smt2") => {
+                Input::File(argument.into())
+            }
             _ => Input::Text(argument.clone()),
         }
     }
@@ -32,6 +34,13 @@ impl Input {
         }
     }
 
+    /// Whether the name of the file says which language it is in: SMT-LIB or not.
+    pub fn is_named_smtlib(&self) -> Option<bool> {
+        let Input::File(path) = self else { return None };
+        let extension = path.extension()?.to_string_lossy().to_lowercase();
+        matches!(extension.as_str(), "smt2" | "tree").then(|| extension == "smt2")
+    }
+
     pub fn open(&self) -> Result<Box<dyn Read + '_>, Failure> {
         Ok(match self {
             Input::File(path) => {
@@ -42,8 +51,8 @@ impl Input {
         })
     }
 
-    /// All that `reader` has left, as a program.
-    pub fn script(&self, reader: impl Read) -> Result<Script, Failure> {
+    /// All that `reader` has left, up to the limit on its size.
+    pub fn bytes(&self, reader: impl Read) -> Result<Vec<u8>, Failure> {
         let mut bytes = Vec::new();
         reader
             .take(Script::MAX_BYTES as u64 + 1)
@@ -57,7 +66,7 @@ impl Input {
             );
             return Err(Failure::Other { message, help: None });
         }
-        Ok(Script::from_bytes(self.name(), &bytes))
+        Ok(bytes)
     }
 
     pub fn unreadable(&self, error: &io::Error) -> Failure {

@@ -5,6 +5,7 @@ mod input;
 mod output;
 mod prompt;
 mod session;
+mod sniff;
 mod watch;
 
 use std::io::IsTerminal;

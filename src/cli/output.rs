@@ -19,10 +19,18 @@ static COLOR: LazyLock<bool> =
 
 /// Why a run ended early.
 pub enum Failure {
-    Input { mistake: Diagnostic, hint: Option<String> },
+    Input {
+        mistake: Diagnostic,
+        hint: Option<String>,
+    },
     Limit(String),
     Output(io::Error),
-    Other { message: String, help: Option<String> },
+    /// SMT-LIB commands have been answered with errors.
+    Answered,
+    Other {
+        message: String,
+        help: Option<String>,
+    },
 }
 
 impl Failure {
@@ -41,6 +49,7 @@ impl Failure {
                 return ExitCode::SUCCESS;
             }
             Failure::Output(cause) => error(format_args!("cannot write the answer: {cause}")),
+            Failure::Answered => {}
             Failure::Other { message, help } => {
                 error(message);
                 help.iter().for_each(hint);

@@ -40,8 +40,7 @@ fn broken(error: impl std::fmt::Display) -> Failure {
 
 pub fn run(mut session: Session) -> Result<(), Failure> {
     let (mut editor, history) = (DefaultEditor::new().map_err(broken)?, history_file());
-    let cancel = session.watch.cancel.clone();
-    ctrlc::set_handler(move || cancel.cancel()).map_err(broken)?;
+    session.watch.catch_signals(true);
     // The prompt works as well without a history file, so trouble with it is not reported.
     history.iter().for_each(|file| _ = editor.load_history(file));
     output::remark(format_args!("treesolve {}. Type :help for help.", env!("CARGO_PKG_VERSION")));
@@ -56,9 +55,7 @@ pub fn run(mut session: Session) -> Result<(), Failure> {
             ":help" | ":h" | ":?" => output::answer(HELP),
             ":load" | ":l" if !rest.is_empty() => {
                 let file = Input::File(rest.trim().trim_matches(['"', '\'']).into());
-                file.open()
-                    .and_then(|reader| file.script(reader))
-                    .and_then(|script| session.run_script(script))
+                session.run_input(&file)
             }
             _ if word.starts_with(':') => {
                 let help = Some("the commands are :load FILE, :help and :quit".into());

@@ -1,19 +1,25 @@
-//! Runs inputs through one solver, and prints what comes of them.
+//! Runs inputs through the solvers, and prints what comes of them.
 
 use std::collections::HashSet;
+use std::io::{self, BufRead, BufReader, Read};
 use std::sync::Arc;
 
-use treesolve::{Error, Options, Script, Solver};
+use treesolve::{Error, Options, Script, SmtReader, SmtSolver, Solver};
 
 use crate::arguments::Arguments;
 use crate::input::Input;
 use crate::output::{self, Failure};
+use crate::sniff;
 use crate::watch::Watch;
 
 pub struct Session<'a> {
     arguments: &'a Arguments,
     pub watch: Arc<Watch>,
+    options: Options,
     solver: Solver,
+    /// Started by the first input in SMT-LIB.
+    smt: Option<SmtSolver>,
+    has_smt_errors: bool,
     interactive: bool,
     hints_shown: HashSet<String>,
 }
@@ -29,13 +35,20 @@ impl<'a> Session<'a> {
             .cancel(watch.cancel.clone());
         options = arguments.timeout.into_iter().fold(options, Options::timeout);
         options = arguments.memory_bytes().into_iter().fold(options, Options::memory);
+        options = arguments
+            .base_solver
+            .iter()
+            .fold(options.explain(arguments.explain), Options::base_solver);
         if arguments.trace {
             options = options.trace(|step| output::remark(step));
         }
         Session {
             arguments,
             watch,
-            solver: Solver::with_options(options),
+            solver: Solver::with_options(options.clone()),
+            options,
+            smt: None,
+            has_smt_errors: false,
             interactive,
             hints_shown: HashSet::new(),
         }
@@ -48,11 +61,22 @@ impl<'a> Session<'a> {
         let result = result
             .and_then(|()| self.solver.check_declarations().map_err(|error| self.failure(error)));
         self.watch.pause();
-        result
+        result.and(if self.has_smt_errors { Err(Failure::Answered) } else { Ok(()) })
     }
 
-    fn run_input(&mut self, input: &Input) -> Result<(), Failure> {
-        let script = input.script(input.open()?)?;
+    pub fn run_input(&mut self, input: &Input) -> Result<(), Failure> {
+        let (mut reader, mut start) = (BufReader::new(input.open()?), Vec::new());
+        let is_smtlib =
+            input.is_named_smtlib().map_or_else(|| sniff::is_smtlib(&mut reader, &mut start), Ok);
+        let is_smtlib = is_smtlib.map_err(|error| input.unreadable(&error))?;
+        let is_stream = matches!(input, Input::Stdin) && !sniff::is_wide(&start);
+        let reader = io::Cursor::new(start).chain(reader);
+        if is_smtlib && is_stream {
+            return self.run_commands(SmtReader::new(reader), input);
+        } else if is_smtlib {
+            return self.run_commands(SmtReader::from_bytes(&input.bytes(reader)?), input);
+        }
+        let script = Script::from_bytes(input.name(), &input.bytes(reader)?);
         self.run_script(script).map_err(|failure| match failure {
             Failure::Input { mistake, .. } => Failure::Input { mistake, hint: input.file_hint() },
             other => other,
@@ -71,6 +95,35 @@ impl<'a> Session<'a> {
                 .for_each(output::remark);
         }
         self.show_hints();
+        Ok(())
+    }
+
+    /// Answers each command as it comes. Time spent waiting for the next does not count.
+    fn run_commands(
+        &mut self,
+        mut commands: SmtReader<impl BufRead>,
+        input: &Input,
+    ) -> Result<(), Failure> {
+        if self.smt.is_none() && !self.interactive {
+            self.watch.catch_signals(false);
+        }
+        while let Some(command) =
+            self.watch.waiting(matches!(input, Input::Stdin), || commands.next())
+        {
+            let command = command.map_err(|error| input.unreadable(&error))?;
+            let solver =
+                self.smt.get_or_insert_with(|| SmtSolver::with_options(self.options.clone()));
+            let (reply, stats) =
+                (self.watch.during(|| solver.execute(&command)), solver.stats().cloned());
+            let reply = reply.map_err(|error| self.failure(error))?;
+            reply.explanation().iter().for_each(output::remark);
+            reply.text().into_iter().try_for_each(output::answer)?;
+            stats.filter(|_| self.arguments.stats).into_iter().for_each(output::remark);
+            self.has_smt_errors |= reply.is_error();
+            if reply.is_exit() {
+                break;
+            }
+        }
         Ok(())
     }
 

@@ -7,13 +7,15 @@ use std::io::{self, IsTerminal, Write};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+#[cfg(unix)]
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use treesolve::{Cancel, Limit};
 
 use crate::arguments::Arguments;
 use crate::output::{self, LIMIT_STATUS, WRITING};
 
-/// How long the solver has, once cancelled, to stop a base solver.
-const GRACE: Duration = Duration::from_millis(6);
+/// How long the solver has to stop by itself, once cancelled.
+const GRACE: Duration = Duration::from_millis(4);
 const PROGRESS_AFTER: Duration = Duration::from_secs(1);
 
 #[derive(Default)]
@@ -37,6 +39,12 @@ pub struct Watch {
 
 fn resident() -> u64 {
     memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
+}
+
+/// Whether this process has a child. Where that cannot be told, it is taken to have one.
+fn has_child() -> bool {
+    let children = std::fs::read(format!("/proc/self/task/{}/children", std::process::id()));
+    children.map_or(true, |list| !list.is_empty())
 }
 
 impl Watch {
@@ -71,6 +79,49 @@ impl Watch {
     /// Stops the clock while waiting for a person or a client.
     pub fn pause(&self) {
         self.state().busy_since = None;
+    }
+
+    /// Runs `wait`, with the clock stopped if it `is_idle`.
+    pub fn waiting<T>(&self, is_idle: bool, wait: impl FnOnce() -> T) -> T {
+        let used = self
+            .state()
+            .busy_since
+            .take_if(|_| is_idle && self.timeout.is_some())
+            .map(|since| since.elapsed());
+        let result = wait();
+        if let Some(used) = used {
+            self.state().busy_since = Instant::now().checked_sub(used);
+            self.wake.notify_one();
+        }
+        result
+    }
+
+    /// Makes a signal cancel the solver first, and so stop its base solver, before it ends the
+    /// process. At a prompt, Ctrl-C only cancels. Where signals cannot be caught, they just end it.
+    pub fn catch_signals(self: &Arc<Self>, interactive: bool) {
+        #[cfg(unix)]
+        if let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGHUP]) {
+            let watch = self.clone();
+            let _ = std::thread::Builder::new().spawn(move || {
+                for signal in signals.forever() {
+                    watch.cancel.cancel();
+                    if signal != SIGINT || !interactive {
+                        watch.let_query_end();
+                        let _ = signal_hook::low_level::emulate_default_handler(signal);
+                    }
+                }
+            });
+        }
+    }
+
+    /// Gives a cancelled query a moment, and longer while it has a base solver to stop.
+    fn let_query_end(&self) {
+        let start = Instant::now();
+        while self.state().query_since.is_some()
+            && (start.elapsed() < GRACE || has_child() && start.elapsed() < 100 * GRACE)
+        {
+            std::thread::sleep(Duration::from_millis(1));
+        }
     }
 
     /// Runs one query, with a progress line if it takes long.
@@ -138,7 +189,7 @@ impl Watch {
         if interactive {
             return;
         }
-        std::thread::sleep(GRACE);
+        self.let_query_end();
         // An answer that is being written may finish, unless its reader has stopped reading.
         let _writing = (0..50).find_map(|_| {
             WRITING.try_lock().inspect_err(|_| std::thread::sleep(Duration::from_millis(1))).ok()

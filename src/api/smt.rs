@@ -1,0 +1,197 @@
+//! SMT-LIB through the library: a reader of commands, and a solver that runs them.
+
+use std::fmt;
+use std::io::{self, BufRead};
+use std::sync::Arc;
+
+use super::options::Options;
+use super::stats::Stats;
+use crate::expr::sexp::{Position, ReadError, Reader, Sexp};
+use crate::extension::External;
+use crate::smtlib::{Response, Session};
+use crate::solver::{Resources, Threads};
+use crate::syntax::decode::decode;
+use crate::syntax::diagnostic::Error;
+
+/// One SMT-LIB command, or text that was meant as one and gets an error in reply.
+pub struct SmtCommand(Result<Sexp, (Position, String)>);
+
+/// Splits a stream into commands. It never reads past the command that it returns, so it suits a
+/// client that waits for each reply.
+pub struct SmtReader<R>(Reader<R>);
+
+impl<R: BufRead> SmtReader<R> {
+    /// Reads UTF-8 from `input`.
+    pub fn new(input: R) -> Self {
+        SmtReader(Reader::new(input))
+    }
+}
+
+impl SmtReader<io::Cursor<String>> {
+    /// Reads the contents of a file, in UTF-8 or UTF-16. Comments may be in any encoding.
+    pub fn from_bytes(bytes: &[u8]) -> Self {
+        SmtReader::new(io::Cursor::new(decode(bytes)))
+    }
+}
+
+impl<R: BufRead> Iterator for SmtReader<R> {
+    type Item = io::Result<SmtCommand>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        Some(match self.0.next().transpose()? {
+            Ok(command) => Ok(SmtCommand(Ok(command))),
+            Err(ReadError::Syntax(position, message)) => Ok(SmtCommand(Err((position, message)))),
+            Err(ReadError::Io(error)) => Err(error),
+        })
+    }
+}
+
+/// What a command answers.
+#[derive(Clone, Debug)]
+pub struct SmtReply {
+    text: Option<String>,
+    is_error: bool,
+    is_exit: bool,
+    explanation: Vec<String>,
+}
+
+impl SmtReply {
+    /// The response as the standard spells it, unless there is none to print.
+    pub fn text(&self) -> Option<&str> {
+        self.text.as_deref()
+    }
+
+    /// Whether the response is `(error ...)`.
+    pub fn is_error(&self) -> bool {
+        self.is_error
+    }
+
+    /// Whether the command was `exit`.
+    pub fn is_exit(&self) -> bool {
+        self.is_exit
+    }
+
+    /// For a check, how the answer was reached, if [`Options::explain`] is set. It is for people,
+    /// and its wording may change between releases.
+    pub fn explanation(&self) -> &[String] {
+        &self.explanation
+    }
+}
+
+/// Runs SMT-LIB commands. `docs/smtlib.md` says what it decides.
+///
+/// For arithmetic and arrays it starts a [base solver](Options::base_solver), which ends when this
+/// is dropped.
+///
+/// ```
+/// let output = treesolve::SmtSolver::new().run(
+///     "(declare-datatype Nat ((zero) (succ (pred Nat))))
+///      (declare-const n Nat)
+///      (assert (forall ((m Nat)) (=> (= n (succ m)) (= m (succ zero)))))
+///      (assert (distinct n zero))
+///      (check-sat)
+///      (get-value (n))",
+/// )?;
+/// assert_eq!(output, "sat\n((n (succ (succ zero))))\n");
+/// # Ok::<(), treesolve::Error>(())
+/// ```
+pub struct SmtSolver {
+    session: Session,
+    options: Options,
+    threads: Arc<Threads>,
+    stats: Option<Stats>,
+}
+
+impl Default for SmtSolver {
+    fn default() -> Self {
+        SmtSolver::with_options(Options::new())
+    }
+}
+
+impl SmtSolver {
+    /// A solver with the default [`Options`].
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// A solver with these options. Their limits are for each command.
+    pub fn with_options(options: Options) -> Self {
+        let session = Session::new(
+            options.finite,
+            External::new(options.base_solver.clone()),
+            options.explain,
+        );
+        SmtSolver { session, threads: Threads::new(options.jobs), options, stats: None }
+    }
+
+    /// Runs one command. A mistake in it is a reply, as the standard has it, and no `Err`.
+    pub fn execute(&mut self, command: &SmtCommand) -> Result<SmtReply, Error> {
+        let (budget, recorder) = (self.options.budget(), self.options.recorder());
+        let response = match &command.0 {
+            Ok(command) => self.session.execute(
+                command,
+                Resources { budget: &budget, threads: &self.threads, recorder: recorder.as_ref() },
+            ),
+            Err((position, message)) => Ok(self.session.malformed(*position, message)),
+        };
+        let is_costly = command.0.as_ref().is_ok_and(|command| {
+            matches!(command.form().0, "check-sat" | "check-sat-assuming" | "get-qe")
+        });
+        self.stats = recorder.filter(|_| is_costly).map(|recorder| Stats::new(&recorder, &budget));
+        let (response, explanation) =
+            (response?, self.session.notes.as_mut().map(std::mem::take).unwrap_or_default());
+        let (is_error, is_exit) =
+            (matches!(response, Response::Error(_)), matches!(response, Response::Exit));
+        let text = match response {
+            Response::Text(text) | Response::Error(text) => Some(text),
+            Response::Success | Response::Exit => {
+                self.session.print_success.then(|| "success".into())
+            }
+        };
+        Ok(SmtReply { text, is_error, is_exit, explanation })
+    }
+
+    /// Runs the commands of `script` up to its end or an `exit`, and returns the responses, one
+    /// to a line.
+    pub fn run(&mut self, script: &str) -> Result<String, Error> {
+        let mut output = String::new();
+        for command in SmtReader::new(script.as_bytes()) {
+            // Reading from memory fails only at the limit on the size of a command.
+            let too_large = |error: io::Error| {
+                crate::Diagnostic::new(crate::DiagnosticKind::TooLarge, error.to_string())
+            };
+            let reply = self.execute(&command.map_err(too_large)?)?;
+            output.extend(reply.text().into_iter().flat_map(|text| [text, "\n"]));
+            if reply.is_exit() {
+                break;
+            }
+        }
+        Ok(output)
+    }
+
+    /// What the last command cost, if it was a check and [`Options::stats`] is set.
+    pub fn stats(&self) -> Option<&Stats> {
+        self.stats.as_ref()
+    }
+}
+
+impl fmt::Debug for SmtSolver {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("SmtSolver").field("options", &self.options).finish_non_exhaustive()
+    }
+}
+
+impl fmt::Debug for SmtCommand {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.0 {
+            Ok(command) => fmt::Display::fmt(command, out),
+            Err((_, message)) => write!(out, "<{message}>"),
+        }
+    }
+}
+
+impl<R> fmt::Debug for SmtReader<R> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("SmtReader").finish_non_exhaustive()
+    }
+}
