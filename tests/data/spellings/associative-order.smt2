@@ -1,0 +1,11 @@
+; sat: With an associative constructor and a length, can the order of two parts matter?
+(set-logic ALL)
+(declare-sort U 0)
+(declare-fun c (U U) U)
+(declare-fun n (U) Int)
+(declare-const p U)
+(declare-const q U)
+(assert (forall ((x U) (y U) (z U)) (and (= (c x (c y z)) (c (c x y) z)) (= (n (c x y)) (+ (n x) (n y))))))
+(assert (distinct (c p q) (c q p)))
+(assert (= (n p) (n q) 1))
+(check-sat)

@@ -1,0 +1,11 @@
+; sat: Can a monotone function above another touch it at one point only of two?
+(set-logic ALL)
+(declare-fun g (Real) Real)
+(declare-fun f (Real) Real)
+(declare-const a Real)
+(declare-const b Real)
+(assert (forall ((x Real) (y Real)) (=> (<= x y) (and (<= (f x) (f y)) (<= (g x) (g y))))))
+(assert (forall ((x Real)) (>= (g x) (f x))))
+(assert (= (f a) (g a)))
+(assert (< (f a) (f b) (g b)))
+(check-sat)

@@ -1,0 +1,12 @@
+; sat: With a commutative constructor, can regrouping change a term but not its size?
+(set-logic ALL)
+(declare-sort U 0)
+(declare-fun c (U U) U)
+(declare-fun n (U) Int)
+(declare-const p U)
+(declare-const q U)
+(declare-const r U)
+(assert (forall ((x U) (y U)) (and (= (c y x) (c x y)) (= (+ (n x) (n y) 1) (n (c x y))))))
+(assert (distinct (c p (c q r)) (c (c p q) r)))
+(assert (= (n p) (n q) (n r) 1))
+(check-sat)

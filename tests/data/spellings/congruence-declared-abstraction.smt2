@@ -1,0 +1,12 @@
+; sat: Can a function that respects a free abstraction differ on two points that it identifies?
+(set-logic ALL)
+(declare-sort U 0)
+(declare-fun h (U) Int)
+(declare-fun f (U) U)
+(declare-const a U)
+(declare-const b U)
+(assert (forall ((x U) (y U)) (=> (= (h y) (h x)) (= (h (f x)) (h (f y))))))
+(assert (= (h a) (h b)))
+(assert (distinct (f a) (f b)))
+(assert (> (h (f a)) (h a)))
+(check-sat)

@@ -1,0 +1,13 @@
+; sat: Can a function that respects a declared equivalence differ on two equivalent points?
+(set-logic ALL)
+(declare-sort U 0)
+(declare-fun eq (U U) Bool)
+(declare-fun f (U) U)
+(declare-const a U)
+(declare-const b U)
+(assert (forall ((x U) (y U) (z U)) (and (eq x x) (= (eq x y) (eq y x)) (=> (eq x y) (eq y z) (eq x z)))))
+(assert (forall ((x U) (y U)) (=> (eq x y) (eq (f x) (f y)))))
+(assert (eq a b))
+(assert (distinct (f a) (f b)))
+(assert (not (eq a (f a))))
+(check-sat)

@@ -1,0 +1,10 @@
+; unsat: Can a function of the residue modulo 3 take four values?
+(set-logic ALL)
+(declare-fun f (Int) Int)
+(declare-const a Int)
+(declare-const b Int)
+(declare-const c Int)
+(declare-const d Int)
+(assert (forall ((x Int) (y Int)) (or (= (f x) (f y)) (distinct (mod x 3) (mod y 3)))))
+(assert (distinct (f a) (f b) (f c) (f d)))
+(check-sat)

@@ -1,0 +1,12 @@
+; unsat: Can the contents of a list lack its second element?
+(set-logic ALL)
+(declare-datatype Lst ((nil) (cons (hd Int) (tl Lst))))
+(define-fun-rec elems ((l Lst)) (Array Int Bool)
+  (match l ((nil ((as const (Array Int Bool)) false)) ((cons h t) (store (elems t) h true)))))
+(declare-const a Lst)
+(declare-const b Lst)
+(declare-const j Int)
+(declare-const k Int)
+(assert (= a (cons j (cons k b))))
+(assert (not (select (elems a) k)))
+(check-sat)

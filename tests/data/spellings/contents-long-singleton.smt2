@@ -1,0 +1,12 @@
+; sat: Can two different lists of three elements have the same two keys?
+(set-logic ALL)
+(declare-datatype Lst ((nil) (cons (hd Int) (tl Lst))))
+(define-fun-rec len ((l Lst)) Int (match l ((nil 0) ((cons h t) (+ (len t) 1)))))
+(define-fun-rec elems ((l Lst)) (Array Int Bool)
+  (match l ((nil ((as const (Array Int Bool)) false)) ((cons h t) (store (elems t) h true)))))
+(declare-const a Lst)
+(declare-const b Lst)
+(assert (= (elems a) (elems b) (store (store ((as const (Array Int Bool)) false) 1 true) 2 true)))
+(assert (= 3 (len a) (len b)))
+(assert (distinct a b))
+(check-sat)

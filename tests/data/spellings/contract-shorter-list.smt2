@@ -1,0 +1,10 @@
+; unsat: Can a function make every list shorter?
+(set-logic ALL)
+(declare-datatype Lst ((nil) (cons (hd Int) (tl Lst))))
+(define-fun-rec len ((l Lst)) Int (match l ((nil 0) ((cons h t) (+ (len t) 1)))))
+(declare-fun f (Lst) Lst)
+(declare-const a Lst)
+(assert (forall ((x Lst)) (< (len (f x)) (len x))))
+(assert (= (len a) 3))
+(assert (= (len (f a)) 2))
+(check-sat)

@@ -1,0 +1,10 @@
+; unsat: Can a count of the positive elements, given by guarded equations, exceed the length?
+(set-logic ALL)
+(declare-datatype Lst ((nil) (cons (hd Int) (tl Lst))))
+(define-fun-rec len ((l Lst)) Int (match l ((nil 0) ((cons h t) (+ (len t) 1)))))
+(declare-fun n (Lst) Int)
+(declare-const a Lst)
+(assert (= (n nil) 0))
+(assert (forall ((k Int) (l Lst)) (and (=> (> k 0) (= (n (cons k l)) (+ 1 (n l)))) (=> (<= k 0) (= (n (cons k l)) (n l))))))
+(assert (> (n a) (len a)))
+(check-sat)

@@ -1,0 +1,10 @@
+; sat: With one equation for each constructor, can two different trees have size 11?
+(set-logic ALL)
+(declare-datatype Tree ((leaf) (node (left Tree) (right Tree))))
+(declare-fun n (Tree) Int)
+(declare-const a Tree)
+(declare-const b Tree)
+(assert (forall ((r Tree) (l Tree)) (and (= 1 (n leaf)) (= (+ (n r) (n l) 1) (n (node l r))))))
+(assert (= (n a) (n b) 11))
+(assert (distinct a b))
+(check-sat)

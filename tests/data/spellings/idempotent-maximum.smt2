@@ -1,0 +1,12 @@
+; sat: With an associative, commutative and idempotent constructor, can a join exceed one part?
+(set-logic ALL)
+(declare-sort U 0)
+(declare-fun c (U U) U)
+(declare-fun n (U) Int)
+(declare-const p U)
+(declare-const q U)
+(assert (forall ((x U) (y U) (z U)) (and (= x (c x x)) (= (c x y) (c y x)) (= (c x (c y z)) (c (c x y) z)))))
+(assert (forall ((x U) (y U)) (= (n (c x y)) (ite (>= (n x) (n y)) (n x) (n y)))))
+(assert (> (n (c p q)) (n p)))
+(assert (distinct (c p q) q))
+(check-sat)

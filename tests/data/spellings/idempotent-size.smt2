@@ -1,0 +1,10 @@
+; unsat: Can a size that adds up be positive over an idempotent constructor?
+(set-logic ALL)
+(declare-sort U 0)
+(declare-fun c (U U) U)
+(declare-fun n (U) Int)
+(declare-const p U)
+(assert (forall ((x U)) (= x (c x x))))
+(assert (forall ((x U) (y U)) (= (n (c x y)) (+ 1 (n x) (n y)))))
+(assert (> (n p) 0))
+(check-sat)

@@ -1,0 +1,12 @@
+; unsat: Can an injection map three trees to trees of size 5?
+(set-logic ALL)
+(declare-datatype Tree ((leaf) (node (left Tree) (right Tree))))
+(define-fun-rec size ((t Tree)) Int (match t (((node l r) (+ (size l) 1 (size r))) (other 1))))
+(declare-fun f (Tree) Tree)
+(declare-const a Tree)
+(declare-const b Tree)
+(declare-const c Tree)
+(assert (forall ((x Tree) (y Tree)) (or (= x y) (distinct (f x) (f y)))))
+(assert (distinct a b c))
+(assert (= 5 (size (f a)) (size (f b)) (size (f c))))
+(check-sat)

@@ -1,0 +1,10 @@
+; sat: Can a monotone function, written backwards, have a plateau and then a jump?
+(set-logic ALL)
+(declare-fun f (Real) Real)
+(declare-const a Real)
+(declare-const b Real)
+(assert (forall ((u Real) (v Real)) (=> (> (f u) (f v)) (> u v))))
+(assert (< a b))
+(assert (= (f a) (f b)))
+(assert (> (f (+ b 0.5)) (+ (f b) 100.0)))
+(check-sat)

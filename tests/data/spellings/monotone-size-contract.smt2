@@ -1,0 +1,11 @@
+; sat: Can a function that is monotone in size and never shrinks a tree merge two sizes?
+(set-logic ALL)
+(declare-datatype Tree ((leaf) (node (left Tree) (right Tree))))
+(define-fun-rec size ((t Tree)) Int (match t (((node l r) (+ (size l) 1 (size r))) (other 1))))
+(declare-fun f (Tree) Tree)
+(declare-const a Tree)
+(declare-const b Tree)
+(assert (forall ((x Tree) (y Tree)) (and (>= (size (f x)) (size x)) (or (< (size x) (size y)) (>= (size (f x)) (size (f y)))))))
+(assert (< (size a) (size b)))
+(assert (= (size (f a)) (size (f b))))
+(check-sat)

@@ -1,0 +1,10 @@
+; sat: Can a list of odd length, by mutual recursion, have more than five elements?
+(set-logic ALL)
+(declare-datatype Lst ((nil) (cons (hd Int) (tl Lst))))
+(define-funs-rec ((even ((l Lst)) Bool) (odd ((l Lst)) Bool))
+  ((or (= l nil) (odd (tl l))) (and (distinct l nil) (even (tl l)))))
+(define-fun-rec len ((l Lst)) Int (match l ((nil 0) ((cons h t) (+ (len t) 1)))))
+(declare-const a Lst)
+(assert (odd a))
+(assert (> (len a) 5))
+(check-sat)

@@ -1,0 +1,12 @@
+; unsat: Are there three rose trees of size 3?
+(set-logic ALL)
+(declare-datatypes ((Rose 0) (Forest 0))
+  (((rose (children Forest))) ((none) (grow (first Rose) (rest Forest)))))
+(define-funs-rec ((weight ((t Rose)) Int) (total ((f Forest)) Int))
+  ((+ 1 (total (children t))) (match f ((none 0) ((grow t g) (+ (weight t) (total g)))))))
+(declare-const a Rose)
+(declare-const b Rose)
+(declare-const c Rose)
+(assert (= 3 (weight a) (weight b) (weight c)))
+(assert (distinct a b c))
+(check-sat)

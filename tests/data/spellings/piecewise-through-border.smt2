@@ -1,0 +1,10 @@
+; unsat: Can a function that rises on both sides of a shared border fall across it?
+(set-logic ALL)
+(declare-fun f (Real) Real)
+(declare-const a Real)
+(declare-const b Real)
+(declare-const c Real)
+(assert (forall ((x Real) (y Real)) (and (=> (<= x y c) (<= (f x) (f y))) (=> (>= y x c) (<= (f x) (f y))))))
+(assert (< a c b))
+(assert (> (f a) (f b)))
+(check-sat)

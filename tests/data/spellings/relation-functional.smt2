@@ -1,0 +1,11 @@
+; sat: Can a functional relation that includes the successor on positives have a cycle?
+(set-logic ALL)
+(declare-fun r (Int Int) Bool)
+(declare-const a Int)
+(declare-const b Int)
+(assert (forall ((x Int) (y Int) (z Int)) (or (= y z) (not (r x y)) (not (r x z)))))
+(assert (forall ((x Int)) (=> (> x 0) (r x (+ x 1)))))
+(assert (r a b))
+(assert (r b a))
+(assert (distinct a b))
+(check-sat)

@@ -1,0 +1,10 @@
+; sat or unknown: Can a total and functional relation that goes up take steps of 2 and 7?
+(set-logic ALL)
+(declare-fun r (Int Int) Bool)
+(declare-const a Int)
+(assert (forall ((x Int)) (exists ((y Int)) (r x y))))
+(assert (forall ((x Int) (y Int) (z Int)) (=> (and (r x y) (r x z)) (= y z))))
+(assert (forall ((x Int) (y Int)) (=> (r x y) (> y x))))
+(assert (r a (+ a 2)))
+(assert (r (+ a 2) (+ a 9)))
+(check-sat)

@@ -1,0 +1,12 @@
+; sat: Can a pair be its own first part, when only the selectors are given?
+(set-logic ALL)
+(declare-sort U 0)
+(declare-fun mk (U U) U)
+(declare-fun p (U) U)
+(declare-fun q (U) U)
+(declare-const a U)
+(declare-const b U)
+(assert (forall ((y U) (x U)) (and (= x (p (mk x y))) (= y (q (mk x y))))))
+(assert (= (mk a b) a))
+(assert (distinct a b))
+(check-sat)

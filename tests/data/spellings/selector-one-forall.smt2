@@ -1,0 +1,13 @@
+; unsat: Can a pairing with both selectors under one forall confuse different first parts?
+(set-logic ALL)
+(declare-sort U 0)
+(declare-fun mk (U U) U)
+(declare-fun p (U) U)
+(declare-fun q (U) U)
+(declare-const a U)
+(declare-const b U)
+(declare-const c U)
+(assert (forall ((y U) (x U)) (and (= x (p (mk x y))) (= y (q (mk x y))))))
+(assert (= (mk a c) (mk b c)))
+(assert (distinct a b))
+(check-sat)

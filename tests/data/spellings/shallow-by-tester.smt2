@@ -1,0 +1,10 @@
+; sat: If f swaps the children of a node, can it change a leaf and fix some node?
+(set-logic ALL)
+(declare-datatype Tree ((leaf) (node (left Tree) (right Tree))))
+(declare-fun f (Tree) Tree)
+(declare-const a Tree)
+(assert (forall ((t Tree)) (or (not ((_ is node) t)) (= (node (right t) (left t)) (f t)))))
+(assert (distinct (f leaf) leaf))
+(assert ((_ is node) a))
+(assert (= (f a) a))
+(check-sat)

@@ -1,0 +1,11 @@
+; sat: On an interval with unknown ends, can a function of slope 1 to 2 stay between 0 and 6?
+(set-logic ALL)
+(declare-fun f (Real) Real)
+(declare-const lo Real)
+(declare-const hi Real)
+(declare-const a Real)
+(assert (forall ((x Real) (y Real)) (=> (<= lo x y hi) (<= (- y x) (- (f y) (f x)) (* 2.0 (- y x))))))
+(assert (forall ((x Real)) (=> (<= lo x hi) (<= 0.0 (f x) 6.0))))
+(assert (< (+ lo 2.0) a (- hi 2.0)))
+(assert (> (f a) 3.0))
+(check-sat)

@@ -1,0 +1,11 @@
+; sat: Can a function above the identity sum to 0 over a list of two elements?
+(set-logic ALL)
+(declare-datatype Lst ((nil) (cons (hd Int) (tl Lst))))
+(define-fun-rec len ((l Lst)) Int (match l ((nil 0) ((cons h t) (+ (len t) 1)))))
+(declare-fun g (Int) Int)
+(define-fun-rec sum ((l Lst)) Int (ite (= l nil) 0 (+ (g (hd l)) (sum (tl l)))))
+(declare-const a Lst)
+(assert (forall ((x Int)) (> (g x) x)))
+(assert (= (sum a) 0))
+(assert (= (len a) 2))
+(check-sat)

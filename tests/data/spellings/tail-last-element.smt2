@@ -1,0 +1,10 @@
+; unsat: Can a function that ignores the head of a list differ on two lists of two elements?
+(set-logic ALL)
+(declare-datatype Lst ((nil) (cons (hd Int) (tl Lst))))
+(declare-fun f (Lst) Int)
+(declare-const a Int)
+(declare-const b Int)
+(declare-const c Int)
+(assert (forall ((l Lst) (k Int)) (= (f l) (f (cons k l)))))
+(assert (< (f (cons a (cons b nil))) (f (cons c (cons c nil)))))
+(check-sat)

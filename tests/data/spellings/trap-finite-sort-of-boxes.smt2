@@ -1,0 +1,10 @@
+; unsat or unknown: Can the integers be injected into boxes around a sort of two elements?
+(set-logic ALL)
+(declare-sort U 0)
+(declare-datatype Box ((box (inside U))))
+(declare-fun f (Int) Box)
+(declare-const a U)
+(declare-const b U)
+(assert (forall ((x U)) (or (= x a) (= x b))))
+(assert (forall ((x Int) (y Int)) (=> (= (f x) (f y)) (= x y))))
+(check-sat)

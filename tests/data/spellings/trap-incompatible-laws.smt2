@@ -1,0 +1,10 @@
+; unsat or unknown: Can a commutative constructor carry a function that follows its left part and is not constant?
+(set-logic ALL)
+(declare-sort U 0)
+(declare-fun c (U U) U)
+(declare-fun n (U) Int)
+(declare-const p U)
+(declare-const q U)
+(assert (forall ((x U) (y U)) (and (= (c x y) (c y x)) (= (n (c x y)) (n x)))))
+(assert (< (n p) (n q)))
+(check-sat)

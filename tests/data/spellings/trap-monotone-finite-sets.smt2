@@ -1,0 +1,10 @@
+; unsat or unknown: Can a monotone function from sets to lists keep the number k of each set that holds k?
+(set-logic ALL)
+(declare-datatype Lst ((nil) (cons (hd Int) (tl Lst))))
+(define-fun sub ((p (Array Int Bool)) (q (Array Int Bool))) Bool (= p ((_ map and) p q)))
+(define-fun-rec elems ((l Lst)) (Array Int Bool)
+  (match l ((nil ((as const (Array Int Bool)) false)) ((cons h t) (store (elems t) h true)))))
+(declare-fun f ((Array Int Bool)) Lst)
+(assert (forall ((s (Array Int Bool)) (t (Array Int Bool))) (=> (sub s t) (sub (elems (f s)) (elems (f t))))))
+(assert (forall ((s (Array Int Bool)) (k Int)) (=> (= s (store ((as const (Array Int Bool)) false) k true)) (select (elems (f s)) k))))
+(check-sat)

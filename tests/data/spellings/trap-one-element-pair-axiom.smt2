@@ -1,0 +1,10 @@
+; unsat or unknown: On a sort of one element, can a function that respects a predicate have no fixed point?
+(set-logic ALL)
+(declare-sort U 0)
+(declare-fun f (U) U)
+(declare-fun p (U) Bool)
+(assert (forall ((x U) (y U)) (= x y)))
+(assert (forall ((x U)) (distinct (f x) x)))
+(assert (forall ((x U) (y U)) (=> (and (p x) (p y)) (= (f x) (f y)))))
+(assert (forall ((x U)) (not (p x))))
+(check-sat)

@@ -1,0 +1,10 @@
+; unsat or unknown: On a sort of one element, can a function have no fixed point, beside arithmetic?
+(set-logic ALL)
+(declare-sort U 0)
+(declare-fun f (U) U)
+(declare-const k Int)
+(assert (> k 0))
+(assert (forall ((x U) (y U)) (= x y)))
+(assert (forall ((x U)) (distinct (f x) x)))
+(assert (forall ((x U) (y U)) (=> (= (f x) (f y)) (= x y))))
+(check-sat)

@@ -1,0 +1,10 @@
+; unsat or unknown: On a sort of two elements, can a function always avoid both its arguments?
+(set-logic ALL)
+(declare-sort U 0)
+(declare-fun f (U U) U)
+(declare-const a U)
+(declare-const b U)
+(assert (forall ((x U)) (or (= x a) (= x b))))
+(assert (distinct a b))
+(assert (forall ((x U) (y U)) (and (distinct (f x y) x) (distinct (f x y) y))))
+(check-sat)
