@@ -34,17 +34,25 @@ impl fmt::Display for Figure {
     }
 }
 
+fn fingerprint(output: &[u8]) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    output.hash(&mut hasher);
+    hasher.finish()
+}
+
 fn run(command: &mut Command, folder: &Path) -> Figure {
     let output = folder.join("output");
     command.stdout(std::fs::File::create(&output).expect("a scratch file")).stderr(Stdio::null());
     let start = Instant::now();
     let usage = command.spawn().and_then(|mut child| child.wait4()).expect("the command starts");
     let (time, text) = (start.elapsed(), std::fs::read(&output).expect("a scratch file"));
-    let mut hasher = DefaultHasher::new();
-    text.hash(&mut hasher);
     let answered =
         usage.status.success() && !text.starts_with(b"timeout") && !text.starts_with(b"unknown");
-    Figure { time, megabytes: usage.rusage.maxrss >> 20, answer: answered.then(|| hasher.finish()) }
+    Figure {
+        time,
+        megabytes: usage.rusage.maxrss >> 20,
+        answer: answered.then(|| fingerprint(&text)),
+    }
 }
 
 /// Runs the commands in turn, `rounds` times. One that is slow or fails is not run again.
@@ -80,6 +88,7 @@ fn main() {
         std::env::args().skip(1).find(|argument| !argument.starts_with("--")).unwrap_or_default();
     let folder = tempfile::tempdir().expect("a scratch folder");
     engine_table(&filter, folder.path());
+    smt_table(&filter, folder.path());
 }
 
 fn engine_table(filter: &str, folder: &Path) {
@@ -102,6 +111,29 @@ fn engine_table(filter: &str, folder: &Path) {
         println!(
             "| {} | {} | {} MB | {} | {} | {z3} |",
             workload.name, figures[0], figures[0].megabytes, figures[1], figures[2]
+        );
+    }
+}
+
+fn smt_table(filter: &str, folder: &Path) {
+    println!("\n| Problem | Answer | treesolve | Z3 |\n|---|---|---|---|");
+    let file = folder.join("problem.smt2");
+    for (name, script, answer) in
+        workloads::smt::all().into_iter().filter(|problem| problem.0.contains(filter))
+    {
+        std::fs::write(&file, script).expect("a scratch file");
+        let mut commands: Vec<Command> =
+            [treesolve(&["--timeout", LIMIT], &file)].into_iter().chain(z3(&file)).collect();
+        let figures = compare(&mut commands, 3, folder);
+        let expected = fingerprint(format!("{answer}\n").as_bytes());
+        assert!(
+            figures.iter().filter_map(|figure| figure.answer).all(|found| found == expected),
+            "a wrong answer to {name}"
+        );
+        println!(
+            "| {name} | {answer} | {} | {} |",
+            figures[0],
+            figures.get(1).map(Figure::to_string).unwrap_or_default()
         );
     }
 }

@@ -1,5 +1,8 @@
 //! The programs that the benchmarks solve. All randomness is seeded.
 
+#[allow(dead_code, reason = "only the table runs other solvers")]
+pub mod smt;
+
 use std::fmt::Write;
 
 pub struct Workload {

@@ -33,6 +33,7 @@ impl Context {
                 self.args(args[0])[field as usize]
             }
             Op::Add | Op::Multiply if args.len() == 1 => args[0],
+            Op::AtMost | Op::Less if args[0] == args[1] => Expr::truth(op == Op::AtMost),
             _ => self.fold_numbers(op, args).unwrap_or_else(|| self.intern(op, args)),
         }
     }

@@ -3,13 +3,13 @@
 //! Where those are few, all are added. Otherwise only the ones that a candidate model breaks are.
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::axiom::{Axiom, Point, Reading};
 use super::base::Base;
 use super::problem::{Origin, Problem};
 use super::recursion::Recursion;
-use crate::expr::context::{Context, Expr, FunctionId, Op};
+use crate::expr::context::{Context, Expr, FunctionId, Has, Op};
 use crate::expr::enumerate::next_digit;
 use crate::expr::evaluate::Evaluator;
 use crate::expr::model::Model;
@@ -58,11 +58,7 @@ impl Problem {
     ) -> Result<(), Limit> {
         for _ in 0..PASSES {
             let mut instances = Vec::new();
-            for (axiom, reading) in self
-                .axioms
-                .iter()
-                .flat_map(|axiom| axiom.readings.iter().map(move |reading| (axiom, reading)))
-            {
+            for (axiom, reading) in self.readings() {
                 let (terms, width) =
                     (self.terms_of(Op::Apply(reading.function)), reading.invocations.len());
                 for number in 0..Some(terms.len().saturating_pow(width as u32))
@@ -83,6 +79,60 @@ impl Problem {
             }
         }
         Ok(())
+    }
+
+    /// Where an axiom on two points has too many instances, adds those for the points that the
+    /// goal compares. A first model seldom shows how the points are ordered, but the goal does.
+    pub fn instantiate_compared(
+        &mut self,
+        base: &mut Base,
+        recursion: &Recursion,
+    ) -> Result<(), Limit> {
+        const FEW: usize = 4;
+        let mut instances = Vec::new();
+        for (axiom, reading) in
+            self.readings().filter(|(_, reading)| reading.invocations.len() == 2)
+        {
+            let (cx, terms) = (&mut *base.cx, self.terms_of(Op::Apply(reading.function)));
+            if terms.len().pow(2) <= EAGER {
+                continue;
+            }
+            let mut owners: FxHashMap<Expr, Vec<Expr>> = FxHashMap::default();
+            for &term in terms {
+                let keys = cx.args(term).iter().copied().filter(|&arg| cx.has(arg, Has::NON_VALUE));
+                keys.chain([term]).for_each(|key| owners.entry(key).or_default().push(term));
+            }
+            let is_atom = |&term: &Expr| {
+                matches!(cx.op(term), Op::Equal | Op::AtMost | Op::Less | Op::Apply(_))
+                    && cx.is_formula(term)
+            };
+            for atom in cx.subterms(&self.goal).into_iter().filter(is_atom).collect::<Vec<_>>() {
+                base.resources.budget.check()?;
+                let parts = cx.subterms_where(&[atom], |part| !owners.contains_key(&part));
+                let compared: Vec<Expr> = parts
+                    .iter()
+                    .filter_map(|part| owners.get(part))
+                    .flatten()
+                    .copied()
+                    .take(FEW + 1)
+                    .collect();
+                for number in (0..compared.len().pow(2)).filter(|_| compared.len() <= FEW) {
+                    instances.push(instance(
+                        cx,
+                        axiom,
+                        reading,
+                        tuple(&compared, 2, number).copied(),
+                    ));
+                }
+            }
+        }
+        self.add(base, recursion, &instances, Origin::Derived).map(drop)
+    }
+
+    fn readings(&self) -> impl Iterator<Item = (&Axiom, &Reading)> {
+        self.axioms
+            .iter()
+            .flat_map(|axiom| axiom.readings.iter().map(move |reading| (axiom, reading)))
     }
 
     /// Each term of `function`, with its arguments' values as the base solver gave them.
@@ -108,11 +158,7 @@ impl Problem {
 
     pub fn unmet_instances(&self, base: &mut Base, model: &Model) -> Result<Unmet, Limit> {
         let mut unmet = Unmet { is_complete: true, ..Unmet::default() };
-        for (axiom, reading) in self
-            .axioms
-            .iter()
-            .flat_map(|axiom| axiom.readings.iter().map(move |reading| (axiom, reading)))
-        {
+        for (axiom, reading) in self.readings() {
             let mut points = self.points(base, model, reading.function)?;
             let mut check = Check { evaluator: base.evaluator(model), axiom, reading };
             if reading.invocations.len() == 2

@@ -182,7 +182,8 @@ impl Recursion {
         Ok(observed)
     }
 
-    /// Bounds, residues, a few values, and comparisons with the `earlier` functions.
+    /// Bounds, residues, a few values, what applying it twice does, and how it stands to the
+    /// `earlier` functions.
     fn guesses(
         &self,
         base: &mut Base,
@@ -241,6 +242,19 @@ impl Recursion {
                 guesses.extend(
                     [[call, other], [other, call]].map(|sides| cx.build(Op::AtMost, &sides)),
                 );
+            }
+        }
+        if cx.functions[function].parameters == [sort] && cx.class(sort) == Class::Datatype {
+            let (tree, twice) = (cx.args(call)[0], cx.build(Op::Apply(function), &[call]));
+            guesses.extend([cx.equal(twice, tree), cx.equal(twice, call)]);
+            for &measure in earlier
+                .iter()
+                .filter(|&&other| cx.functions[other].parameters == [sort])
+                .take(4)
+                .collect::<Vec<_>>()
+            {
+                let [before, after] = [tree, call].map(|arg| cx.build(Op::Apply(measure), &[arg]));
+                guesses.push(cx.equal(before, after));
             }
         }
         guesses.dedup();

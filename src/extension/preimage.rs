@@ -8,7 +8,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::base::Base;
-use super::problem::Problem;
+use super::problem::{Origin, Problem};
 use super::recursion::Recursion;
 use super::trees::{Growth, grow, plain_atoms};
 use crate::expr::context::{Context, Expr, FunctionId, Op};
@@ -17,9 +17,6 @@ use crate::expr::model::Model;
 use crate::expr::value::{Value, ValueId, ValueIds};
 use crate::limits::Limit;
 use crate::logic::signature::SortId;
-
-/// How many trees one search may build.
-const EFFORT: usize = 150_000;
 
 /// A call that matters in the model and has not been unfolded.
 pub(super) struct OpenCall {
@@ -43,6 +40,31 @@ struct Need {
 }
 
 impl Problem {
+    /// Unfolds the wrong `calls`, and then the calls that this brings for up to `levels` more
+    /// levels, as long as they are few.
+    pub fn unfold(
+        &mut self,
+        base: &mut Base,
+        recursion: &Recursion,
+        calls: &[OpenCall],
+        levels: usize,
+    ) -> Result<bool, Limit> {
+        const FEW_CALLS: usize = 3;
+        let (mut next, mut any): (Vec<Expr>, _) =
+            (calls.iter().filter(|call| call.is_wrong).map(|call| call.term).collect(), false);
+        for _ in 0..=levels {
+            let known = self.calls.len();
+            next.iter().for_each(|&call| self.queue_unfolding(base, recursion, call));
+            any |= self.add(base, recursion, &[], Origin::Derived)?;
+            let new = self.calls[known..].keys().copied().collect::<Vec<_>>();
+            if new.len() > next.len().min(FEW_CALLS) {
+                break;
+            }
+            next = new;
+        }
+        Ok(any)
+    }
+
     pub fn open_calls(&self, base: &mut Base, model: &Model) -> Result<Vec<OpenCall>, Limit> {
         let (mut tables, mut open) =
             (Evaluator::by_tables(base.cx, model, base.resources.budget), Vec::new());
@@ -73,11 +95,13 @@ impl Problem {
 }
 
 /// Equations that give the open calls' arguments trees on which the calls are right, if all can.
+/// Each search builds `effort` trees at most.
 pub(super) fn pins(
     base: &mut Base,
     recursion: &Recursion,
     model: &Model,
     calls: &[OpenCall],
+    effort: usize,
 ) -> Result<Option<Vec<Expr>>, Limit> {
     type Needs = (IndexSet<Measure, FxBuildHasher>, IndexMap<ValueId, Need, FxBuildHasher>);
     let (mut by_sort, mut pins): (IndexMap<SortId, Needs, FxBuildHasher>, Vec<Expr>) =
@@ -113,7 +137,7 @@ pub(super) fn pins(
             .filter(|(_, need)| !need.is_wrong)
             .for_each(|(&tree, need)| need.tree = Some(tree));
         let measures: Vec<Measure> = measures.into_iter().collect();
-        search(&mut base.evaluator(model), sort, &measures, &mut needs)?;
+        search(&mut base.evaluator(model), sort, &measures, &mut needs, effort)?;
         for need in needs.into_values() {
             let Some(tree) = need.tree.map(|tree| base.cx.quote(tree, sort)) else {
                 return Ok(None);
@@ -130,6 +154,7 @@ fn search(
     sort: SortId,
     measures: &[Measure],
     needs: &mut IndexMap<ValueId, Need, FxBuildHasher>,
+    effort: usize,
 ) -> Result<(), Limit> {
     let mut alike: FxHashMap<&[(usize, ValueId)], usize> = FxHashMap::default();
     needs.values().for_each(|need| *alike.entry(&need.targets).or_default() += 1);
@@ -166,7 +191,7 @@ fn search(
         atoms.into_iter().collect()
     };
     let mut kept: FxHashMap<(SortId, ValueIds), usize> = FxHashMap::default();
-    grow(evaluator, sort, &atoms, EFFORT, &mut |evaluator, own, tree| {
+    grow(evaluator, sort, &atoms, effort, &mut |evaluator, own, tree| {
         let mut values = ValueIds::new();
         for (function, position, others) in measures.iter().filter(|_| own == sort) {
             let mut args = others.clone();

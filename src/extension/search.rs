@@ -17,9 +17,13 @@ use crate::logic::signature::SortId;
 /// Outside the decided classes the search could go on for ever, so it is bounded.
 const MOST_ROUNDS: usize = 200;
 const MOST_GUESSING_ROUNDS: usize = 14;
+const MOST_UNFOLDING_ROUNDS: usize = 32;
+const MOST_NEW_CALLS: usize = 1000;
 const MOST_FACTS: usize = 200_000;
 /// How deep a definition that may not terminate is unfolded.
 const MOST_BLIND_UNFOLDINGS: usize = 24;
+/// How many trees the first search for preimages may build.
+const TREES: usize = 150_000;
 /// The largest uninterpreted sorts that are tried in a search for a finite model.
 const LARGEST_UNIVERSE: usize = 8;
 
@@ -40,6 +44,8 @@ pub(super) struct Search<'s, 'a> {
     confined: usize,
     /// In how many rounds no class applied.
     guessing_rounds: usize,
+    /// In how many rounds the model disagreed with a recursive definition.
+    unfolding_rounds: usize,
 }
 
 /// How one round ended.
@@ -59,6 +65,7 @@ impl<'s, 'a> Search<'s, 'a> {
             universes: Vec::new(),
             confined: 0,
             guessing_rounds: 0,
+            unfolding_rounds: 0,
         }
     }
 
@@ -82,15 +89,15 @@ impl<'s, 'a> Search<'s, 'a> {
 
     pub fn run(&mut self) -> Result<Outcome, Limit> {
         self.problem.instantiate_eagerly(self.base, self.recursion)?;
+        self.problem.instantiate_compared(self.base, self.recursion)?;
         let rounds =
             if self.non_terminating().is_some() { MOST_BLIND_UNFOLDINGS } else { MOST_ROUNDS };
+        let calls = self.problem.calls.len();
         for round in 0..rounds {
             self.confine()?;
             match self.round(round)? {
                 Round::Decided(outcome) => return Ok(outcome),
-                Round::Progress
-                    if self.guessing_rounds < MOST_GUESSING_ROUNDS
-                        && self.problem.facts.len() < MOST_FACTS => {}
+                Round::Progress if self.has_room(calls) => {}
                 _ => break,
             }
         }
@@ -99,6 +106,14 @@ impl<'s, 'a> Search<'s, 'a> {
         Ok(Outcome::Unknown(
             self.non_terminating().or(self.locality.reason.take()).unwrap_or_else(unfinished),
         ))
+    }
+
+    /// Whether the search is within its bounds. It began with this many recursive `calls`.
+    fn has_room(&self, calls: usize) -> bool {
+        self.guessing_rounds < MOST_GUESSING_ROUNDS
+            && self.unfolding_rounds < MOST_UNFOLDING_ROUNDS
+            && self.problem.calls.len() < MOST_NEW_CALLS + 4 * calls
+            && self.problem.facts.len() < MOST_FACTS
     }
 
     /// Solves the facts and `extra`. Locality guards are left out if the base solver cannot do them.
@@ -131,9 +146,13 @@ impl<'s, 'a> Search<'s, 'a> {
     }
 
     fn round(&mut self, round: usize) -> Result<Round, Limit> {
-        let mut model = match self
-            .solve(&[], Question { aside: self.guessing_rounds > 2, ..Question::default() })?
-        {
+        let mut model = match self.solve(
+            &[],
+            Question {
+                aside: self.guessing_rounds > 2 || self.unfolding_rounds > 8,
+                ..Question::default()
+            },
+        )? {
             Verdict::Sat(model) => model,
             Verdict::Unsat => return Ok(Round::Decided(Outcome::Unsat)),
             Verdict::Unknown(reason) => return Ok(Round::Decided(Outcome::Unknown(reason))),
@@ -144,8 +163,11 @@ impl<'s, 'a> Search<'s, 'a> {
             |this: &mut Self, model: &Model| this.base.first_unmet(model, &this.problem.goal);
         let mut unmet_goal = is_off(self, &model)?;
         let any_wrong = calls.iter().any(|call| call.is_wrong);
+        // A search for trees that has failed before is likely to again.
+        let effort = (TREES >> self.unfolding_rounds.min(6)).max(TREES / 32);
+        self.unfolding_rounds += usize::from(any_wrong);
         if may_be_sat && any_wrong && (unmet_goal.is_some() || !self.problem.axioms.is_empty()) {
-            if let Some(pins) = pins(self.base, self.recursion, &model, &calls)?
+            if let Some(pins) = pins(self.base, self.recursion, &model, &calls, effort)?
                 && let Verdict::Sat(pinned) = self.solve(&pins, Question::ASIDE)?
                 && is_off(self, &pinned)?.is_none()
             {
@@ -200,12 +222,10 @@ impl<'s, 'a> Search<'s, 'a> {
                 self.base.cx.show_briefly(fact)
             ));
         }
-        calls
-            .iter()
-            .filter(|call| call.is_wrong)
-            .for_each(|call| self.problem.queue_unfolding(self.base, self.recursion, call.term));
+        let mut progress =
+            self.problem.unfold(self.base, self.recursion, &calls, self.unfolding_rounds / 2)?;
         lessons.points.iter().for_each(|&point| self.problem.mention(self.base.cx, point));
-        let mut progress = self.add(&[new, unmet.neighbours].concat())?;
+        progress |= self.add(&[new, unmet.neighbours].concat())?;
         if !lessons.points.is_empty() {
             self.problem.instantiate_eagerly(self.base, self.recursion)?;
             progress = true;
