@@ -1,0 +1,13 @@
+//! Seeded random problems, compared with exhaustive evaluation, with Z3 and across the engines.
+
+mod answer;
+mod batch;
+mod codata;
+mod evaluate;
+mod exhaustive;
+mod generate;
+mod sexp;
+mod signature;
+mod tally;
+mod translate;
+mod z3;
