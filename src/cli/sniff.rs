@@ -43,11 +43,11 @@ pub fn is_wide(start: &[u8]) -> bool {
 
 /// `None` if more text is needed.
 fn judge(bytes: &[u8]) -> Option<bool> {
-    // Dropping all but ASCII also drops a byte-order mark, and the other half of UTF-16.
+    // Zeros are the other half of UTF-16. A byte-order mark and odd spaces read as spaces.
     let text: String = bytes
         .iter()
-        .filter(|&&byte| byte != 0 && byte.is_ascii())
-        .map(|&byte| char::from(byte))
+        .filter(|&&byte| byte != 0)
+        .map(|&byte| if byte.is_ascii() { char::from(byte) } else { ' ' })
         .collect();
     let mut rest = text.trim_start();
     while rest.starts_with(';') {

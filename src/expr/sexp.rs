@@ -262,7 +262,10 @@ impl<R: BufRead> Reader<R> {
         loop {
             self.take(usize::MAX, |byte| byte != quote, Some(&mut bytes))?;
             if self.peek()?.is_none() {
-                return Ok(Token::Bad(format!("this `{}` is never closed", char::from(quote))));
+                return Ok(Token::Bad(format!(
+                    "the {} that starts here never ends",
+                    if quote == b'|' { "symbol" } else { "string" }
+                )));
             }
             self.take(1, |_| true, None)?;
             if quote == b'|' || self.peek()? != Some(quote) {

@@ -1,17 +1,21 @@
 //! SMT-LIB 2.6: its commands, sorts and terms.
 
+mod checks;
 mod commands;
 mod datatypes;
+mod functions;
 mod names;
 mod operators;
 mod report;
+mod session;
 mod sorts;
 mod terms;
 
 use crate::expr::sexp::{Position, Sexp};
 use crate::limits::Limit;
 
-pub(crate) use commands::{Response, Session};
+pub(crate) use commands::Response;
+pub(crate) use session::Session;
 
 /// Why a command did not run.
 pub(crate) enum Fault {

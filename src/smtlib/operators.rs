@@ -7,6 +7,9 @@ use crate::expr::sexp::Sexp;
 use crate::expr::sorts::Class;
 use crate::logic::signature::SortId;
 
+/// For telling a wrong number of arguments from an unknown name.
+pub(super) const OPERATORS: &str = "true false not => xor = distinct ite select store + - * / div mod abs < <= > >= to_real to_int is_int";
+
 impl Terms<'_> {
     fn all_of(&mut self, arguments: &[Argument], sort: SortId) -> Read<Exprs> {
         arguments.iter().map(|&argument| self.argument(argument, sort)).collect()

@@ -1,8 +1,9 @@
 //! Reads terms: binders, `match`, annotations, and the choice among a name's meanings.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::Meaning;
+use super::operators::OPERATORS;
 use super::sorts::{Shape, TemplateId, Vocabulary};
 use super::{Fault, Read, expect_count, expect_list, expect_symbol, fault};
 use crate::expr::context::{Expr, Exprs, Op};
@@ -132,6 +133,10 @@ impl<'a> Terms<'a> {
                 };
                 let bindings =
                     expect_list(bindings)?.iter().map(binding).collect::<Read<Vec<_>>>()?;
+                let mut names = FxHashSet::default();
+                if let Some((name, _)) = bindings.iter().find(|(name, _)| !names.insert(name)) {
+                    return fault(text, format!("this `let` binds {} twice", quote(name)));
+                }
                 self.with(&bindings, |this| this.term(body, wanted))
             }
             (quantifier @ ("forall" | "exists"), [variables, body]) => {
@@ -293,7 +298,15 @@ impl<'a> Terms<'a> {
 
     fn misfit(&self, head: &Sexp, meanings: &[Meaning], arguments: &[Argument]) -> Fault {
         let name = head.symbol().map_or("", Name::as_str);
-        let message = if meanings.is_empty() {
+        let is_constant = |&meaning: &Meaning| self.signature(meaning).0.is_empty();
+        let message = if meanings.is_empty() && OPERATORS.split(' ').any(|own| own == name) {
+            format!("{} has the wrong number of arguments", quote(name))
+        } else if arguments.is_empty() && meanings.iter().any(is_constant) {
+            format!(
+                "the sort of {} is not clear or does not fit here; give it with `as`",
+                quote(name)
+            )
+        } else if meanings.is_empty() {
             let hint = closest(name, self.vocabulary.names.function_names())
                 .map(|hint| format!("; {hint}"));
             format!(

@@ -166,7 +166,8 @@ pub(crate) fn closest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> O
         known.filter(|other| other.len().abs_diff(name.len()) <= 4 && name.len() < 200);
     let distance = |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
     let (distance, best) = similar_length.map(|other| (distance(other), other)).min()?;
-    (distance <= name.len().div_ceil(3).min(3)).then(|| format!("did you mean {}?", quote(best)))
+    (distance <= name.len().div_ceil(3).min(3) && distance < name.len().max(best.len()))
+        .then(|| format!("did you mean {}?", quote(best)))
 }
 
 /// The part of one line around an error.

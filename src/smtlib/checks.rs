@@ -1,0 +1,184 @@
+//! The commands that solve: checks, values, cores and solved forms.
+
+use super::report::comment;
+use super::session::{Claim, Session, Status};
+use super::sorts::Vocabulary;
+use super::terms::{Terms, Wanted};
+use super::{Read, fault};
+use crate::expr::context::{Expr, FunctionId, Has};
+use crate::expr::evaluate::Evaluator;
+use crate::expr::sexp::{Position, Sexp};
+use crate::extension::{Base, Decision, External, Solution, decide};
+use crate::limits::Limit;
+use crate::solver::Resources;
+
+/// The most checks that are spent on making a core small.
+const CORE_CHECKS: usize = 256;
+
+impl Session {
+    fn decide(
+        &mut self,
+        claims: &[&Claim],
+        resources: Resources,
+        explain: bool,
+    ) -> Result<(Decision, Vec<String>), Limit> {
+        let Vocabulary { cx, names, .. } = &mut self.vocabulary;
+        let recursive: Vec<FunctionId> =
+            names.functions().filter(|&function| cx.functions[function].recursive).collect();
+        let mut base = Base::new(cx, &mut self.external, resources, explain);
+        let decision = decide(
+            &mut base,
+            &claims.iter().map(|claim| claim.formula).collect::<Vec<_>>(),
+            &recursive,
+        )?;
+        Ok((decision, base.notes.unwrap_or_default()))
+    }
+
+    pub(super) fn check(&mut self, assumptions: &[Sexp], resources: Resources) -> Read<String> {
+        self.status = Status::Open;
+        let mut terms = Terms::new(&mut self.vocabulary, resources.budget);
+        let assumptions = assumptions
+            .iter()
+            .map(|text| Ok(Claim { formula: terms.formula(text)?, name: Some(text.to_string()) }));
+        let assumptions = assumptions.collect::<Read<Vec<Claim>>>()?;
+        let (decision, mut notes) = match self.unread.or(self.unread_for_good) {
+            Some(Position(line, column)) => (
+                Decision::Unknown(format!("the command at {line}:{column} could not be read")),
+                Vec::new(),
+            ),
+            None => self.decide(
+                &self.assertions.clone().iter().chain(&assumptions).collect::<Vec<_>>(),
+                resources,
+                self.notes.is_some(),
+            )?,
+        };
+        let (answer, status) = match decision {
+            Decision::Sat(solution) => ("sat", Status::Sat(solution)),
+            Decision::Unsat => ("unsat", Status::Unsat(assumptions)),
+            Decision::Unknown(reason) => ("unknown", Status::Unknown(comment(&reason))),
+        };
+        notes.push(if let Status::Unknown(reason) = &status {
+            format!("unknown: {reason}")
+        } else {
+            format!("answer: {answer}")
+        });
+        self.notes.iter_mut().for_each(|all| all.append(&mut notes));
+        self.status = status;
+        Ok(answer.into())
+    }
+
+    pub(super) fn with_model(
+        &mut self,
+        command: &Sexp,
+        resources: Resources,
+        report: impl FnOnce(&mut Vocabulary, &Solution, &mut External) -> Read<String>,
+    ) -> Read<String> {
+        let Status::Sat(solution) = &mut self.status else {
+            return fault(command, "there is no model: the last check did not answer `sat`");
+        };
+        solution.complete(&mut Base::new(
+            &mut self.vocabulary.cx,
+            &mut self.external,
+            resources,
+            false,
+        ))?;
+        self.vocabulary.mark_ambiguous_constructors();
+        report(&mut self.vocabulary, solution, &mut self.external)
+    }
+
+    pub(super) fn values(
+        &mut self,
+        command: &Sexp,
+        texts: &[Sexp],
+        resources: Resources,
+    ) -> Read<String> {
+        let terms = texts
+            .iter()
+            .map(|text| {
+                Terms::new(&mut self.vocabulary, resources.budget).term(text, Wanted::Anything)
+            })
+            .collect::<Read<Vec<_>>>()?;
+        self.with_model(command, resources, |Vocabulary { cx, .. }, solution, external| {
+            let mut pairs = Vec::new();
+            for (text, term) in texts.iter().zip(terms) {
+                let value =
+                    match Evaluator::new(cx, &solution.model, resources.budget).value(term)? {
+                        Some(value) => Some(cx.quote(value, cx.sort(term))),
+                        None if cx.is_formula(term) => Base::new(cx, external, resources, false)
+                            .truth(&solution.model, term)?
+                            .map(Expr::truth),
+                        None => None,
+                    };
+                let Some(value) = value else {
+                    return fault(text, "the value of this term in the model cannot be worked out");
+                };
+                pairs.push(format!("({text} {})", cx.show(value)));
+            }
+            Ok(format!("({})", pairs.join(" ")))
+        })
+    }
+
+    /// Drops named assertions, or assumptions, in ever smaller runs while the rest stay `unsat`.
+    pub(super) fn core(
+        &mut self,
+        command: &Sexp,
+        of_assumptions: bool,
+        resources: Resources,
+    ) -> Read<String> {
+        let Status::Unsat(assumptions) = &self.status else {
+            return fault(command, "there is no core: the last check did not answer `unsat`");
+        };
+        let all = self
+            .assertions
+            .iter()
+            .map(|claim| (claim, !of_assumptions && claim.name.is_some()))
+            .chain(assumptions.iter().map(|claim| (claim, of_assumptions)));
+        let (core, fixed): (Vec<_>, Vec<_>) =
+            all.map(|(claim, is_candidate)| (claim.clone(), is_candidate)).partition(|pair| pair.1);
+        let (mut core, mut checks): (Vec<Claim>, _) =
+            (core.into_iter().map(|pair| pair.0).collect(), 0);
+        let mut run = core.len().next_power_of_two();
+        while run > 0 {
+            let mut start = 0;
+            while start < core.len() && checks < CORE_CHECKS {
+                let end = core.len().min(start + run);
+                let rest: Vec<&Claim> = fixed
+                    .iter()
+                    .map(|pair| &pair.0)
+                    .chain(&core[..start])
+                    .chain(&core[end..])
+                    .collect();
+                match self.decide(&rest, resources, false)?.0 {
+                    Decision::Unsat => _ = core.drain(start..end),
+                    Decision::Sat(_) => start = end,
+                    Decision::Unknown(_) => (start, checks) = (end, checks + CORE_CHECKS / 8),
+                }
+                checks += 1;
+            }
+            run /= 2;
+        }
+        Ok(format!(
+            "({})",
+            core.into_iter().filter_map(|claim| claim.name).collect::<Vec<_>>().join(" ")
+        ))
+    }
+
+    pub(super) fn solved_form(&mut self, text: &Sexp, resources: Resources) -> Read<String> {
+        let formula = Terms::new(&mut self.vocabulary, resources.budget).formula(text)?;
+        self.vocabulary.mark_ambiguous_constructors();
+        let cx = &mut self.vocabulary.cx;
+        if cx.has(formula, Has::UNSIZED) {
+            return fault(text, "the answer could depend on the size of an uninterpreted sort");
+        }
+        match cx.eliminate_quantifiers(formula, resources)? {
+            Some(bounds) if bounds.lower == bounds.upper => Ok(cx.show(bounds.upper)),
+            Some(_) => {
+                fault(text, "the answer depends on a selector applied to the wrong constructor")
+            }
+            None => fault(
+                text,
+                "a quantified variable is under arithmetic or a function, so this is not about trees alone",
+            ),
+        }
+    }
+}
