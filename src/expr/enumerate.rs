@@ -39,8 +39,8 @@ impl Context {
             {
                 let mut values = Vec::new();
                 for constructor in self.constructors(sort).to_vec() {
-                    let tuples =
-                        deep(|| self.all_tuples(&self.fields(constructor).to_vec(), universes))?;
+                    let fields = self.fields(constructor).to_vec();
+                    let tuples = deep(|| self.all_tuples(&fields, universes))?;
                     values.extend(tuples.iter().map(|args| self.values.app(constructor, args)));
                 }
                 Some(values).filter(|values| values.len() <= MOST)
@@ -113,6 +113,8 @@ impl Context {
                 count => n -= count - skipped,
             }
         }
+        // The simplest goes last, so that its field's number is below `n` even when it recurses.
+        endless.sort_by_key(|&(_, skipped)| skipped);
         let turns = endless.len().max(1) as u64;
         match endless.get((n % turns) as usize) {
             Some(&(constructor, skipped)) => self.nth_app(constructor, n / turns + skipped),

@@ -70,11 +70,14 @@ enum Undo {
     Signature((Op, Nodes)),
 }
 
+/// The atoms on a variable, and the pairs of equal nodes for which it was propagated.
+type Watch = (SmallVec<[AtomId; 1]>, [[Node; 2]; 2]);
+
 pub(super) struct Egraph {
     pub nodes: IdVec<Node, Entry>,
     atoms: IdVec<AtomId, Atom>,
-    /// By variable: the atoms on it, and the pairs of equal nodes for which it was propagated.
-    watches: Vec<(SmallVec<[AtomId; 1]>, [[Node; 2]; 2])>,
+    /// By variable.
+    watches: Vec<Watch>,
     signatures: FxHashMap<(Op, Nodes), Node>,
     pending: Vec<(Node, Node, Reason)>,
     /// Atoms that may have become true or false.
