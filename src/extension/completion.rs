@@ -15,6 +15,7 @@ use crate::expr::model::Model;
 use crate::expr::sorts::Class;
 use crate::expr::value::{ValueId, ValueIds};
 use crate::limits::Limit;
+use crate::logic::signature::SortId;
 
 /// A completion that looks at every point of the table is tried for this many at most.
 const MOST_POINTS: usize = 16;
@@ -28,17 +29,22 @@ pub(super) enum Strategy {
     /// The first candidate that the axioms with one invocation allow, or the last.
     First,
     Last,
+    /// For a function of one number: level from each point to the next, or a straight line.
+    Steps,
+    Lines,
     /// The least candidate that the axioms allow beside every point of the table.
     Least,
     /// A value that nothing else has.
     Fresh,
 }
 
-pub(super) const STRATEGIES: [Strategy; 6] = [
+pub(super) const STRATEGIES: [Strategy; 8] = [
     Strategy::Default,
     Strategy::Common,
     Strategy::First,
     Strategy::Last,
+    Strategy::Steps,
+    Strategy::Lines,
     Strategy::Least,
     Strategy::Fresh,
 ];
@@ -124,6 +130,16 @@ pub(super) fn complete(
             .max_by_key(|&value| entries.iter().filter(|entry| entry.1 == value).count())
             .map(|value| cx.quote(value, result)),
         Strategy::Fresh => fresh(cx, &parameters, result, &entries),
+        Strategy::Steps | Strategy::Lines
+            if own.iter().all(|axiom| {
+                axiom.reading(function).is_some_and(|reading| reading.invocations.len() < 2)
+            }) =>
+        {
+            None
+        }
+        Strategy::Steps | Strategy::Lines => {
+            interpolated(cx, &parameters, result, &entries, strategy)
+        }
         Strategy::Least if entries.len() > MOST_POINTS => None,
         _ => {
             let point = |(args, value): &(ValueIds, ValueId)| Point {
@@ -195,7 +211,7 @@ fn choose(
 fn fresh(
     cx: &mut Context,
     parameters: &[Expr],
-    result: crate::logic::signature::SortId,
+    result: SortId,
     entries: &[(ValueIds, ValueId)],
 ) -> Option<Expr> {
     let &[parameter] = parameters else { return None };
@@ -218,4 +234,40 @@ fn fresh(
     }
     (0..=parts.len().min(64))
         .try_fold(parameter, |term, _| wrappings(cx, term, result).first().copied())
+}
+
+/// A piece from each point of the table to the next. The outer pieces go on for ever.
+fn interpolated(
+    cx: &mut Context,
+    parameters: &[Expr],
+    result: SortId,
+    entries: &[(ValueIds, ValueId)],
+    strategy: Strategy,
+) -> Option<Expr> {
+    let &[x] = parameters else { return None };
+    let point =
+        |(args, value): &(ValueIds, ValueId)| Some((cx.values.as_number(args[0])?.clone(), *value));
+    let mut points = entries.iter().map(point).collect::<Option<Vec<(RBig, ValueId)>>>()?;
+    points.sort();
+    let mut pieces = Vec::new();
+    if strategy == Strategy::Steps {
+        points.dedup_by_key(|point| point.1);
+        pieces.extend(points.iter().map(|(start, value)| (start, cx.quote(*value, result))));
+    } else if cx.sort(x) == result {
+        for pair in points.windows(2) {
+            let [from, to] = [0, 1].map(|end| cx.values.as_number(pair[end].1).cloned());
+            let slope = (to? - from.as_ref()?) / (&pair[1].0 - &pair[0].0);
+            (slope.is_int() || result == cx.builtin.real).then_some(())?;
+            let offset = cx.number(from? - &slope * &pair[0].0, result);
+            let slope = cx.number(slope, result);
+            let product = cx.build(Op::Multiply, &[slope, x]);
+            pieces.push((&pair[0].0, cx.build(Op::Add, &[product, offset])));
+        }
+    }
+    let joined = pieces.into_iter().reduce(|(_, below), (start, piece)| {
+        let border = cx.number(start.clone(), cx.sort(x));
+        let is_past = cx.build(Op::AtMost, &[border, x]);
+        (start, cx.ite(is_past, piece, below))
+    });
+    Some(joined?.1)
 }
