@@ -105,7 +105,7 @@ impl Axiom {
     /// What the axiom says when its invocations are at `points`. Variables that are no argument
     /// stay quantified.
     pub fn at(&self, cx: &mut Context, reading: &Reading, points: &[&Point]) -> Expr {
-        let (mut bindings, mut others): (Vec<(Expr, Expr)>, Vec<(Expr, Expr)>) = Default::default();
+        let (mut bindings, mut others) = (Vec::<(Expr, Expr)>::new(), Vec::<(Expr, Expr)>::new());
         for (&invocation, point) in reading.invocations.iter().zip(points) {
             for (&pattern, &arg) in cx.args(invocation).iter().zip(&point.args) {
                 let binds = self.variables.contains(&pattern)

@@ -2,14 +2,14 @@
 //!
 //! Where those are few, all are added. Otherwise only the ones that a candidate model breaks are.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::axiom::{Axiom, Point, Reading};
 use super::base::Base;
 use super::problem::{Origin, Problem};
 use super::recursion::Recursion;
-use crate::expr::context::{Context, Expr, FunctionId, Has, Op};
+use crate::expr::context::{Context, Expr, Exprs, FunctionId, Has, Op};
 use crate::expr::enumerate::next_digit;
 use crate::expr::evaluate::Evaluator;
 use crate::expr::model::Model;
@@ -22,8 +22,9 @@ const EAGER: usize = 150;
 const PASSES: usize = 3;
 /// The most broken instances of an axiom that one model brings.
 const MOST_BROKEN: usize = 2000;
-/// The most instances of an axiom that are evaluated.
-const MOST_TUPLES: usize = 50_000_000;
+/// The most instances that are evaluated, of an axiom on two points and of one on more.
+const MOST_PAIRS: usize = 50_000_000;
+const MOST_TUPLES: usize = 1_000_000;
 
 /// The local instances that a model is not known to satisfy.
 #[derive(Default)]
@@ -129,6 +130,35 @@ impl Problem {
         self.add(base, recursion, &instances, Origin::Derived).map(drop)
     }
 
+    /// For an axiom that varies one argument at a time, adds the points between the problem's own:
+    /// `f(a, d)` and `f(c, b)` for `f(a, b)` and `f(c, d)`.
+    pub fn mention_grid(&mut self, cx: &mut Context) {
+        const MOST_POINTS: usize = 64;
+        let mut points = Vec::new();
+        for (_, reading) in self.readings() {
+            let &[first, second] = &reading.invocations[..] else { continue };
+            let (op, arity) = (Op::Apply(reading.function), cx.args(first).len());
+            let column = |position| -> IndexSet<Expr, FxBuildHasher> {
+                self.terms_of(op).iter().map(|&term| cx.args(term)[position]).collect()
+            };
+            let columns: Vec<_> = (0..arity).map(column).collect();
+            let count =
+                columns.iter().fold(1, |count: usize, column| count.saturating_mul(column.len()));
+            if count <= MOST_POINTS
+                && cx.args(first).iter().zip(cx.args(second)).any(|(a, b)| a == b)
+            {
+                for mut number in 0..count {
+                    let args: Exprs = columns
+                        .iter()
+                        .map(|column| column[next_digit(&mut number, column.len())])
+                        .collect();
+                    points.push(cx.build(op, &args));
+                }
+            }
+        }
+        points.into_iter().for_each(|point| self.mention(cx, point));
+    }
+
     fn readings(&self) -> impl Iterator<Item = (&Axiom, &Reading)> {
         self.axioms
             .iter()
@@ -183,8 +213,9 @@ impl Problem {
             let (points, width) =
                 (distinct.into_iter().collect::<Vec<_>>(), reading.invocations.len());
             let (count, start) = (points.len().saturating_pow(width as u32), unmet.instances.len());
+            let most = if width <= 2 { MOST_PAIRS } else { MOST_TUPLES };
             for number in 0..count {
-                if number >= MOST_TUPLES || unmet.instances.len() >= start + MOST_BROKEN {
+                if number >= most || unmet.instances.len() >= start + MOST_BROKEN {
                     unmet.is_complete = false;
                     break;
                 }

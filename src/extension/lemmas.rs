@@ -16,6 +16,7 @@ use crate::expr::model::Model;
 use crate::expr::sorts::Class;
 use crate::expr::value::{ValueId, ValueIds};
 use crate::limits::Limit;
+use crate::logic::signature::SortId;
 
 const SAMPLES: usize = 40;
 /// A function that shows no more values than this is guessed to have no others.
@@ -36,26 +37,26 @@ impl Recursion {
         base: &mut Base,
         wanted: impl Fn(FunctionId) -> bool,
     ) -> Result<(), Limit> {
-        let mut earlier = Vec::new();
-        for group in self
-            .groups
-            .clone()
-            .into_iter()
-            .filter(|group| group.iter().any(|&function| wanted(function)))
-        {
-            if !self.terminates(group[0]) {
-                continue;
-            }
+        let mut groups = self.groups.clone();
+        groups.retain(|group| {
+            group.iter().any(|&function| wanted(function)) && self.terminates(group[0])
+        });
+        for (position, group) in groups.iter().enumerate() {
             let mut claims = Vec::new();
-            for &function in &group {
+            for &function in group {
+                // Of two functions, the later one or the one with more parameters gets the lemma.
+                let arity = |function: FunctionId| base.cx.functions[function].parameters.len();
+                let (earlier, later) = groups.split_at(position + 1);
+                let mut others = later.concat();
+                others.retain(|&other| arity(other) < arity(function));
+                others.extend(earlier.iter().flatten().filter(|&&other| other != function));
                 claims.extend(
-                    self.guesses(base, function, &earlier)?
+                    self.guesses(base, function, &others)?
                         .into_iter()
                         .map(|guess| (function, guess)),
                 );
             }
             self.prove(base, claims)?;
-            earlier.extend(group);
         }
         Ok(())
     }
@@ -183,12 +184,12 @@ impl Recursion {
     }
 
     /// Bounds, residues, a few values, what applying it twice does, and how it stands to the
-    /// `earlier` functions.
+    /// `others`.
     fn guesses(
         &self,
         base: &mut Base,
         function: FunctionId,
-        earlier: &[FunctionId],
+        others: &[FunctionId],
     ) -> Result<Vec<Expr>, Limit> {
         let observed = self.observe(base, function)?;
         let (cx, values) = (
@@ -233,21 +234,18 @@ impl Recursion {
                     [call, least].map(|term| cx.build(Op::Modulo, &[term, modulus]));
                 guesses.push(cx.equal(remainder, expected));
             }
-            let alike = |&&other: &&FunctionId| {
-                cx.functions[other].result == sort
-                    && cx.functions[other].parameters == cx.functions[function].parameters
-            };
-            for other in earlier.iter().filter(alike).take(4).copied().collect::<Vec<_>>() {
-                let other = cx.build(Op::Apply(other), &cx.parts(call).1);
-                guesses.extend(
-                    [[call, other], [other, call]].map(|sides| cx.build(Op::AtMost, &sides)),
-                );
-            }
+        }
+        if let (1, Some(position)) = (values.len(), self.structural_argument(function)) {
+            let tree = cx.args(call)[position];
+            let simplest = cx.nth_value(cx.sort(tree), 0);
+            let simplest = cx.quote(simplest, cx.sort(tree));
+            let there = cx.replace(call, [(tree, simplest)]);
+            guesses.push(cx.equal(call, there));
         }
         if cx.functions[function].parameters == [sort] && cx.class(sort) == Class::Datatype {
             let (tree, twice) = (cx.args(call)[0], cx.build(Op::Apply(function), &[call]));
             guesses.extend([cx.equal(twice, tree), cx.equal(twice, call)]);
-            for &measure in earlier
+            for &measure in others
                 .iter()
                 .filter(|&&other| cx.functions[other].parameters == [sort])
                 .take(4)
@@ -257,8 +255,81 @@ impl Recursion {
                 guesses.push(cx.equal(before, after));
             }
         }
+        guesses.extend(self.comparisons(base, function, others, &observed)?);
         guesses.dedup();
         self.without_refuted(base, function, guesses, &observed)
+    }
+
+    /// How the function's value stands to those of `others` on the same arguments: for
+    /// numbers, the tightest bounds seen on `p - q` and `p - 2 q`, either way round.
+    fn comparisons(
+        &self,
+        base: &mut Base,
+        function: FunctionId,
+        others: &[FunctionId],
+        observed: &[(ValueIds, ValueId)],
+    ) -> Result<Vec<Expr>, Limit> {
+        let (call, model, mut guesses) =
+            (self.generic_call(base.cx, function), Model::default(), Vec::new());
+        let (sort, parameters, cx) = (base.cx.sort(call), base.cx.parts(call).1, &mut *base.cx);
+        let on_same_arguments = |&other: &FunctionId| {
+            let (own, mut unused) = (&cx.functions[other], parameters.to_vec());
+            let take = |&sort: &SortId| {
+                Some(
+                    unused.remove(unused.iter().position(|&parameter| cx.sort(parameter) == sort)?),
+                )
+            };
+            Some((
+                other,
+                own.parameters
+                    .iter()
+                    .map(take)
+                    .collect::<Option<Exprs>>()
+                    .filter(|args| own.result == sort && !args.is_empty())?,
+            ))
+        };
+        for (other, args) in others.iter().filter_map(on_same_arguments).take(4).collect::<Vec<_>>()
+        {
+            let other = cx.build(Op::Apply(other), &args);
+            if cx.is_formula(call) {
+                let both = cx.and([call, other]);
+                guesses.extend([
+                    cx.not(both),
+                    cx.or([call, other]),
+                    cx.implies(call, other),
+                    cx.implies(other, call),
+                ]);
+            }
+            for (p, q, factor) in
+                [(call, other, 1), (other, call, 1), (call, other, 2), (other, call, 2)]
+            {
+                if !cx.is_numeric(sort) {
+                    break;
+                }
+                let factor = cx.number(-factor, sort);
+                let multiple = cx.build(Op::Multiply, &[factor, q]);
+                let difference = cx.build(Op::Add, &[p, multiple]);
+                let (mut evaluator, mut seen) =
+                    (Evaluator::new(cx, &model, base.resources.budget), Vec::new());
+                for (args, _) in observed {
+                    let bindings: Vec<_> =
+                        parameters.iter().copied().zip(args.iter().copied()).collect();
+                    let value = evaluator.value_with(difference, &bindings)?;
+                    seen.extend(
+                        value.and_then(|value| evaluator.cx.values.as_number(value).cloned()),
+                    );
+                }
+                // A bound that larger arguments lower is no bound.
+                let least = |seen: &[RBig]| seen.iter().min().cloned();
+                if let Some(least) = least(&seen)
+                    .filter(|all| least(&seen[..seen.len().min(SAMPLES / 2)]).as_ref() == Some(all))
+                {
+                    let least = cx.number(least, sort);
+                    guesses.push(cx.build(Op::AtMost, &[least, difference]));
+                }
+            }
+        }
+        Ok(guesses)
     }
 
     fn without_refuted(

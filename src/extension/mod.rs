@@ -81,7 +81,10 @@ pub(crate) fn decide(
     prove_lemmas(base, &mut recursion, &mut input)?;
     let input: Vec<Expr> = input
         .into_iter()
-        .map(|clause| base.cx.forall(&base.cx.free(clause).to_vec(), clause))
+        .map(|clause| {
+            let variables = base.cx.free(clause).to_vec();
+            base.cx.forall(&variables, clause)
+        })
         .collect();
     let mut outcome = attempt(base, &recursion, &input, false)?;
     let has_selectors = |cx: &Context, formula| {

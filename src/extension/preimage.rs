@@ -9,11 +9,12 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::base::Base;
 use super::problem::{Origin, Problem};
-use super::recursion::Recursion;
+use super::recursion::{Recursion, guarded_calls};
 use super::trees::{Growth, grow, plain_atoms};
-use crate::expr::context::{Context, Expr, FunctionId, Op};
+use crate::expr::context::{Context, Expr, FunctionId, Op, Pointwise};
 use crate::expr::evaluate::Evaluator;
 use crate::expr::model::Model;
+use crate::expr::sorts::Class;
 use crate::expr::value::{Value, ValueId, ValueIds};
 use crate::limits::Limit;
 use crate::logic::signature::SortId;
@@ -37,6 +38,8 @@ struct Need {
     targets: Vec<(usize, ValueId)>,
     is_wrong: bool,
     tree: Option<ValueId>,
+    /// A tree with those values that another need may have too. The goal may allow that.
+    shared: Option<ValueId>,
 }
 
 impl Problem {
@@ -63,6 +66,32 @@ impl Problem {
             next = new;
         }
         Ok(any)
+    }
+
+    /// Says that each call not yet unfolded is on a constructor where its recursion ends. A model
+    /// of that and the facts needs no further trees.
+    pub fn closed_off(&self, cx: &mut Context, recursion: &Recursion) -> Vec<Expr> {
+        let mut facts = Vec::new();
+        for (&term, call) in self.calls.iter().filter(|(_, call)| !call.is_unfolded) {
+            let (Op::Apply(function), mut args) = cx.parts(term) else { continue };
+            let Some(position) = recursion.structural_argument(function) else { continue };
+            let (tree, mut cases) = (args[position], Vec::new());
+            for constructor in cx.constructors(cx.sort(tree)).to_vec() {
+                let fields = cx.selectors(constructor, tree);
+                args[position] = cx.build(Op::Constructor(constructor), &fields);
+                let shaped = cx.build(Op::Apply(function), &args);
+                let body = recursion.unfold(cx, shaped);
+                if guarded_calls(cx, body, |_| true).len()
+                    <= guarded_calls(cx, term, |_| true).len().saturating_sub(1)
+                {
+                    let case = [cx.build(Op::Tester(constructor), &[tree]), cx.equal(term, body)];
+                    cases.push(cx.and(case));
+                }
+            }
+            let (is_reached, ends) = (cx.or(call.guards.iter().copied()), cx.or(cases));
+            facts.push(cx.implies(is_reached, ends));
+        }
+        facts
     }
 
     pub fn open_calls(&self, base: &mut Base, model: &Model) -> Result<Vec<OpenCall>, Limit> {
@@ -92,6 +121,33 @@ impl Problem {
         }
         Ok(open)
     }
+}
+
+/// Says that the calls' values are small sets and small numbers, which small trees have. It says
+/// nothing if they are already.
+pub(super) fn modest(cx: &mut Context, calls: &[OpenCall]) -> Vec<Expr> {
+    const ELEMENTS: usize = 4;
+    const LARGEST: i32 = 41;
+    let (mut facts, mut is_needed, mut universes) = (Vec::new(), false, FxHashMap::default());
+    for call in calls {
+        let sort = cx.sort(call.term);
+        if let Some(number) = cx.values.as_number(call.value) {
+            is_needed |= *number > RBig::from(LARGEST);
+            let largest = cx.number(LARGEST, sort);
+            facts.push(cx.build(Op::AtMost, &[call.term, largest]));
+        } else if let (Class::Array(element, _), true) = (cx.class(sort), cx.is_set(sort)) {
+            is_needed |= call.is_wrong;
+            let universe = *universes.entry(sort).or_insert_with(|| {
+                (0..ELEMENTS).fold(cx.build(Op::ConstArray(sort), &[Expr::FALSE]), |set, _| {
+                    let member = cx.constant("member", element);
+                    cx.build(Op::Store, &[set, member, Expr::TRUE])
+                })
+            });
+            let inside = cx.build(Op::Map(Pointwise::And), &[call.term, universe]);
+            facts.push(cx.equal(inside, call.term));
+        }
+    }
+    if is_needed { facts } else { Vec::new() }
 }
 
 /// Equations that give the open calls' arguments trees on which the calls are right, if all can.
@@ -139,7 +195,7 @@ pub(super) fn pins(
         let measures: Vec<Measure> = measures.into_iter().collect();
         search(&mut base.evaluator(model), sort, &measures, &mut needs, effort)?;
         for need in needs.into_values() {
-            let Some(tree) = need.tree.map(|tree| base.cx.quote(tree, sort)) else {
+            let Some(tree) = need.tree.or(need.shared).map(|tree| base.cx.quote(tree, sort)) else {
                 return Ok(None);
             };
             pins.extend(need.terms.iter().map(|&term| base.cx.equal(term, tree)));
@@ -190,6 +246,8 @@ fn search(
         atoms.extend((0..wanted as u64).map(|n| cx.nth_value(sort, n)).take(4));
         atoms.into_iter().collect()
     };
+    // Sets tell so many trees apart that a long search only gets wider.
+    let effort = if has_sets { effort / 8 } else { effort };
     let mut kept: FxHashMap<(SortId, ValueIds), usize> = FxHashMap::default();
     grow(evaluator, sort, &atoms, effort, &mut |evaluator, own, tree| {
         let mut values = ValueIds::new();
@@ -207,6 +265,7 @@ fn search(
                 && need.tree.is_none()
                 && need.targets.iter().all(|&(measure, value)| values[measure] == value)
         };
+        needs.values_mut().filter(is_met).for_each(|need| _ = need.shared.get_or_insert(tree));
         if let Some(need) = needs.values_mut().find(is_met).filter(|_| !is_taken) {
             (need.tree, missing) = (Some(tree), missing - 1);
         }

@@ -4,7 +4,7 @@ use super::algebra;
 use super::base::{Base, Question, Verdict};
 use super::locality::{Attempt, Chain, Lessons, Locality};
 use super::matching::Classes;
-use super::preimage::pins;
+use super::preimage::{OpenCall, modest, pins};
 use super::problem::{Origin, Problem};
 use super::recursion::Recursion;
 use crate::expr::context::{Expr, Exprs, Has, Op};
@@ -145,6 +145,47 @@ impl<'s, 'a> Search<'s, 'a> {
         }
     }
 
+    /// A model of the goal in which the `calls` are right. It is looked for with trees that have
+    /// the values in `model`, among the trees that are unfolded in full, and with smaller values.
+    fn with_real_trees(
+        &mut self,
+        model: &Model,
+        calls: &[OpenCall],
+        effort: usize,
+    ) -> Result<Option<Box<Model>>, Limit> {
+        if let Some(model) = self.pinned(model, calls, effort)? {
+            return Ok(Some(model));
+        }
+        let closed_off = self.problem.closed_off(self.base.cx, self.recursion);
+        if let Some(model) = self.model_of_goal(&closed_off)? {
+            return Ok(Some(model));
+        }
+        let modest = modest(self.base.cx, calls);
+        if self.unfolding_rounds <= 2
+            && !modest.is_empty()
+            && let Verdict::Sat(model) = self.solve(&modest, Question::ASIDE)?
+        {
+            let calls = self.problem.open_calls(self.base, &model)?;
+            return self.pinned(&model, &calls, effort);
+        }
+        Ok(None)
+    }
+
+    fn pinned(
+        &mut self,
+        model: &Model,
+        calls: &[OpenCall],
+        effort: usize,
+    ) -> Result<Option<Box<Model>>, Limit> {
+        pins(self.base, self.recursion, model, calls, effort)?
+            .map_or(Ok(None), |pins| self.model_of_goal(&pins))
+    }
+
+    fn model_of_goal(&mut self, extra: &[Expr]) -> Result<Option<Box<Model>>, Limit> {
+        let Verdict::Sat(model) = self.solve(extra, Question::ASIDE)? else { return Ok(None) };
+        Ok(self.base.first_unmet(&model, &self.problem.goal)?.is_none().then_some(model))
+    }
+
     fn round(&mut self, round: usize) -> Result<Round, Limit> {
         let mut model = match self.solve(
             &[],
@@ -167,11 +208,8 @@ impl<'s, 'a> Search<'s, 'a> {
         let effort = (TREES >> self.unfolding_rounds.min(6)).max(TREES / 32);
         self.unfolding_rounds += usize::from(any_wrong);
         if may_be_sat && any_wrong && (unmet_goal.is_some() || !self.problem.axioms.is_empty()) {
-            if let Some(pins) = pins(self.base, self.recursion, &model, &calls, effort)?
-                && let Verdict::Sat(pinned) = self.solve(&pins, Question::ASIDE)?
-                && is_off(self, &pinned)?.is_none()
-            {
-                (model, unmet_goal) = (pinned, None);
+            if let Some(real) = self.with_real_trees(&model, &calls, effort)? {
+                (model, unmet_goal) = (real, None);
             }
         } else if unmet_goal.is_some_and(|fact| {
             self.base.cx.has(fact, Has::QUANTIFIER) && self.base.cx.has(fact, Has::SELECTOR)
@@ -236,6 +274,10 @@ impl<'s, 'a> Search<'s, 'a> {
                     || self.problem.axioms.iter().any(|axiom| axiom.readings.is_empty())
                     || is_local && unmet_goal.is_none(),
             );
+            if self.guessing_rounds == 1 {
+                self.problem.mention_grid(self.base.cx);
+                self.problem.instantiate_eagerly(self.base, self.recursion)?;
+            }
             if self.guessing_rounds == 3
                 && may_be_sat
                 && self.universes.is_empty()

@@ -116,7 +116,21 @@ impl Side<'_, '_> {
                 }
                 _ => Expr::FALSE,
             };
-            for term in candidates(cx, constraint, value, &reached) {
+            let mut terms: Vec<Expr> =
+                candidates(cx, constraint, value, &reached).into_iter().collect();
+            if let Range::Progression { least, step } = range
+                && cx.as_number(step) != Some(&1.into())
+            {
+                // Each candidate is rounded up to the next value that is reached.
+                let minus_one = cx.number(-1, cx.builtin.int);
+                for term in terms.clone() {
+                    let negated = cx.build(Op::Multiply, &[minus_one, term]);
+                    let distance = cx.build(Op::Add, &[least, negated]);
+                    let gap = cx.build(Op::Modulo, &[distance, step]);
+                    terms.push(cx.build(Op::Add, &[term, gap]));
+                }
+            }
+            for term in terms {
                 let is_reached =
                     matches!(range, Range::FiniteSets) && is_finite_set(cx, term, function);
                 let condition = cx.and([if is_reached { Expr::TRUE } else { within }, constraint]);
