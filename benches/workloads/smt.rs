@@ -100,7 +100,7 @@ pub fn all() -> Vec<(String, String, &'static str)> {
     }
     all.push(("pigeonhole through a function, 10 holes".into(), pigeonhole(10, true), "unsat"));
     for (blocks, steps, answer) in
-        [(4, 7, "unsat"), (4, 12, "sat"), (6, 11, "unsat"), (6, 18, "sat")]
+        [(4, 7, "unsat"), (4, 12, "sat"), (5, 9, "unsat"), (5, 15, "sat")]
     {
         all.push((
             format!("planning, {blocks} blocks in {steps} moves"),

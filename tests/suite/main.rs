@@ -1,10 +1,13 @@
 //! All tests that use the library and the command from outside, as one binary.
 
+mod base_solver;
 mod cases;
 mod checker;
 mod command;
+mod differential;
 mod docs;
 mod errors;
+mod extensions;
 mod files;
 mod formats;
 mod games;
@@ -12,8 +15,11 @@ mod language;
 mod library;
 mod limits;
 mod properties;
+mod random_extensions;
 mod rules;
+mod smtlib;
 mod snapshots;
+mod sorts;
 mod support;
 #[cfg(unix)]
 mod terminal;

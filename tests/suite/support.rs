@@ -102,3 +102,16 @@ pub fn z3_is_installed() -> bool {
     assert!(found || std::env::var_os("TREESOLVE_REQUIRE_Z3").is_none(), "z3 is not on the path");
     found
 }
+
+/// The responses to an SMT-LIB script, one to a line, without the last line break.
+pub fn smt(script: &str) -> String {
+    treesolve::SmtSolver::new().run(script).unwrap().trim_end().to_owned()
+}
+
+/// What Z3 answers within a few seconds.
+pub fn z3(script: &str) -> String {
+    run_command(Command::new("z3").args(["-in", "-T:10"]), script.as_bytes())
+        .out
+        .trim_end()
+        .to_owned()
+}
