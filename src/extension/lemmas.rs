@@ -235,7 +235,9 @@ impl Recursion {
                 guesses.push(cx.equal(remainder, expected));
             }
         }
-        if let (1, Some(position)) = (values.len(), self.structural_argument(function)) {
+        if let (1, Some(position)) = (values.len(), self.structural_argument(function))
+            && is_tabulated(cx, cx.sort(cx.args(call)[position]))
+        {
             let tree = cx.args(call)[position];
             let simplest = cx.nth_value(cx.sort(tree), 0);
             let simplest = cx.quote(simplest, cx.sort(tree));
