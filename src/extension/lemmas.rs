@@ -10,7 +10,7 @@ use rustc_hash::FxBuildHasher;
 use super::base::{Base, Question, Verdict};
 use super::recursion::{Recursion, guarded_calls};
 use super::trees::samples;
-use crate::expr::context::{Context, Expr, Exprs, FunctionId, Has, Op};
+use crate::expr::context::{Context, Expr, Exprs, FunctionId, Has, Op, Pointwise};
 use crate::expr::evaluate::Evaluator;
 use crate::expr::model::Model;
 use crate::expr::sorts::Class;
@@ -247,16 +247,8 @@ impl Recursion {
         if cx.functions[function].parameters == [sort] && cx.class(sort) == Class::Datatype {
             let (tree, twice) = (cx.args(call)[0], cx.build(Op::Apply(function), &[call]));
             guesses.extend([cx.equal(twice, tree), cx.equal(twice, call)]);
-            for &measure in others
-                .iter()
-                .filter(|&&other| cx.functions[other].parameters == [sort])
-                .take(4)
-                .collect::<Vec<_>>()
-            {
-                let [before, after] = [tree, call].map(|arg| cx.build(Op::Apply(measure), &[arg]));
-                guesses.push(cx.equal(before, after));
-            }
         }
+        guesses.extend(measures_kept(cx, call, others));
         guesses.extend(self.comparisons(base, function, others, &observed)?);
         guesses.dedup();
         self.without_refuted(base, function, guesses, &observed)
@@ -355,6 +347,35 @@ impl Recursion {
         }
         Ok(kept)
     }
+}
+
+/// For a `call` that makes a tree out of trees: that a measure of it is that of the one tree, or
+/// the sum or union over all of them, give or take one.
+fn measures_kept(cx: &mut Context, call: Expr, others: &[FunctionId]) -> Vec<Expr> {
+    let (sort, mut trees, mut guesses) = (cx.sort(call), cx.parts(call).1, Vec::new());
+    trees.retain(|tree| cx.sort(*tree) == sort && cx.class(sort) == Class::Datatype);
+    let is_measure =
+        |other: &FunctionId| !trees.is_empty() && cx.functions[*other].parameters == [sort];
+    for measure in others.iter().copied().filter(is_measure).take(4).collect::<Vec<_>>() {
+        let whole = cx.build(Op::Apply(measure), &[call]);
+        let parts: Exprs =
+            trees.iter().map(|&tree| cx.build(Op::Apply(measure), &[tree])).collect();
+        let result = cx.sort(whole);
+        if cx.is_numeric(result) {
+            for offset in -1..=1 {
+                let terms: Exprs =
+                    parts.iter().copied().chain([cx.number(offset, result)]).collect();
+                let sum = cx.build(Op::Add, &terms);
+                guesses.push(cx.equal(whole, sum));
+            }
+        } else if let [part] = parts[..] {
+            guesses.push(cx.equal(whole, part));
+        } else if cx.is_set(result) && parts.len() == 2 {
+            let union = cx.build(Op::Map(Pointwise::Or), &parts);
+            guesses.push(cx.equal(whole, union));
+        }
+    }
+    guesses
 }
 
 /// The greatest common divisor of the differences between integers, or 0.
