@@ -13,13 +13,14 @@ use std::time::{Duration, Instant};
 
 use wait4::Wait4;
 
-const LIMIT: &str = "20";
+const LIMIT: &str = "10";
+/// The variable that names the file to measure, for the copy that [`megabytes`] starts.
+const MEASURED: &str = "TREESOLVE_BENCH_MEASURED";
 
 /// The best run of a command so far.
 #[derive(Clone, Copy)]
 struct Figure {
     time: Duration,
-    megabytes: u64,
     /// A hash of the output, or `None` if it gave no answer within the limit.
     answer: Option<u64>,
 }
@@ -44,15 +45,11 @@ fn run(command: &mut Command, folder: &Path) -> Figure {
     let output = folder.join("output");
     command.stdout(std::fs::File::create(&output).expect("a scratch file")).stderr(Stdio::null());
     let start = Instant::now();
-    let usage = command.spawn().and_then(|mut child| child.wait4()).expect("the command starts");
+    let status = command.status().expect("the command starts");
     let (time, text) = (start.elapsed(), std::fs::read(&output).expect("a scratch file"));
     let answered =
-        usage.status.success() && !text.starts_with(b"timeout") && !text.starts_with(b"unknown");
-    Figure {
-        time,
-        megabytes: usage.rusage.maxrss >> 20,
-        answer: answered.then(|| fingerprint(&text)),
-    }
+        status.success() && !text.starts_with(b"timeout") && !text.starts_with(b"unknown");
+    Figure { time, answer: answered.then(|| fingerprint(&text)) }
 }
 
 /// Runs the commands in turn, `rounds` times. One that is slow or fails is not run again.
@@ -83,7 +80,20 @@ fn z3(file: &Path) -> Option<Command> {
     Some(command)
 }
 
+/// The peak memory of a run on `file`. A child's peak starts at its parent's size, so a fresh copy
+/// of this program starts it.
+fn megabytes(file: &Path) -> String {
+    let this = std::env::current_exe().expect("this program's path");
+    let output = Command::new(this).env(MEASURED, file).output().expect("the command starts");
+    String::from_utf8_lossy(&output.stdout).into()
+}
+
 fn main() {
+    if let Some(file) = std::env::var_os(MEASURED) {
+        let child = treesolve(&["-j", "2"], file.as_ref()).stdout(Stdio::null()).spawn();
+        let usage = child.and_then(|mut child| child.wait4()).expect("the command starts");
+        return print!("{}", usage.rusage.maxrss >> 20);
+    }
     let filter =
         std::env::args().skip(1).find(|argument| !argument.starts_with("--")).unwrap_or_default();
     let folder = tempfile::tempdir().expect("a scratch folder");
@@ -110,7 +120,11 @@ fn engine_table(filter: &str, folder: &Path) {
         let z3 = figures.get(3).map(Figure::to_string).unwrap_or_default();
         println!(
             "| {} | {} | {} MB | {} | {} | {z3} |",
-            workload.name, figures[0], figures[0].megabytes, figures[1], figures[2]
+            workload.name,
+            figures[0],
+            megabytes(&file),
+            figures[1],
+            figures[2]
         );
     }
 }
