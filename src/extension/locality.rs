@@ -90,7 +90,8 @@ impl Attempt<'_, '_> {
                 (body != Expr::TRUE).then(|| (axiom, Axiom::new(evaluator.cx, body, false))),
             );
         }
-        self.locality.reason = None;
+        // Only a local model gets to the side conditions, and their reason says the most.
+        self.locality.reason.take_if(|_| is_local);
         while is_local && let Some(top) = self.take_top(model, &rest, &mut infinite)? {
             let own = |fixed: &Axiom| top.iter().any(|function| fixed.functions.contains(function));
             let axioms: Vec<Axiom> =
