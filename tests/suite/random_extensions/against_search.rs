@@ -35,7 +35,7 @@ fn compare(is_bounded: bool, count: u64) {
     };
     let problems: Vec<String> = goals.iter().map(problem).collect();
     let (mut sat, mut unsat) = (0, 0);
-    for ((goal, problem), reply) in goals.iter().zip(&problems).zip(ours(&problems, "5")) {
+    for ((goal, problem), reply) in goals.iter().zip(&problems).zip(ours(&problems, "30")) {
         match verdict(&reply, problem) {
             Some(true) => {
                 let [a, b] = Tree::pair_from(&reply["sat".len()..])

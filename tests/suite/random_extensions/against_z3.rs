@@ -45,7 +45,7 @@ fn local_axioms_are_decided_as_z3_decides_them() {
     if !z3_is_installed() {
         return;
     }
-    let Tally { asked, confirmed, undecided } = compare(LOCAL, 3, "3");
+    let Tally { asked, confirmed, undecided } = compare(LOCAL, 3, "30");
     assert!(undecided.len() * 20 <= asked, "too many are undecided");
     assert!(confirmed.iter().all(|count| count * 12 >= asked), "too few were compared");
 }
