@@ -1,9 +1,13 @@
 //! How much memory the process has, and how much it can safely take.
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Below this size the machine's limits are not worth the time it takes to read them.
 const SMALL: u64 = 48 << 20;
+
+/// Whether any thread has taken a new piece of stack since the last look at the limits.
+pub(super) static STACK_GREW: AtomicBool = AtomicBool::new(false);
 
 /// The resident size of the process in bytes, or 0 where it cannot be read.
 pub(crate) fn resident() -> u64 {
@@ -13,10 +17,19 @@ pub(crate) fn resident() -> u64 {
 /// Whether `used` bytes are past `limit`, or close to all that the machine can give.
 pub(super) fn exceeds(used: u64, limit: Option<u64>) -> bool {
     static SAFE: OnceLock<u64> = OnceLock::new();
-    match limit {
+    let is_over = match limit {
         Some(limit) => used >= limit,
         None => used > SMALL && used >= *SAFE.get_or_init(|| safe_size(used)),
-    }
+    };
+    is_over || STACK_GREW.swap(false, Relaxed) && is_short_of_addresses()
+}
+
+/// An allocator reserves more addresses than it uses, and each new piece of stack needs its own.
+fn is_short_of_addresses() -> bool {
+    const SPARE: u64 = 48 << 20;
+    address_space().filter(|&bytes| bytes < u64::MAX).is_some_and(|bytes| {
+        memory_stats::memory_stats().is_some_and(|stats| stats.virtual_mem as u64 + SPARE >= bytes)
+    })
 }
 
 /// The margins leave room for a growing vector, which briefly needs its old and new buffers.

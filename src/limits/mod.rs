@@ -169,5 +169,11 @@ impl Budget {
 /// whose depth the input decides goes through here.
 #[inline]
 pub(crate) fn deep<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(96 << 10, 4 << 20, work)
+    if stacker::remaining_stack().is_some_and(|left| left >= 96 << 10) {
+        return work();
+    }
+    memory::STACK_GREW.store(true, Relaxed);
+    // The next check looks at the limits.
+    NEXT_POLL.set(0);
+    stacker::grow(4 << 20, work)
 }

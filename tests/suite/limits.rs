@@ -121,3 +121,13 @@ fn with_no_limit_given_it_stops_before_memory_runs_out() {
     assert_eq!(run.status, 3, "{}", run.err);
     assert!(run.err.contains("before running out of memory"), "{}", run.err);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn deep_input_stops_before_the_stack_runs_out_of_addresses() {
+    let mut shell = std::process::Command::new("sh");
+    shell.args(["-c", "ulimit -v 1300000; exec \"$0\"", env!("CARGO_BIN_EXE_treesolve")]);
+    let chain = vec!["x = a"; 200_000].join(" <-> ");
+    let run = crate::support::run_command(&mut shell, chain.as_bytes());
+    assert_eq!(run.status, 3, "{}", run.err);
+}
