@@ -1,4 +1,4 @@
-; unsat or unknown: Can a key occur more often than the list is long?
+; unsat: Can a key occur more often than the list is long?
 (set-logic ALL)
 (declare-datatype Lst ((nil) (cons (hd Int) (tl Lst))))
 (define-fun-rec len ((l Lst)) Int (match l ((nil 0) ((cons h t) (+ (len t) 1)))))
