@@ -68,6 +68,10 @@ pub(crate) enum Op {
 }
 
 impl Op {
+    pub fn function(self) -> Option<FunctionId> {
+        if let Op::Apply(function) = self { Some(function) } else { None }
+    }
+
     /// Whether a model needs a table for it: it is declared, or unspecified on some arguments.
     pub fn is_partly_free(self) -> bool {
         matches!(self, Op::Apply(_) | Op::Selector(..) | Op::Divide | Op::IntDivide | Op::Modulo)

@@ -259,8 +259,7 @@ fn interpolated(
             let slope = (to? - from.as_ref()?) / (&pair[1].0 - &pair[0].0);
             (slope.is_int() || result == cx.builtin.real).then_some(())?;
             let offset = cx.number(from? - &slope * &pair[0].0, result);
-            let slope = cx.number(slope, result);
-            let product = cx.build(Op::Multiply, &[slope, x]);
+            let product = cx.scale(slope, x);
             pieces.push((&pair[0].0, cx.build(Op::Add, &[product, offset])));
         }
     }

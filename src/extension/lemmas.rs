@@ -300,8 +300,7 @@ impl Recursion {
                 if !cx.is_numeric(sort) {
                     break;
                 }
-                let factor = cx.number(-factor, sort);
-                let multiple = cx.build(Op::Multiply, &[factor, q]);
+                let multiple = cx.scale(-factor, q);
                 let difference = cx.build(Op::Add, &[p, multiple]);
                 let (mut evaluator, mut seen) =
                     (Evaluator::new(cx, &model, base.resources.budget), Vec::new());

@@ -153,9 +153,7 @@ fn prove_lemmas(
         let terms = base.cx.subterms_where(&std::mem::take(&mut pending), |term| {
             base.cx.has(term, Has::RECURSIVE)
         });
-        let functions = terms.into_iter().filter_map(|term| {
-            if let Op::Apply(function) = base.cx.op(term) { Some(function) } else { None }
-        });
+        let functions = terms.into_iter().filter_map(|term| base.cx.op(term).function());
         pending.extend(
             functions
                 .filter(|&function| used.insert(function))

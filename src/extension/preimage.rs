@@ -76,14 +76,14 @@ impl Problem {
             let (Op::Apply(function), mut args) = cx.parts(term) else { continue };
             let Some(position) = recursion.structural_argument(function) else { continue };
             let (tree, mut cases) = (args[position], Vec::new());
+            // The arguments may hold calls of their own, which a case that ends still has.
+            let calls = guarded_calls(cx, term, |_| true).len();
             for constructor in cx.constructors(cx.sort(tree)).to_vec() {
                 let fields = cx.selectors(constructor, tree);
                 args[position] = cx.build(Op::Constructor(constructor), &fields);
                 let shaped = cx.build(Op::Apply(function), &args);
                 let body = recursion.unfold(cx, shaped);
-                if guarded_calls(cx, body, |_| true).len()
-                    <= guarded_calls(cx, term, |_| true).len().saturating_sub(1)
-                {
+                if guarded_calls(cx, body, |_| true).len() < calls {
                     let case = [cx.build(Op::Tester(constructor), &[tree]), cx.equal(term, body)];
                     cases.push(cx.and(case));
                 }

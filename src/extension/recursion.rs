@@ -80,9 +80,7 @@ pub(super) fn guarded_calls(
 }
 
 fn applied(cx: &Context, body: Expr) -> impl Iterator<Item = FunctionId> {
-    cx.subterms(&[body]).into_iter().filter_map(|term| {
-        if let Op::Apply(function) = cx.op(term) { Some(function) } else { None }
-    })
+    cx.subterms(&[body]).into_iter().filter_map(|term| cx.op(term).function())
 }
 
 /// A call inside a group: from which function, the call, and its guard.

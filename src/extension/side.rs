@@ -122,9 +122,8 @@ impl Side<'_, '_> {
                 && cx.as_number(step) != Some(&1.into())
             {
                 // Each candidate is rounded up to the next value that is reached.
-                let minus_one = cx.number(-1, cx.builtin.int);
                 for term in terms.clone() {
-                    let negated = cx.build(Op::Multiply, &[minus_one, term]);
+                    let negated = cx.scale(-1, term);
                     let distance = cx.build(Op::Add, &[least, negated]);
                     let gap = cx.build(Op::Modulo, &[distance, step]);
                     terms.push(cx.build(Op::Add, &[term, gap]));

@@ -100,9 +100,7 @@ impl Report<'_> {
         self.cx
             .subterms(&[body])
             .into_iter()
-            .filter_map(|term| {
-                if let Op::Apply(function) = self.cx.op(term) { Some(function) } else { None }
-            })
+            .filter_map(|term| self.cx.op(term).function())
             .collect()
     }
 
