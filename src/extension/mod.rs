@@ -3,7 +3,7 @@
 //! | Step | Files |
 //! |---|---|
 //! | Recognise | `axiom`, `equations`, `recursion` |
-//! | Check side conditions | `classes`, `selectors`, `algebra`, `lemmas`, `locality`, `side` |
+//! | Check side conditions | `classes`, `selectors`, `algebra`, `guesses`, `lemmas`, `locality`, `side` |
 //! | Instantiate | `problem`, `instances`, `preimage`, `matching` |
 //! | Purify and solve | `base`, `purify`, `external`, `process`, `reply` |
 //! | Complete the model | `completion`, `candidates` |
@@ -18,6 +18,7 @@ mod classes;
 mod completion;
 mod equations;
 mod external;
+mod guesses;
 mod instances;
 mod lemmas;
 mod locality;

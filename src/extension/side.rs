@@ -3,7 +3,7 @@
 use super::axiom::Axiom;
 use super::base::{Base, Question, Verdict};
 use super::candidates::{candidates, wrappings};
-use super::lemmas::common_step;
+use super::guesses::common_step;
 use super::problem::{Origin, Problem};
 use super::recursion::Recursion;
 use crate::expr::context::{Context, Expr, Exprs, FunctionId, Has, Op, Pointwise};

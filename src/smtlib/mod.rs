@@ -1,5 +1,6 @@
 //! SMT-LIB 2.6: its commands, sorts and terms.
 
+mod application;
 mod checks;
 mod commands;
 mod datatypes;
