@@ -62,7 +62,10 @@ impl Terms<'_> {
             return Ok(term);
         }
         let meanings = self.vocabulary.names.meanings(name).to_vec();
-        match self.choose(text, &meanings, &arguments, wanted)? {
+        // An integer becomes a real only if no meaning takes it as it is, built-in ones included.
+        let may_widen =
+            matches!(wanted, Wanted::Exactly(_)) || !self.is_integer_operation(name, &arguments);
+        match self.choose(text, &meanings, &arguments, wanted, may_widen)? {
             Some(choice) => self.apply(text, choice, &arguments),
             None => self
                 .operator(text, name, &arguments, wanted)?
@@ -164,15 +167,17 @@ impl Terms<'_> {
         meanings: &[Meaning],
         arguments: &[Argument],
         wanted: Wanted,
+        may_widen: bool,
     ) -> Read<Option<Choice>> {
-        let results = match wanted {
-            Wanted::Anything => &[None][..],
-            Wanted::Perhaps(sort) => &[Some(sort), None],
-            Wanted::Exactly(sort) => &[Some(sort)],
-        };
-        for (result, loosely) in
-            results.iter().flat_map(|&result| [(result, false), (result, true)])
-        {
+        let builtin = self.vocabulary.cx.builtin;
+        let mut attempts = vec![(wanted.sort(), false), (wanted.sort(), true)];
+        if let Wanted::Perhaps(sort) = wanted {
+            if sort == builtin.real {
+                attempts.insert(1, (Some(builtin.int), false));
+            }
+            attempts.extend([(None, false), (None, true)]);
+        }
+        for (result, loosely) in attempts.into_iter().filter(|attempt| may_widen || !attempt.1) {
             let mut choices = meanings
                 .iter()
                 .filter_map(|&meaning| self.fit(meaning, arguments, result, loosely));

@@ -26,6 +26,29 @@ impl Terms<'_> {
         self.all_of(arguments, sort)
     }
 
+    /// Whether `name` is a built-in operator that takes `arguments` with their integers as they are.
+    pub fn is_integer_operation(&self, name: &str, arguments: &[Argument]) -> bool {
+        let cx = &self.vocabulary.cx;
+        let sort = |argument: &Argument| argument.1.map(|term| cx.sort(term));
+        let integers = |all: &[Argument]| all.iter().all(|own| sort(own) == Some(cx.builtin.int));
+        match (name, arguments) {
+            ("+" | "-" | "*", [_, ..])
+            | ("abs" | "to_real", [_])
+            | ("mod", [_, _])
+            | ("div" | "<" | "<=" | ">" | ">=" | "=" | "distinct", [_, _, ..]) => {
+                integers(arguments)
+            }
+            ("ite", [condition, _, _]) => {
+                sort(condition) == Some(cx.builtin.boolean) && integers(&arguments[1..])
+            }
+            ("select", [array, _]) | ("store", [array, _, _]) => {
+                matches!(sort(array).map(|own| cx.class(own)), Some(Class::Array(index, element))
+                    if arguments[1..].iter().zip([index, element]).all(|(own, part)| sort(own) == Some(part)))
+            }
+            _ => false,
+        }
+    }
+
     /// `name(arguments)`, if that is a built-in operator with a fitting number of arguments.
     pub fn operator(
         &mut self,
