@@ -163,6 +163,12 @@ impl Context {
         }
     }
 
+    /// Whether `term` is a division, and by anything but a numeral other than zero.
+    pub fn may_divide_by_zero(&self, term: Expr) -> bool {
+        matches!(self.op(term), Op::Divide | Op::IntDivide | Op::Modulo)
+            && self.as_number(self.args(term)[1]).is_none_or(RBig::is_zero)
+    }
+
     pub fn scale(&mut self, factor: impl Into<RBig>, term: Expr) -> Expr {
         let factor = self.number(factor, self.sort(term));
         self.build(Op::Multiply, &[factor, term])
@@ -183,6 +189,15 @@ impl Context {
     /// A term that denotes `value`.
     pub fn quote(&mut self, value: ValueId, sort: SortId) -> Expr {
         self.quote_with(value, sort, &mut Default::default())
+    }
+
+    /// The literal of an infinite tree as its constructor on literals. Other terms stay.
+    pub fn opened(&mut self, literal: Expr) -> Expr {
+        let Op::Literal(value, _) = self.op(literal) else { return literal };
+        let Value::App(constructor, args) = self.values.get(value).clone() else { return literal };
+        let fields = args.into_iter().zip(self.fields(constructor).to_vec());
+        let args: Exprs = fields.map(|(arg, field)| self.quote(arg, field)).collect();
+        self.intern(Op::Constructor(constructor), &args)
     }
 
     fn quote_with(

@@ -10,8 +10,9 @@ mod symmetry;
 
 use batsat::{SolverInterface, lbool};
 
-use crate::expr::context::{Context, Expr};
+use crate::expr::context::{Context, Expr, Has, Op};
 use crate::expr::model::Model;
+use crate::expr::rewrite::Rewritten;
 use crate::limits::{Budget, Limit};
 use encode::Encoder;
 
@@ -24,6 +25,7 @@ pub(crate) fn solve(
 ) -> Result<Option<Model>, Limit> {
     let mut facts: Vec<Expr> =
         assertions.iter().flat_map(|&assertion| cx.conjuncts(assertion, true)).collect();
+    name_infinite_values(cx, &mut facts);
     facts.extend(lemmas::common_equations(cx, &facts));
     let symmetry = symmetry::analyse(cx, &facts, budget)?;
     if let Some(relaxed) = symmetry.relaxed
@@ -33,6 +35,27 @@ pub(crate) fn solve(
     }
     facts.extend(symmetry.breaking);
     search(cx, &facts, budget)
+}
+
+/// The search takes a literal to differ from every constructor term, and an infinite tree does not.
+/// So each becomes a constant, with the equations of which it is the one solution.
+fn name_infinite_values(cx: &mut Context, facts: &mut Vec<Expr>) {
+    let is_infinite = |cx: &Context, term: Expr| matches!(cx.op(term), Op::Literal(value, _) if cx.values.is_infinite(value));
+    let mut pending = cx.subterms_where(facts, |term| cx.has(term, Has::CODATA));
+    let mut names = Rewritten::default();
+    while let Some(literal) = pending.pop() {
+        if is_infinite(cx, literal) && !names.contains_key(&literal) {
+            let (name, opened) = (cx.constant("tree", cx.sort(literal)), cx.opened(literal));
+            names.insert(literal, name);
+            pending.extend(cx.args(opened));
+            facts.push(cx.equal(name, opened));
+        }
+    }
+    if !names.is_empty() {
+        let all = cx.and(facts.drain(..));
+        let all = cx.replace(all, names);
+        *facts = cx.conjuncts(all, true);
+    }
 }
 
 fn search(cx: &mut Context, facts: &[Expr], budget: &Budget) -> Result<Option<Model>, Limit> {
