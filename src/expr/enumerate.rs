@@ -49,6 +49,41 @@ impl Context {
         }
     }
 
+    /// A number of values that the sort is sure to have. With `MANY`, it has at least 2⁶⁴ - 1.
+    pub fn at_least(&self, sort: SortId, universes: &Universes) -> u64 {
+        self.count_within(sort, universes, &mut FxHashMap::default())
+    }
+
+    fn count_within(
+        &self,
+        sort: SortId,
+        universes: &Universes,
+        counts: &mut FxHashMap<SortId, u64>,
+    ) -> u64 {
+        let (info, census) = (self.sorts[sort], &self.signature.sort(sort).census);
+        if let Some(&count) = counts.get(&sort) {
+            return count;
+        } else if !info.has_array && (!info.has_uninterpreted || universes.is_empty()) {
+            return census.values;
+        }
+        // Inside itself, a sort counts as one value.
+        counts.insert(sort, 1);
+        let mut of = |part: SortId| deep(|| self.count_within(part, universes, counts));
+        let count = match info.class {
+            Class::Array(index, element) => of(element).saturating_pow(of(index).min(64) as u32),
+            Class::Datatype if census.recursive && census.well_founded => MANY,
+            Class::Datatype => {
+                let fields = self.constructors(sort).iter().map(|&own| self.fields(own));
+                let each =
+                    fields.map(|all| all.iter().map(|&own| of(own)).fold(1, u64::saturating_mul));
+                each.fold(0, u64::saturating_add)
+            }
+            _ => universes.get(&sort).map_or(MANY, |elements| elements.len() as u64),
+        };
+        counts.insert(sort, count);
+        count
+    }
+
     /// All ways to take a value of each sort, if they are few.
     pub fn all_tuples(&mut self, sorts: &[SortId], universes: &Universes) -> Option<Vec<ValueIds>> {
         sorts.iter().try_fold(vec![ValueIds::new()], |tuples, &sort| {

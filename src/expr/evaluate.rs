@@ -79,7 +79,10 @@ impl<'a> Evaluator<'a> {
 
     fn eval(&mut self, expr: Expr, frame: &mut Frame) -> Found<ValueId> {
         match self.cx.op(expr) {
-            Op::Literal(value, _) => return Ok(Some(value)),
+            Op::Literal(value, _) if self.model.universes.is_empty() => return Ok(Some(value)),
+            Op::Literal(value, sort) => {
+                return Ok(self.cx.within(value, sort, &self.model.universes));
+            }
             Op::Variable(_) => {
                 return Ok(frame
                     .bindings
@@ -131,14 +134,8 @@ impl<'a> Evaluator<'a> {
                 .map(|(_, args)| args[field as usize]),
             Op::Tester(constructor) => Some(ValueId::truth(head(self) == Some(constructor))),
             Op::Not => Some(ValueId::truth(values[0] == ValueId::FALSE)),
-            Op::Equal => {
-                let sort = self.cx.sort(args[0]);
-                let is_sure = values[0] == values[1]
-                    || !self.cx.sorts[sort].has_array
-                    || self.ids_are_exact(sort);
-                is_sure.then(|| ValueId::truth(values[0] == values[1]))
-            }
-            _ => self.cx.theory(op, &values, self.cx.sort(args[0])),
+            Op::Equal => Some(ValueId::truth(values[0] == values[1])),
+            _ => self.cx.theory(op, &values, self.cx.sort(args[0]), &self.model.universes),
         };
         let by_zero =
             || self.cx.values.as_number(values[1]).is_some_and(|divisor| divisor.is_zero());
@@ -150,12 +147,6 @@ impl<'a> Evaluator<'a> {
         } else {
             specified
         })
-    }
-
-    /// An array over an uninterpreted sort has one id as long as that sort is infinite.
-    fn ids_are_exact(&mut self, sort: SortId) -> bool {
-        let over_infinite = |cx: &Context| matches!(cx.class(sort), Class::Array(index, element) if cx.class(index) == Class::Uninterpreted && !cx.sorts[element].has_array);
-        self.model.universes.is_empty() && over_infinite(self.cx) || self.cx.has_exact_ids(sort)
     }
 
     fn default(&mut self, sort: SortId) -> Option<ValueId> {
@@ -224,15 +215,6 @@ impl<'a> Evaluator<'a> {
             None => match (self.model.get(op, args), self.model.completions.get(&function)) {
                 (Some(value), _) => return Ok(Some(value)),
                 _ if is_partial && self.cx.signature.sort(info.result).census.values > 1 => {
-                    return Ok(None);
-                }
-                // A table cannot be searched for an argument that has several ids.
-                _ if !info
-                    .parameters
-                    .clone()
-                    .into_iter()
-                    .all(|sort| !self.cx.sorts[sort].has_array || self.ids_are_exact(sort)) =>
-                {
                     return Ok(None);
                 }
                 (None, Some(completion)) => completion,

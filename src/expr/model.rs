@@ -1,6 +1,6 @@
 //! A model: a table for each function, and what holds outside the tables.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::context::{Context, Definition, Expr, Exprs, FunctionId, Op};
@@ -10,6 +10,7 @@ use super::value::{Value, ValueId, ValueIds};
 use crate::logic::signature::SortId;
 
 pub(crate) type Table = IndexMap<ValueIds, ValueId, FxBuildHasher>;
+pub(crate) type Functions = IndexSet<FunctionId, FxBuildHasher>;
 
 #[derive(Clone, Default)]
 pub(crate) struct Model {
@@ -37,24 +38,59 @@ impl Model {
         self.tables.get(&op).into_iter().flatten().map(|(args, &value)| (args, value))
     }
 
-    /// Makes every uninterpreted sort consist of the elements that the model mentions. The first
-    /// is always there, since it is the default.
-    pub fn close_universes(&mut self, cx: &mut Context) {
+    /// This model, with every uninterpreted sort cut down to the elements that it or the `formulas`
+    /// mention. The first is always there, since it is the default.
+    pub fn made_finite(&self, cx: &mut Context, formulas: &[Expr]) -> Option<Model> {
         let sorts: Vec<SortId> =
             cx.sorts.ids().filter(|&sort| cx.class(sort) == Class::Uninterpreted).collect();
-        self.universes =
+        let mut universes: Universes =
             sorts.into_iter().map(|sort| (sort, vec![cx.nth_value(sort, 0)])).collect();
-        let mentioned = self
-            .tables
-            .values()
-            .flatten()
-            .flat_map(|(args, value)| args.iter().chain([value]))
-            .copied();
-        for value in cx.values.parts(mentioned) {
+        let bodies = self.completions.values().map(|completion| completion.body);
+        let terms = self.reach(cx, formulas.iter().copied().chain(bodies));
+        let literals = terms.into_iter().filter_map(|term| match cx.op(term) {
+            Op::Literal(value, _) => Some(value),
+            _ => None,
+        });
+        let entries = self.tables.values().flatten();
+        let tabled = entries.flat_map(|(args, value)| args.iter().chain([value])).copied();
+        let known = self.universes.values().flatten().copied();
+        for value in cx.values.parts(known.chain(tabled).chain(literals)) {
             if let Value::Element(sort, 1..) = cx.values.get(value) {
-                self.universes.entry(*sort).or_default().push(value);
+                universes.entry(*sort).or_default().push(value);
             }
         }
+        let mut finite = Model { tables: IndexMap::default(), universes, ..self.clone() };
+        for (&op, table) in &self.tables {
+            let (parameters, result) = cx.sorts_of(op);
+            for (args, &value) in table {
+                let mut within = |value, sort| cx.within(value, sort, &finite.universes);
+                let args = args.iter().zip(&parameters).map(|(&arg, &sort)| within(arg, sort));
+                let (args, value) = (args.collect::<Option<_>>()?, within(value, result)?);
+                finite.set(op, args, value);
+            }
+        }
+        Some(finite)
+    }
+
+    /// The subterms of `roots`, and of every definition and completion that they lead to.
+    pub fn reach(&self, cx: &Context, roots: impl IntoIterator<Item = Expr>) -> Vec<Expr> {
+        let mut found: IndexSet<Expr, FxBuildHasher> = roots.into_iter().collect();
+        let mut next = 0;
+        while let Some(&term) = found.get_index(next) {
+            let definition = cx.op(term).function().and_then(|function| {
+                cx.functions[function].definition.as_ref().or(self.completions.get(&function))
+            });
+            found.extend(cx.args(term).iter().copied().chain(definition.map(|own| own.body)));
+            next += 1;
+        }
+        crate::limits::spend(next);
+        found.into_iter().collect()
+    }
+
+    /// The partial functions on which the value of `term` can depend.
+    pub fn partial_in(&self, cx: &Context, term: Expr) -> Functions {
+        let applied = self.reach(cx, [term]).into_iter().filter_map(|own| cx.op(own).function());
+        applied.filter(|function| self.partial.contains(function)).collect()
     }
 
     /// The table of `op` as a term over `args`, with `otherwise` for all other arguments.
@@ -82,6 +118,18 @@ impl Model {
 }
 
 impl Context {
+    /// The sorts of the arguments and of the result, for an operator that has a table.
+    pub fn sorts_of(&self, op: Op) -> (Vec<SortId>, SortId) {
+        match op {
+            Op::Apply(own) => (self.functions[own].parameters.clone(), self.functions[own].result),
+            Op::Selector(own, field) => {
+                (vec![self.signature.symbol(own).sort], self.fields(own)[field as usize])
+            }
+            Op::Divide => (vec![self.builtin.real; 2], self.builtin.real),
+            _ => (vec![self.builtin.int; 2], self.builtin.int),
+        }
+    }
+
     /// The first value of the sort, as a term.
     pub fn default_term(&mut self, sort: SortId) -> Expr {
         let value = self.nth_value(sort, 0);

@@ -3,9 +3,10 @@
 use dashu_ratio::RBig;
 
 use super::context::{Context, Op, Pointwise};
+use super::enumerate::Universes;
 use super::sorts::Class;
-use super::value::{Array, ValueId};
-use crate::logic::census::MANY;
+use super::value::{Array, Value, ValueId, ValueIds};
+use crate::limits::deep;
 use crate::logic::signature::SortId;
 
 /// Products with more bits than this are left alone, since squaring soon fills any memory.
@@ -46,18 +47,22 @@ impl Context {
         Some(self.values.number(result))
     }
 
-    /// `None` where the result is unspecified. `sort` is that of the first argument.
-    pub fn theory(&mut self, op: Op, args: &[ValueId], sort: SortId) -> Option<ValueId> {
-        let has_exact_keys =
-            || self.parts_of(sort).first().is_some_and(|&index| !self.sorts[index].has_array);
+    /// `None` where the result is unspecified, or has no one id. `sort` is that of the first
+    /// argument.
+    pub fn theory(
+        &mut self,
+        op: Op,
+        args: &[ValueId],
+        sort: SortId,
+        universes: &Universes,
+    ) -> Option<ValueId> {
         match op {
             Op::ConstArray(_) => Some(self.values.array(args[0], Vec::new())),
-            Op::Select | Op::Store | Op::Map(_) if !has_exact_keys() => None,
             Op::Select => Some(self.values.as_array(args[0])?.get(args[1])),
             Op::Store => {
                 let Array { default, mut entries } = self.values.as_array(args[0])?.clone();
                 entries.insert(0, (args[1], args[2]));
-                Some(self.canonical(default, entries, sort))
+                self.canonical_array(default, entries, sort, universes)
             }
             Op::Map(operation) => {
                 let arrays: Vec<&Array> =
@@ -75,50 +80,63 @@ impl Context {
                     apply(&|array| array.default),
                     keys.map(|key| (key, apply(&|array| array.get(key)))).collect(),
                 );
-                Some(self.canonical(default, entries, sort))
+                self.canonical_array(default, entries, sort, universes)
             }
             _ => self.arithmetic(op, args),
         }
     }
 
-    /// Over a small index sort, the default is the value at the first index.
-    fn canonical(
+    /// The one id of an array. Over a small index sort its default is the value at the first index,
+    /// and over any other the value at more than half of them.
+    fn canonical_array(
         &mut self,
         default: ValueId,
         entries: Vec<(ValueId, ValueId)>,
         sort: SortId,
-    ) -> ValueId {
+        universes: &Universes,
+    ) -> Option<ValueId> {
         let value = self.values.array(default, entries);
-        let Class::Array(index, _) = self.class(sort) else { return value };
-        let (Some(keys), Some(array)) =
-            (self.all_values(index, &Default::default()), self.values.as_array(value))
-        else {
-            return value;
+        let Class::Array(index, _) = self.class(sort) else { return None };
+        let (keys, array) = (self.all_values(index, universes), self.values.as_array(value)?);
+        let Some(keys) = keys else {
+            let is_mostly_default =
+                2 * (array.entries.len() as u64) < self.at_least(index, universes);
+            return is_mostly_default.then_some(value);
         };
         let entries: Vec<(ValueId, ValueId)> =
             keys.iter().map(|&key| (key, array.get(key))).collect();
-        self.values.array(entries[0].1, entries)
+        Some(self.values.array(entries[0].1, entries))
     }
 
-    /// Whether two values of `sort` with different ids are sure to be different.
-    pub fn has_exact_ids(&mut self, sort: SortId) -> bool {
-        let (mut pending, mut seen) = (vec![sort], rustc_hash::FxHashSet::default());
-        while let Some(sort) = pending.pop() {
-            if !self.sorts[sort].has_array || !seen.insert(sort) {
-                continue;
-            }
-            if let Class::Array(index, _) = self.class(sort) {
-                let info = self.sorts[index];
-                let infinite = self.signature.sort(index).census.values == MANY;
-                if info.has_array
-                    || info.has_uninterpreted
-                    || !infinite && self.all_values(index, &Default::default()).is_none()
-                {
-                    return false;
-                }
-            }
-            pending.extend(self.parts_of(sort));
+    /// The id that `value` has once uninterpreted sorts are cut down to `universes`. Arrays that
+    /// differ only outside them are then the same.
+    pub fn within(
+        &mut self,
+        value: ValueId,
+        sort: SortId,
+        universes: &Universes,
+    ) -> Option<ValueId> {
+        if !self.depends_on_sizes(sort) {
+            return Some(value);
+        } else if self.values.is_infinite(value) {
+            return None;
         }
-        true
+        let part = |cx: &mut Context, value, sort| deep(|| cx.within(value, sort, universes));
+        match (self.values.get(value).clone(), self.class(sort)) {
+            (Value::Array(Array { default, entries }), Class::Array(index, element)) => {
+                let entry =
+                    |(key, value)| Some((part(self, key, index)?, part(self, value, element)?));
+                let entries = entries.into_iter().map(entry).collect::<Option<_>>()?;
+                let default = part(self, default, element)?;
+                self.canonical_array(default, entries, sort, universes)
+            }
+            (Value::App(constructor, args), _) => {
+                let fields = args.into_iter().zip(self.fields(constructor).to_vec());
+                let args: ValueIds =
+                    fields.map(|(arg, field)| part(self, arg, field)).collect::<Option<_>>()?;
+                Some(self.values.app(constructor, &args))
+            }
+            _ => Some(value),
+        }
     }
 }

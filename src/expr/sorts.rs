@@ -117,6 +117,12 @@ impl Context {
         matches!(self.class(sort), Class::Array(_, element) if element == self.builtin.boolean)
     }
 
+    /// Whether the equality of two values may depend on the size of an uninterpreted sort, as that
+    /// of two arrays over it does.
+    pub fn depends_on_sizes(&self, sort: SortId) -> bool {
+        self.sorts[sort].has_array && self.sorts[sort].has_uninterpreted
+    }
+
     pub fn constructors(&self, sort: SortId) -> &[SymbolId] {
         &self.signature.sort(sort).constructors
     }

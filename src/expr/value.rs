@@ -53,7 +53,7 @@ pub(crate) enum Value {
     Text(Name),
     Element(SortId, u32),
     App(SymbolId, ValueIds),
-    /// Over an index sort with finitely many values, one array can have several ids.
+    /// With the default that `Context::theory` chooses, so that an array has one id too.
     Array(Array),
 }
 

@@ -283,10 +283,9 @@ impl Attempt<'_, '_> {
         for (finite, strategy) in STRATEGIES.into_iter().flat_map(|strategy| {
             sizes.into_iter().filter(|size| size.1).map(move |size| (size.0, strategy))
         }) {
-            let mut total = model.clone();
-            if finite {
-                total.close_universes(self.base.cx);
-            }
+            let sized =
+                if finite { model.made_finite(self.base.cx, &[]) } else { Some(model.clone()) };
+            let Some(mut total) = sized else { continue };
             let offers = functions
                 .iter()
                 .filter(|&&function| complete(self.base.cx, &mut total, function, &fixed, strategy))

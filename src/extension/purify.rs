@@ -85,14 +85,8 @@ impl Script<'_> {
         let mut uses: FxHashMap<Expr, u32> = FxHashMap::default();
         for &term in &terms {
             cx.args(term).iter().for_each(|&arg| *uses.entry(arg).or_default() += 1);
-            let is_divisor_fixed = || {
-                cx.args(term)
-                    .get(1)
-                    .and_then(|&divisor| cx.as_number(divisor))
-                    .is_some_and(|n| !n.is_zero())
-            };
-            let in_a_table =
-                cx.op(term).is_partly_free() && !(cx.op(term).is_theory() && is_divisor_fixed());
+            let op = cx.op(term);
+            let in_a_table = op.is_partly_free() && !op.is_theory() || cx.may_divide_by_zero(term);
             if in_a_table && cx.is_closed(term) && !cx.has(term, Has::QUANTIFIER) {
                 asked.extend(cx.args(term).iter().copied().chain([term]));
             }

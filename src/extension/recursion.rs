@@ -58,7 +58,10 @@ pub(super) fn guarded_calls(
         // The evaluator takes operands without a recursive call first, and then goes from the left.
         let (plain, recursive): (Vec<Expr>, Vec<Expr>) =
             args.iter().partition(|&&arg| !cx.has(arg, Has::RECURSIVE));
-        let mut so_far = guard;
+        // A binder that hides a variable of the guard makes the guard say nothing about it.
+        let is_hidden =
+            op == Op::Forall && cx.binder(term).0.iter().any(|&v| cx.mentions(guard, v));
+        let mut so_far = if is_hidden { Expr::TRUE } else { guard };
         for (position, arg) in
             if matches!(op, Op::And | Op::Or) { [plain, recursive].concat() } else { args.to_vec() }
                 .into_iter()
@@ -126,9 +129,7 @@ impl Recursion {
         for (_, Definition { body, .. }) in &group {
             is_open |= base.cx.has(*body, Has::DECLARED | Has::SELECTOR | Has::UNSIZED);
             is_open |= base.cx.subterms(&[*body]).iter().any(|&term| {
-                base.cx.op(term).is_theory()
-                    && base.cx.op(term).is_partly_free()
-                    && base.cx.as_number(base.cx.args(term)[1]).is_none_or(|n| n.is_zero())
+                base.cx.may_divide_by_zero(term) || base.cx.depends_on_sizes(base.cx.sort(term))
             });
             for callee in applied(base.cx, *body) {
                 uses.extend((!base.cx.functions[callee].recursive).then_some(callee));

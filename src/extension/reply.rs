@@ -4,6 +4,7 @@ use dashu_ratio::RBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::expr::context::{Context, Expr, Op, Pointwise};
+use crate::expr::enumerate::Universes;
 use crate::expr::model::Model;
 use crate::expr::sexp::{Kind, Sexp};
 use crate::expr::sorts::Class;
@@ -222,7 +223,7 @@ impl<'s> Reader<'_, 's> {
             .zip(sorts)
             .map(|(arg, sort)| self.value(arg, sort))
             .collect::<Option<_>>()?;
-        self.cx.theory(op, &args, sort)
+        self.cx.theory(op, &args, sort, &Universes::default())
     }
 
     /// A function that only compares its argument with values is an array over those.
@@ -249,9 +250,9 @@ impl<'s> Reader<'_, 's> {
             at(other)?,
             keys.iter().map(|&key| Some([key, at(key)?])).collect::<Option<Vec<_>>>()?,
         );
-        let constant = self.cx.theory(Op::ConstArray(sort), &[default], sort)?;
+        let constant = self.cx.values.array(default, Vec::new());
         entries.into_iter().try_fold(constant, |array, [key, value]| {
-            self.cx.theory(Op::Store, &[array, key, value], sort)
+            self.cx.theory(Op::Store, &[array, key, value], sort, &Universes::default())
         })
     }
 }
