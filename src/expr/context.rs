@@ -68,8 +68,17 @@ pub(crate) enum Op {
 }
 
 impl Op {
+    /// The function on which the operator's value depends. The locality theorems rely on there
+    /// being no other, so every operator is listed.
     pub fn function(self) -> Option<FunctionId> {
-        if let Op::Apply(function) = self { Some(function) } else { None }
+        use Op::*;
+        match self {
+            Apply(function) => Some(function),
+            Variable(_) | Literal(..) | Constructor(_) | Selector(..) | Tester(_) => None,
+            Not | And | Or | Equal | Ite | Forall => None,
+            Add | Multiply | Divide | IntDivide | Modulo | AtMost | Less | ToReal | ToInt => None,
+            Select | Store | ConstArray(_) | Map(_) => None,
+        }
     }
 
     /// Whether a model needs a table for it: it is declared, or unspecified on some arguments.
@@ -152,8 +161,8 @@ pub(crate) struct Context {
     pub functions: IdVec<FunctionId, Function>,
     pub variables: IdVec<VariableId, (Name, SortId)>,
     pub values: Values,
-    /// Constructors that must be written with their sort.
-    pub ambiguous: FxHashSet<SymbolId>,
+    /// Constructors and functions that must be written with their sort.
+    pub ambiguous: FxHashSet<Op>,
     nodes: IndexSet<(Op, Exprs), FxBuildHasher>,
     info: IdVec<Expr, Info>,
 }

@@ -3,10 +3,8 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::context::{Context, Definition, Expr, Exprs, FunctionId, Has, Op};
+use super::context::{Context, Definition, Expr, FunctionId, Has, Op};
 use super::model::Model;
-use super::rewrite::Rewritten;
-use super::sorts::Class;
 use super::value::{ValueId, ValueIds};
 use crate::limits::{Budget, Limit, deep};
 use crate::logic::signature::SortId;
@@ -27,23 +25,50 @@ struct Frame {
     known: FxHashMap<Expr, Option<ValueId>>,
 }
 
+impl Frame {
+    #[inline]
+    fn value(&self, variable: Expr) -> Option<ValueId> {
+        self.bindings.iter().rev().find(|binding| binding.0 == variable).map(|binding| binding.1)
+    }
+}
+
+/// A quantified formula, with a value for each of its free variables.
+pub(crate) type Quantified = (Expr, ValueIds);
+
+/// A value that it gives holds however the model's partial functions are made total.
 pub(crate) struct Evaluator<'a> {
     pub cx: &'a mut Context,
     pub model: &'a Model,
-    budget: &'a Budget,
+    pub(super) budget: &'a Budget,
     /// Whether tables are all that is known of any function, recursive ones too.
     tables_only: bool,
     closed: FxHashMap<Expr, Option<ValueId>>,
     calls: FxHashMap<(FunctionId, ValueIds), Option<ValueId>>,
     defaults: FxHashMap<SortId, ValueId>,
     effort: u32,
+    /// The truth of quantifiers that were decided by other means.
+    pub settled: FxHashMap<Quantified, bool>,
+    /// The outermost quantifiers that evaluation has met and could not decide.
+    pub stuck: Vec<Quantified>,
 }
 
 impl<'a> Evaluator<'a> {
     /// Recursive functions follow their definitions, unless the model has them as partial.
     pub fn new(cx: &'a mut Context, model: &'a Model, budget: &'a Budget) -> Self {
-        let (closed, calls, defaults) = Default::default();
-        Evaluator { cx, model, budget, tables_only: false, closed, calls, defaults, effort: EFFORT }
+        let (closed, calls, defaults, settled, stuck) = Default::default();
+        let (tables_only, effort) = (false, EFFORT);
+        Evaluator {
+            cx,
+            model,
+            budget,
+            tables_only,
+            closed,
+            calls,
+            defaults,
+            effort,
+            settled,
+            stuck,
+        }
     }
 
     /// Sees the model as the base solver did.
@@ -57,6 +82,7 @@ impl<'a> Evaluator<'a> {
 
     pub fn value_with(&mut self, expr: Expr, bindings: &[(Expr, ValueId)]) -> Found<ValueId> {
         self.effort = EFFORT;
+        self.stuck.clear();
         self.eval(
             expr,
             &mut Frame { bindings: SmallVec::from_slice(bindings), known: FxHashMap::default() },
@@ -83,14 +109,7 @@ impl<'a> Evaluator<'a> {
             Op::Literal(value, sort) => {
                 return Ok(self.cx.within(value, sort, &self.model.universes));
             }
-            Op::Variable(_) => {
-                return Ok(frame
-                    .bindings
-                    .iter()
-                    .rev()
-                    .find(|binding| binding.0 == expr)
-                    .map(|binding| binding.1));
-            }
+            Op::Variable(_) => return Ok(frame.value(expr)),
             _ => self.budget.check()?,
         }
         let closed = self.cx.is_closed(expr);
@@ -179,6 +198,19 @@ impl<'a> Evaluator<'a> {
     }
 
     fn forall(&mut self, quantified: Expr, frame: &Frame) -> Found<ValueId> {
+        let values = self.cx.free(quantified).iter().map(|&variable| frame.value(variable));
+        let Some(values) = values.collect() else { return Ok(None) };
+        let (key, outer) = ((quantified, values), self.stuck.len());
+        if let Some(&truth) = self.settled.get(&key) {
+            return Ok(Some(ValueId::truth(truth)));
+        }
+        let value = self.by_cases(quantified, frame)?;
+        self.stuck.truncate(outer);
+        self.stuck.extend(value.is_none().then_some(key));
+        Ok(value)
+    }
+
+    fn by_cases(&mut self, quantified: Expr, frame: &Frame) -> Found<ValueId> {
         let (variables, body) = self.cx.binder(quantified);
         let sorts: Vec<SortId> = variables.iter().map(|&variable| self.cx.sort(variable)).collect();
         let Some(tuples) = self.cx.all_tuples(&sorts, &self.model.universes) else {
@@ -235,114 +267,5 @@ impl<'a> Evaluator<'a> {
         let value = deep(|| self.eval(body, &mut frame))?;
         self.calls.insert(key, value);
         Ok(value)
-    }
-
-    /// `expr` with all that the model fixes put in, so that a solver can say whether it holds.
-    /// Only partial and recursive functions are left. `None` if a quantifier's range cannot be
-    /// written down.
-    pub fn specialize(&mut self, expr: Expr) -> Found<Expr> {
-        let budget = self.budget;
-        let has_fixed_parts = Has::DECLARED | Has::SELECTOR | Has::UNSIZED | Has::THEORY;
-        let expanded = self.cx.expand(expr, &mut Rewritten::default(), budget, &|cx, call| {
-            cx.macro_of(cx.op(call))
-                .is_some_and(|definition| !cx.has(definition.body, has_fixed_parts))
-        })?;
-        self.put_in(expanded, &mut Rewritten::default())
-    }
-
-    fn put_in(&mut self, expr: Expr, done: &mut Rewritten) -> Found<Expr> {
-        if let Some(&result) = done.get(&expr) {
-            return Ok(Some(result));
-        } else if self.cx.is_closed(expr)
-            && let Some(value) = self.value(expr)?
-        {
-            return Ok(Some(*done.entry(expr).or_insert(self.cx.quote(value, self.cx.sort(expr)))));
-        }
-        self.budget.check()?;
-        let (op, args) = self.cx.parts(expr);
-        let Some(args) =
-            deep(|| args.iter().map(|&arg| self.put_in(arg, done)).collect::<Found<Exprs>>())?
-        else {
-            return Ok(None);
-        };
-        let (plain, model) = (self.cx.build(op, &args), self.model);
-        let result = match op {
-            Op::Apply(function)
-                if self.cx.functions[function].definition.is_none()
-                    && !model.partial.contains(&function) =>
-            {
-                let term = model.function_term(self.cx, function, &args);
-                // A completion may call other functions of the model.
-                return if model.completions.contains_key(&function) {
-                    self.put_in(term, done)
-                } else {
-                    Ok(Some(term))
-                };
-            }
-            Op::Selector(..) | Op::Divide | Op::IntDivide | Op::Modulo
-                if self.cx.op(plain) == op =>
-            {
-                let specified = match op {
-                    Op::Selector(constructor, _) => self.cx.build(Op::Tester(constructor), &args),
-                    _ => {
-                        let zero = self.cx.number(0, self.cx.sort(args[1]));
-                        self.cx.differ(args[1], zero)
-                    }
-                };
-                let default = self.cx.default_term(self.cx.sort(expr));
-                let otherwise = model.lookup_term(self.cx, op, &args, default);
-                self.cx.ite(specified, plain, otherwise)
-            }
-            Op::Forall if self.cx.op(plain) == op && !model.universes.is_empty() => {
-                let (variables, body) = self.cx.binder(plain);
-                let Some(inside) = variables
-                    .iter()
-                    .map(|&variable| self.within_universe(variable))
-                    .collect::<Option<Exprs>>()
-                else {
-                    return Ok(None);
-                };
-                let inside = self.cx.and(inside);
-                let body = self.cx.implies(inside, body);
-                self.cx.forall(&variables, body)
-            }
-            _ => plain,
-        };
-        done.insert(expr, result);
-        Ok(Some(result))
-    }
-
-    /// That `term` is made of the finite universes' elements only.
-    pub fn within_universe(&mut self, term: Expr) -> Option<Expr> {
-        let sort = self.cx.sort(term);
-        if !self.cx.sorts[sort].has_uninterpreted {
-            return Some(Expr::TRUE);
-        }
-        let mut cases = Vec::new();
-        match self.cx.class(sort) {
-            Class::Uninterpreted => {
-                for &element in self.model.universes.get(&sort)? {
-                    let element = self.cx.quote(element, sort);
-                    cases.push(self.cx.equal(term, element));
-                }
-            }
-            Class::Datatype if !self.cx.signature.sort(sort).census.recursive => {
-                for constructor in self.cx.constructors(sort).to_vec() {
-                    let (is_case, fields) = (
-                        self.cx.build(Op::Tester(constructor), &[term]),
-                        self.cx.selectors(constructor, term),
-                    );
-                    let fields: Exprs = deep(|| {
-                        fields
-                            .into_iter()
-                            .map(|field| self.within_universe(field))
-                            .collect::<Option<_>>()
-                    })?;
-                    cases.push(self.cx.and([is_case].into_iter().chain(fields)));
-                }
-            }
-            _ => return None,
-        }
-        Some(self.cx.or(cases))
     }
 }

@@ -12,6 +12,7 @@ pub(crate) mod rewrite;
 pub(crate) mod sexp;
 mod solved;
 pub(crate) mod sorts;
+mod specialize;
 mod translate;
 pub(crate) mod value;
 pub(crate) mod write;

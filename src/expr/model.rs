@@ -10,6 +10,7 @@ use super::value::{Value, ValueId, ValueIds};
 use crate::logic::signature::SortId;
 
 pub(crate) type Table = IndexMap<ValueIds, ValueId, FxBuildHasher>;
+pub(crate) type Witness = Vec<(Expr, Expr)>;
 pub(crate) type Functions = IndexSet<FunctionId, FxBuildHasher>;
 
 #[derive(Clone, Default)]
@@ -22,6 +23,8 @@ pub(crate) struct Model {
     pub partial: FxHashSet<FunctionId>,
     /// An uninterpreted sort that is not listed is countably infinite.
     pub universes: Universes,
+    /// Variables of a quantifier, with constants whose values may decide it. They are only hints.
+    pub witnesses: Vec<Witness>,
 }
 
 impl Model {
@@ -47,17 +50,12 @@ impl Model {
             sorts.into_iter().map(|sort| (sort, vec![cx.nth_value(sort, 0)])).collect();
         let bodies = self.completions.values().map(|completion| completion.body);
         let terms = self.reach(cx, formulas.iter().copied().chain(bodies));
-        let literals = terms.into_iter().filter_map(|term| match cx.op(term) {
-            Op::Literal(value, _) => Some(value),
-            _ => None,
-        });
         let entries = self.tables.values().flatten();
-        let tabled = entries.flat_map(|(args, value)| args.iter().chain([value])).copied();
-        let known = self.universes.values().flatten().copied();
-        for value in cx.values.parts(known.chain(tabled).chain(literals)) {
-            if let Value::Element(sort, 1..) = cx.values.get(value) {
-                universes.entry(*sort).or_default().push(value);
-            }
+        let tabled = entries.flat_map(|(args, value)| args.iter().chain([value]));
+        let values = self.universes.values().flatten().chain(tabled).copied();
+        for (sort, element) in cx.elements_in(&terms, values) {
+            let elements = universes.entry(sort).or_default();
+            elements.extend((elements.first() != Some(&element)).then_some(element));
         }
         let mut finite = Model { tables: IndexMap::default(), universes, ..self.clone() };
         for (&op, table) in &self.tables {
@@ -85,6 +83,11 @@ impl Model {
         }
         crate::limits::spend(next);
         found.into_iter().collect()
+    }
+
+    /// Whether `term` leads to `function`, through any definition or completion.
+    pub fn leads_to(&self, cx: &Context, term: Expr, function: FunctionId) -> bool {
+        self.reach(cx, [term]).into_iter().any(|own| cx.op(own).function() == Some(function))
     }
 
     /// The partial functions on which the value of `term` can depend.
@@ -118,6 +121,23 @@ impl Model {
 }
 
 impl Context {
+    /// The elements of uninterpreted sorts in `values` and in the literals among `terms`.
+    pub fn elements_in(
+        &self,
+        terms: &[Expr],
+        values: impl IntoIterator<Item = ValueId>,
+    ) -> impl Iterator<Item = (SortId, ValueId)> {
+        let literals = terms.iter().filter_map(|&term| match self.op(term) {
+            Op::Literal(value, _) => Some(value),
+            _ => None,
+        });
+        let parts = self.values.parts(values.into_iter().chain(literals));
+        parts.into_iter().filter_map(|value| match self.values.get(value) {
+            Value::Element(sort, _) => Some((*sort, value)),
+            _ => None,
+        })
+    }
+
     /// The sorts of the arguments and of the result, for an operator that has a table.
     pub fn sorts_of(&self, op: Op) -> (Vec<SortId>, SortId) {
         match op {

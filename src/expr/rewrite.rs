@@ -71,6 +71,13 @@ impl Context {
         Ok(result)
     }
 
+    /// `expr`, with each subterm that `done` has put in, under binders too.
+    pub fn with_subterms(&mut self, expr: Expr, done: &mut Rewritten) -> Expr {
+        let result =
+            self.rewrite(expr, done, &mut |_, _, _| Ok::<_, std::convert::Infallible>(None));
+        result.unwrap_or_else(|never| match never {})
+    }
+
     /// Replaces each key of `pairs`, wherever its variables are free, by its value. A value's
     /// variables must not be bound around the places where it goes.
     pub fn replace(&mut self, expr: Expr, pairs: impl IntoIterator<Item = (Expr, Expr)>) -> Expr {
@@ -140,14 +147,6 @@ impl Context {
         let new: Exprs = old.iter().map(renamed).collect();
         let body = self.replace(body, old.into_iter().zip(new.iter().copied()));
         (new, body)
-    }
-
-    /// The body of a `Forall` for new constants, and those constants.
-    pub fn skolemize(&mut self, quantified: Expr) -> (Expr, Exprs) {
-        let (variables, body) = self.binder(quantified);
-        let constants: Exprs =
-            variables.iter().map(|&variable| self.constant("some", self.sort(variable))).collect();
-        (self.replace(body, variables.into_iter().zip(constants.iter().copied())), constants)
     }
 
     /// Expands the calls of `define-fun`s, except those that `keep` accepts.

@@ -1,7 +1,9 @@
 //! What SMT-LIB says of each sort, beyond what the engine's signature holds.
 
+use rustc_hash::FxHashSet;
+
 use super::context::Context;
-use crate::logic::census::SortFault;
+use crate::logic::census::{MANY, SortFault};
 use crate::logic::id::Id;
 use crate::logic::signature::{Declaration, SortId, SortKind, SymbolId};
 
@@ -121,6 +123,43 @@ impl Context {
     /// of two arrays over it does.
     pub fn depends_on_sizes(&self, sort: SortId) -> bool {
         self.sorts[sort].has_array && self.sorts[sort].has_uninterpreted
+    }
+
+    /// Whether the sort has countably many values, given that uninterpreted sorts do.
+    pub fn is_countable(&self, sort: SortId) -> bool {
+        let (mut pending, mut seen) = (vec![sort], FxHashSet::default());
+        while let Some(sort) = pending.pop() {
+            let census = &self.signature.sort(sort).census;
+            match self.class(sort) {
+                _ if census.values < MANY || !seen.insert(sort) => {}
+                Class::Int | Class::String | Class::Uninterpreted => {}
+                Class::Datatype if census.well_founded || !census.recursive => {
+                    pending.extend(self.parts_of(sort))
+                }
+                Class::Datatype | Class::Real | Class::Array(..) => return false,
+            }
+        }
+        true
+    }
+
+    /// Whether the sort is known to be infinite. A record of many Booleans is only large.
+    pub fn is_infinite(&self, sort: SortId, uninterpreted_are: bool) -> bool {
+        let (mut pending, mut seen) = (vec![sort], FxHashSet::default());
+        while let Some(sort) = pending.pop() {
+            let (info, census) = (self.sorts[sort], &self.signature.sort(sort).census);
+            let is_counted = !info.has_array && !info.has_uninterpreted;
+            match info.class {
+                _ if census.values < MANY || !seen.insert(sort) => {}
+                Class::Int | Class::Real | Class::String => return true,
+                Class::Uninterpreted if uninterpreted_are => return true,
+                Class::Datatype if census.recursive && (census.well_founded || is_counted) => {
+                    return true;
+                }
+                Class::Datatype => pending.extend(self.parts_of(sort)),
+                Class::Uninterpreted | Class::Array(..) => {}
+            }
+        }
+        false
     }
 
     pub fn constructors(&self, sort: SortId) -> &[SymbolId] {

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use dashu_ratio::RBig;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::context::{Context, Expr, FunctionId, Op, Pointwise};
 use super::value::{Value, ValueId};
@@ -36,6 +36,35 @@ impl Context {
     pub fn show_briefly(&self, expr: Expr) -> String {
         let text = self.show(expr);
         if text.len() > 240 { text.chars().take(200).chain(" ...".chars()).collect() } else { text }
+    }
+
+    /// What comes before the number in the name of an element of an uninterpreted sort.
+    pub fn element_prefix(&self, sort: SortId) -> String {
+        let name = self.signature.sort(sort).name.chars();
+        format!("@{}_", name.filter(char::is_ascii_alphanumeric).collect::<String>())
+    }
+
+    /// The names of the functions, constructors and selectors that the text of `expr` has.
+    pub fn symbols(&self, expr: Expr) -> FxHashSet<&str> {
+        let constructor = |own: SymbolId| self.signature.symbol(own).spelling.name();
+        let mut names = FxHashSet::default();
+        for term in self.subterms(&[expr]) {
+            match self.op(term) {
+                Op::Apply(function) => names.extend([self.functions[function].name.as_str()]),
+                Op::Constructor(own) | Op::Tester(own) => names.extend([constructor(own)]),
+                Op::Selector(own, field) => {
+                    names.extend([self.signature.symbol(own).selectors[field as usize].as_str()])
+                }
+                Op::Literal(value, _) => {
+                    let parts = self.values.parts([value]).into_iter();
+                    names.extend(
+                        parts.filter_map(|part| Some(constructor(self.values.as_app(part)?.0))),
+                    )
+                }
+                _ => {}
+            }
+        }
+        names
     }
 }
 
@@ -80,11 +109,15 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// The constructor, with its sort where the name and the arguments might not tell it.
-    fn qualified(&self, constructor: SymbolId) -> String {
-        let (name, info) = (self.constructor(constructor), self.cx.signature.symbol(constructor));
-        let ambiguous = !self.numbered && self.cx.ambiguous.contains(&constructor);
-        if ambiguous { format!("(as {name} {})", self.sort(info.sort)) } else { name }
+    /// The `name` of `op`, with the sort of its result where the arguments might not tell it.
+    fn qualified(&self, op: Op, name: String, sort: SortId) -> String {
+        let ambiguous = !self.numbered && self.cx.ambiguous.contains(&op);
+        if ambiguous { format!("(as {name} {})", self.sort(sort)) } else { name }
+    }
+
+    fn head(&self, constructor: SymbolId) -> String {
+        let sort = self.cx.signature.symbol(constructor).sort;
+        self.qualified(Op::Constructor(constructor), self.constructor(constructor), sort)
     }
 
     pub fn variable(&self, variable: Expr) -> String {
@@ -120,8 +153,13 @@ impl<'a> Writer<'a> {
                 is_inner(*term) && cx.size(*term) > 12 && uses.get(term) > Some(&1)
             }));
         }
+        let taken = if self.numbered || shared.is_empty() {
+            FxHashSet::default()
+        } else {
+            cx.symbols(expr)
+        };
         for &term in &shared {
-            let name = format!("?t{}", term.index());
+            let name = unused(&format!("?t{}", term.index()), |name| taken.contains(name));
             let _ = write!(self.out, "(let (({name} ");
             self.term(term);
             self.out.push_str(")) ");
@@ -143,8 +181,10 @@ impl<'a> Writer<'a> {
             Op::Variable(_) => self.variable(expr),
             Op::Literal(value, sort) => return self.value(value, sort, &mut Vec::new()),
             Op::Forall => return self.quantifier(expr),
-            Op::Apply(function) => self.function(function),
-            Op::Constructor(constructor) => self.qualified(constructor),
+            Op::Apply(function) => {
+                self.qualified(Op::Apply(function), self.function(function), cx.sort(expr))
+            }
+            Op::Constructor(constructor) => self.head(constructor),
             Op::Selector(constructor, field) => self.selector(constructor, field as usize),
             Op::Tester(constructor) => format!("(_ is {})", self.constructor(constructor)),
             Op::ConstArray(sort) => format!("(as const {})", self.sort(sort)),
@@ -184,12 +224,15 @@ impl<'a> Writer<'a> {
             Value::Text(text) => _ = write!(self.out, "\"{}\"", text.replace('"', "\"\"")),
             Value::Element(..) if self.numbered => _ = write!(self.out, "e{}", value.index()),
             Value::Element(_, number) => {
-                let stem: String =
-                    self.sort(sort).chars().filter(char::is_ascii_alphanumeric).collect();
-                let _ = write!(self.out, "(as @{stem}_{number} {})", self.sort(sort));
+                let _ = write!(
+                    self.out,
+                    "(as {}{number} {})",
+                    cx.element_prefix(sort),
+                    self.sort(sort)
+                );
             }
             Value::App(constructor, args) if args.is_empty() => {
-                self.out.push_str(&self.qualified(*constructor))
+                self.out.push_str(&self.head(*constructor))
             }
             Value::App(constructor, args) => {
                 if let Some(depth) = enclosing.iter().rposition(|outer| outer.0 == value) {
@@ -199,7 +242,7 @@ impl<'a> Writer<'a> {
                 }
                 let start = self.out.len();
                 enclosing.push((value, false));
-                self.out.extend(["(", &self.qualified(*constructor)]);
+                self.out.extend(["(", &self.head(*constructor)]);
                 for (&arg, &field) in args.iter().zip(cx.fields(*constructor)) {
                     self.out.push(' ');
                     deep(|| self.value(arg, field, enclosing));
@@ -237,6 +280,15 @@ impl<'a> Writer<'a> {
     }
 }
 
+/// `name`, with as many `!` after it as it needs not to be taken.
+pub(crate) fn unused(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
+    let mut name = name.to_owned();
+    while is_taken(&name) {
+        name.push('!');
+    }
+    name
+}
+
 fn numeral(number: &RBig, real: bool) -> String {
     let point = if real { ".0" } else { "" };
     match number {
@@ -246,7 +298,7 @@ fn numeral(number: &RBig, real: bool) -> String {
     }
 }
 
-fn operator(op: Op) -> &'static str {
+pub(crate) fn operator(op: Op) -> &'static str {
     match op {
         Op::Not => "not",
         Op::And => "and",

@@ -3,8 +3,11 @@
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
 
 use crate::expr::context::{Context, Expr, Exprs, FunctionId, Has, Op};
+use crate::expr::evaluate::Evaluator;
+use crate::expr::value::{ValueId, ValueIds};
 use crate::limits::{Budget, Limit};
 
 /// Splitting a quantified formula stops at this many clauses.
@@ -33,7 +36,7 @@ pub(super) struct Reading {
 }
 
 /// Arguments of a function, and a term for its value there.
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Point {
     pub args: Exprs,
     pub value: Expr,
@@ -42,6 +45,18 @@ pub(super) struct Point {
 impl Point {
     pub fn of(cx: &Context, term: Expr) -> Point {
         Point { args: cx.parts(term).1, value: term }
+    }
+
+    /// An entry of the table of `function`.
+    pub fn quoted(
+        cx: &mut Context,
+        function: FunctionId,
+        args: &[ValueId],
+        value: ValueId,
+    ) -> Point {
+        let (parameters, result) = cx.sorts_of(Op::Apply(function));
+        let args = args.iter().zip(parameters).map(|(&arg, sort)| cx.quote(arg, sort)).collect();
+        Point { args, value: cx.quote(value, result) }
     }
 }
 
@@ -135,6 +150,34 @@ impl Axiom {
             (cx.replace(self.body, bindings.into_iter().chain(values)), cx.and(premises));
         let instance = cx.implies(premise, body);
         cx.forall(&left, instance)
+    }
+
+    /// Whether evaluation alone shows what [`at`](Self::at) says, for these arguments of the
+    /// invocations.
+    pub fn holds_at<'v>(
+        &self,
+        evaluator: &mut Evaluator,
+        reading: &Reading,
+        points: impl Iterator<Item = &'v ValueIds>,
+    ) -> Result<bool, Limit> {
+        if !reading.is_flat {
+            return Ok(false);
+        }
+        let mut bindings: SmallVec<[(Expr, ValueId); 8]> = SmallVec::new();
+        for (&invocation, args) in reading.invocations.iter().zip(points) {
+            for (position, &value) in args.iter().enumerate() {
+                let pattern = evaluator.cx.args(invocation)[position];
+                let fixed = match bindings.iter().find(|bound| bound.0 == pattern) {
+                    _ if evaluator.cx.is_closed(pattern) => evaluator.value(pattern)?,
+                    bound => bound.map(|bound| bound.1),
+                };
+                if fixed.is_some_and(|fixed| fixed != value) {
+                    return Ok(true);
+                }
+                bindings.push((pattern, value));
+            }
+        }
+        Ok(evaluator.value_with(self.body, &bindings)? == Some(ValueId::TRUE))
     }
 
     /// The instance for `terms`, one for each variable.

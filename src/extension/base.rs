@@ -1,13 +1,12 @@
 //! The base theory. Trees, Booleans and uninterpreted sorts go to the engine and to `ground`;
 //! arithmetic and arrays go to the external solver. Every function is free here.
 
-use std::time::Duration;
-
 use rustc_hash::FxHashMap;
 
+use super::arrays::by_index;
 use super::external::External;
-use crate::expr::context::{Context, Expr, Has, Op};
-use crate::expr::evaluate::Evaluator;
+use crate::expr::context::{Context, Expr, Exprs, Has, Op};
+use crate::expr::evaluate::{Evaluator, Found};
 use crate::expr::model::Model;
 use crate::expr::quantifiers::Bounds;
 use crate::expr::rewrite::Rewritten;
@@ -15,8 +14,14 @@ use crate::ground;
 use crate::limits::{Budget, Limit};
 use crate::solver::Resources;
 
-/// How long the external solver may take over a question that only helps to decide another.
-const PATIENCE: Duration = Duration::from_secs(2);
+/// The work, in Z3's units, that a side question is allowed: about a second's, and more for each
+/// fact. Z3 counts a unit of nonlinear arithmetic more slowly.
+const WORK: u32 = 3_000_000;
+const NONLINEAR_WORK: u32 = 600_000;
+const WORK_PER_FACT: u32 = 2_000;
+const MOST_PAID: usize = 200_000;
+/// How many times that a later round of the search is allowed.
+const ROUND_FACTOR: u32 = 5;
 /// A predicate that expands to more symbols than this is solved once by the engine instead.
 const HUGE: u32 = 1 << 20;
 
@@ -26,11 +31,34 @@ pub(crate) enum Verdict {
     Unknown(String),
 }
 
+/// How much work the external solver may spend on a question.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Effort {
+    #[default]
+    Unbounded,
+    /// A later round of a search that may never end.
+    Round,
+    /// It only helps to decide another.
+    Aside,
+}
+
+impl Effort {
+    fn work(self, cx: &Context, facts: &[Expr]) -> Option<u32> {
+        let is_nonlinear = facts.iter().any(|&fact| cx.has(fact, Has::NONLINEAR));
+        let work = if is_nonlinear { NONLINEAR_WORK } else { WORK }
+            + WORK_PER_FACT * facts.len().min(MOST_PAID) as u32;
+        match self {
+            Effort::Unbounded => None,
+            Effort::Round => Some(ROUND_FACTOR * work),
+            Effort::Aside => Some(work),
+        }
+    }
+}
+
 /// How a question is to be taken.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Question {
-    /// A side question, which may be given up.
-    pub aside: bool,
+    pub effort: Effort,
     /// Uninterpreted sorts are infinite, or quantified only over listed elements.
     pub infinite: bool,
     /// Only a model that does not depend on misapplied selectors under quantifiers will do.
@@ -38,7 +66,8 @@ pub(super) struct Question {
 }
 
 impl Question {
-    pub const ASIDE: Question = Question { aside: true, infinite: false, cautious: false };
+    pub const ASIDE: Question =
+        Question { effort: Effort::Aside, infinite: false, cautious: false };
 }
 
 /// Everything that deciding one problem works with.
@@ -75,6 +104,13 @@ impl<'a> Base<'a> {
         Evaluator::new(self.cx, model, self.resources.budget)
     }
 
+    /// The values of `terms` in `model`, as terms.
+    pub(super) fn quoted(&mut self, model: &Model, terms: &[Expr]) -> Found<Exprs> {
+        let (values, cx) = (self.evaluator(model).values(terms)?, &mut *self.cx);
+        let quote = |(value, &term)| cx.quote(value, cx.sort(term));
+        Ok(values.map(|values| values.into_iter().zip(terms).map(quote).collect()))
+    }
+
     pub(super) fn note(&mut self, text: impl FnOnce(&Context) -> String) {
         if let Some(notes) = &mut self.notes {
             let text = text(self.cx);
@@ -103,12 +139,15 @@ impl<'a> Base<'a> {
             Ok(Verdict::Unsat)
         } else if theory && !codata {
             self.note(|_| "base solver: external, for arithmetic or arrays".into());
-            self.external.solve(
-                self.cx,
-                &plain,
-                budget,
-                (question.aside || quantified.is_some() && question.cautious).then_some(PATIENCE),
-            )
+            let is_aside = quantified.is_some() && question.cautious;
+            let work = if is_aside { Effort::Aside } else { question.effort }.work(self.cx, &plain);
+            match self.external.solve(self.cx, &plain, budget, work)? {
+                Verdict::Unsat if !question.infinite => match by_index(self.cx, &plain) {
+                    Some(all) => self.external.solve(self.cx, &[all], budget, work.or(Some(WORK))),
+                    None => Ok(Verdict::Unsat),
+                },
+                verdict => Ok(verdict),
+            }
         } else if let Some(fact) = quantified {
             Ok(Verdict::Unknown(format!(
                 "no base solver decides the quantifier in {}",
@@ -193,7 +232,7 @@ impl<'a> Base<'a> {
             return Ok(bounds);
         }
         let bounds = self.cx.eliminate_quantifiers(expr, self.resources)?;
-        if let Some(Bounds { lower, upper }) = bounds.filter(|_| !question.aside) {
+        if let Some(Bounds { lower, upper }) = bounds.filter(|_| question.effort != Effort::Aside) {
             let how = if lower == upper { "is" } else { "has an unguarded selector, and implies" };
             self.note(|cx| {
                 format!("tree engine: {} {how} {}", cx.show_briefly(expr), cx.show_briefly(upper))
@@ -207,45 +246,5 @@ impl<'a> Base<'a> {
         let refutation = self.cx.not(formula);
         Ok(formula == Expr::TRUE
             || matches!(self.solve(&[refutation], Question::ASIDE)?, Verdict::Unsat))
-    }
-
-    /// Whether the closed `formula` holds in `model`, or `None` if that cannot be told.
-    pub fn truth(&mut self, model: &Model, formula: Expr) -> Result<Option<bool>, Limit> {
-        let mut evaluator = self.evaluator(model);
-        if let Some(truth) = evaluator.truth(formula)? {
-            return Ok(Some(truth));
-        }
-        let Some(specialized) = evaluator.specialize(formula)? else { return Ok(None) };
-        for truth in [true, false] {
-            let opposite = self.cx.signed(specialized, !truth);
-            if matches!(
-                self.solve(&[opposite], Question { infinite: true, ..Question::ASIDE })?,
-                Verdict::Unsat
-            ) {
-                return Ok(Some(truth));
-            }
-        }
-        Ok(None)
-    }
-
-    /// The first of `formulas` that is not shown to hold in `model`.
-    pub(super) fn first_unmet(
-        &mut self,
-        model: &Model,
-        formulas: &[Expr],
-    ) -> Result<Option<Expr>, Limit> {
-        let (mut evaluator, mut open) = (self.evaluator(model), Vec::new());
-        for &formula in formulas {
-            match evaluator.truth(formula)? {
-                Some(false) => return Ok(Some(formula)),
-                truth => open.extend(truth.is_none().then_some(formula)),
-            }
-        }
-        for formula in open {
-            if !self.cx.has(formula, Has::QUANTIFIER) || self.truth(model, formula)? != Some(true) {
-                return Ok(Some(formula));
-            }
-        }
-        Ok(None)
     }
 }

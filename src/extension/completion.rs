@@ -1,20 +1,14 @@
-//! Total functions that extend a model's tables, and the check that they satisfy the axioms.
-//!
-//! A completion is a guess. It counts only once every axiom is shown to hold for it.
+//! Total functions that extend a model's tables. Each is a guess, until its axioms are checked.
 
 use dashu_ratio::RBig;
 
 use super::axiom::{Axiom, Point};
-use super::base::{Base, Question, Verdict};
 use super::candidates::{candidates, wrappings};
-use super::classes::Extension;
-use super::recursion::Recursion;
-use super::side::Side;
+use super::constraints::Constraints;
 use crate::expr::context::{Context, Definition, Expr, Exprs, FunctionId, Has, Op, Pointwise};
 use crate::expr::model::Model;
 use crate::expr::sorts::Class;
 use crate::expr::value::{ValueId, ValueIds};
-use crate::limits::Limit;
 use crate::logic::signature::SortId;
 
 /// A completion that looks at every point of the table is tried for this many at most.
@@ -36,9 +30,11 @@ pub(super) enum Strategy {
     Least,
     /// A value that nothing else has.
     Fresh,
+    /// The same as `Least`, among the values that the table has.
+    Tabled,
 }
 
-pub(super) const STRATEGIES: [Strategy; 8] = [
+pub(super) const STRATEGIES: [Strategy; 9] = [
     Strategy::Default,
     Strategy::Common,
     Strategy::First,
@@ -47,58 +43,8 @@ pub(super) const STRATEGIES: [Strategy; 8] = [
     Strategy::Lines,
     Strategy::Least,
     Strategy::Fresh,
+    Strategy::Tabled,
 ];
-
-pub(super) enum Check {
-    Holds,
-    /// For these values of its variables.
-    Fails(ValueIds),
-    Unknown,
-}
-
-/// Whether `axiom` holds in `model`.
-pub(super) fn check(
-    base: &mut Base,
-    recursion: &Recursion,
-    model: &Model,
-    axiom: &Axiom,
-) -> Result<Check, Limit> {
-    let sorts: Vec<_> = axiom.variables.iter().map(|&variable| base.cx.sort(variable)).collect();
-    let mut evaluator = base.evaluator(model);
-    if let Some(tuples) = evaluator.cx.all_tuples(&sorts, &model.universes) {
-        let mut is_known = true;
-        for tuple in tuples {
-            let bindings: Vec<(Expr, ValueId)> =
-                axiom.variables.iter().copied().zip(tuple.iter().copied()).collect();
-            match evaluator.value_with(axiom.body, &bindings)? {
-                Some(ValueId::FALSE) => return Ok(Check::Fails(tuple)),
-                value => is_known &= value.is_some(),
-            }
-        }
-        if is_known {
-            return Ok(Check::Holds);
-        }
-    }
-    let Some(body) = evaluator.specialize(axiom.body)? else { return Ok(Check::Unknown) };
-    let constants: Exprs = sorts.iter().map(|&sort| evaluator.cx.constant("any", sort)).collect();
-    // Leaving a variable unrestricted only asks for more.
-    let mut formulas: Vec<Expr> =
-        constants.iter().filter_map(|&constant| evaluator.within_universe(constant)).collect();
-    let instance =
-        base.cx.replace(body, axiom.variables.iter().copied().zip(constants.iter().copied()));
-    formulas.push(base.cx.not(instance));
-    Ok(
-        match (Side { base, recursion, lower: Vec::new() })
-            .solve(&formulas, Question { infinite: true, ..Question::ASIDE })?
-        {
-            Verdict::Unsat => Check::Holds,
-            Verdict::Sat(case) => {
-                base.evaluator(&case).values(&constants)?.map_or(Check::Unknown, Check::Fails)
-            }
-            Verdict::Unknown(_) => Check::Unknown,
-        },
-    )
-}
 
 /// Makes `function` total in `model`. Returns false if the strategy has nothing to offer for it.
 /// Of `axioms`, it consults those whose other functions are total already.
@@ -140,25 +86,26 @@ pub(super) fn complete(
         Strategy::Steps | Strategy::Lines => {
             interpolated(cx, &parameters, result, &entries, strategy)
         }
-        Strategy::Least if entries.len() > MOST_POINTS => None,
+        Strategy::Least | Strategy::Tabled if entries.len() > MOST_POINTS => None,
         _ => {
-            let point = |(args, value): &(ValueIds, ValueId)| Point {
-                args: args.iter().zip(&sorts).map(|(&arg, &sort)| cx.quote(arg, sort)).collect(),
-                value: cx.quote(*value, result),
-            };
-            let points: Vec<Point> =
-                entries.iter().filter(|_| strategy == Strategy::Least).map(point).collect();
+            let sees_table = matches!(strategy, Strategy::Least | Strategy::Tabled);
+            let points: Vec<Point> = entries
+                .iter()
+                .filter(|_| sees_table)
+                .map(|(args, value)| Point::quoted(cx, function, args, *value))
+                .collect();
             let at_hand: Vec<Expr> =
                 points.iter().map(|point| point.value).chain(parameters.iter().copied()).collect();
             let new = Point { args: parameters.clone(), value: cx.variable("value", result) };
-            let extension = Extension::new(cx, function, own, points)
-                .filter(|extension| extension.has_pairs() || strategy != Strategy::Least);
-            extension.and_then(|extension| {
-                let constraint = extension.allowed(cx, &new);
+            let constraints = Constraints::new(function, &own, points)
+                .filter(|constraints| constraints.has_pairs() || !sees_table);
+            constraints.and_then(|constraints| {
+                let constraint = constraints.allowed(cx, &new);
                 choose(cx, constraint, new.value, &at_hand, strategy)
             })
         }
     };
+    let body = body.filter(|&body| !model.leads_to(cx, body, function));
     model.partial.remove(&function);
     model
         .completions
@@ -178,6 +125,8 @@ fn choose(
         return None;
     } else if strategy == Strategy::First {
         terms.reverse();
+    } else if strategy == Strategy::Tabled {
+        terms.retain(|term| at_hand.contains(term) && cx.is_closed(*term));
     }
     // Values are compared by themselves, or by the one function that the axioms apply to them.
     let is_ordered = |&key: &Expr| {
@@ -187,7 +136,7 @@ fn choose(
         .subterms(&[constraint])
         .into_iter()
         .find(is_ordered)
-        .filter(|_| strategy == Strategy::Least);
+        .filter(|_| matches!(strategy, Strategy::Least | Strategy::Tabled));
     let (mut best, mut found) = (*terms.first()?, Expr::FALSE);
     for term in terms {
         let fits = cx.replace(constraint, [(unknown, term)]);

@@ -4,11 +4,11 @@
 //! tail definitions. Where no case applies, the function stays free.
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::axiom::open_applications;
 use super::base::Base;
-use super::recursion::{Recursion, for_constants};
+use super::recursion::{Recursion, Renaming, for_constants};
 use crate::expr::context::{Context, Definition, Expr, Exprs, FunctionId, Has, Op};
 use crate::expr::rewrite::Rewritten;
 use crate::limits::Limit;
@@ -18,6 +18,8 @@ use crate::logic::signature::SortKind;
 #[derive(Clone, Copy)]
 struct Case {
     clause: Expr,
+    /// The term of `f` in the clause.
+    head: Expr,
     guard: Expr,
     value: Expr,
     /// Whether it takes an argument apart or calls `f`, as a contract would not.
@@ -29,9 +31,6 @@ struct Cases {
     parameters: Exprs,
     list: Vec<Case>,
 }
-
-/// The recursive function that now stands for each declared one.
-pub(super) type Renaming = FxHashMap<FunctionId, FunctionId>;
 
 pub(super) fn rename(
     cx: &mut Context,
@@ -60,7 +59,7 @@ pub(super) fn extract(
     base: &mut Base,
     recursion: &mut Recursion,
     clauses: &mut Vec<Expr>,
-) -> Result<Renaming, Limit> {
+) -> Result<(), Limit> {
     let used_by_definitions: FxHashSet<FunctionId> =
         recursion.known.values().flat_map(|known| &known.uses).copied().collect();
     let mut functions: IndexMap<FunctionId, Cases, FxBuildHasher> = IndexMap::default();
@@ -89,7 +88,7 @@ pub(super) fn extract(
             }
         }
     };
-    let mut said = FxHashSet::default();
+    let (mut said, mut done) = (FxHashSet::default(), Rewritten::default());
     for (&function, cases) in &functions {
         base.note(|cx| {
             format!(
@@ -98,33 +97,27 @@ pub(super) fn extract(
                 cases.list.len()
             )
         });
-        for (position, case) in cases
-            .list
-            .iter()
-            .enumerate()
-            .filter(|(_, case)| !base.cx.is_closed(case.clause))
-            .collect::<Vec<_>>()
-        {
-            let agrees = |earlier: &Case| {
-                let (both, same) = (
-                    base.cx.and([earlier.guard, case.guard]),
-                    base.cx.equal(earlier.value, case.value),
-                );
-                base.cx.implies(both, same)
-            };
-            let agreements: Exprs = cases.list[..position].iter().map(agrees).collect();
-            let all = base.cx.and(agreements);
-            let all = for_constants(base.cx, all);
-            said.extend(base.is_valid(all)?.then_some(case.clause));
+        for case in &cases.list {
+            let cx = &mut *base.cx;
+            if cx.is_closed(case.clause) {
+                continue;
+            }
+            // An earlier case may overlap it, so it goes only if it follows from the definition.
+            let [clause, head] =
+                [case.clause, case.head].map(|own| rename(cx, own, &renaming, &mut done));
+            let body = recursion.unfold(cx, head);
+            let unfolded = cx.replace(clause, [(head, body)]);
+            let unfolded = for_constants(cx, unfolded);
+            said.extend(base.is_valid(unfolded)?.then_some(case.clause));
         }
     }
     clauses.retain(|clause| !said.contains(clause));
-    let mut done = Rewritten::default();
     clauses
         .iter_mut()
         .filter(|_| !renaming.is_empty())
         .for_each(|clause| *clause = rename(base.cx, *clause, &renaming, &mut done));
-    Ok(renaming)
+    recursion.renaming = renaming;
+    Ok(())
 }
 
 fn define(cx: &mut Context, functions: &IndexMap<FunctionId, Cases, FxBuildHasher>) -> Renaming {
@@ -195,9 +188,8 @@ fn add_case(
             );
             let found = case(
                 cx,
-                head,
                 &cases.parameters,
-                Case { clause, guard, value, is_structural: false },
+                Case { clause, head, guard, value, is_structural: false },
             );
             if let Some(found) = found.filter(|found| {
                 best.is_none_or(|(_, best)| found.is_structural && !best.is_structural)
@@ -209,9 +201,10 @@ fn add_case(
     best.into_iter().for_each(|(function, case)| functions[&function].list.push(case));
 }
 
-/// `case`, which is about `head`, in terms of `parameters`; if `head`'s arguments are patterns and
-/// the function's other calls are on their parts.
-fn case(cx: &mut Context, head: Expr, parameters: &[Expr], case: Case) -> Option<Case> {
+/// `case` in terms of `parameters`, if the arguments of its head are patterns and the function's
+/// other calls are on their parts.
+fn case(cx: &mut Context, parameters: &[Expr], case: Case) -> Option<Case> {
+    let head = case.head;
     let (mut conditions, mut bindings, mut is_structural) =
         (Vec::new(), Rewritten::default(), false);
     let mut pending: Vec<(Expr, Expr)> =

@@ -16,20 +16,31 @@ const INSTALL: &str = "install one with `pip install z3-solver`, or name one wit
 const PREAMBLE: &str =
     "(set-option :print-success false)\n(set-option :produce-models true)\n(set-logic ALL)\n";
 
+/// A solver that cannot be told how much work to do gets this long for each unit of it.
+const PATIENCE: Duration = Duration::from_nanos(700);
+/// Z3 gets many times that, in case it is stuck in a loop that it does not count.
+const LAST_RESORT: Duration = Duration::from_micros(10);
+
 #[derive(Default)]
 pub(crate) struct External {
     /// The user's choice, as a command line.
     command: Option<String>,
     process: Option<Process>,
+    /// Whether the running solver is Z3, which counts its work.
+    is_z3: bool,
     /// Whether the solver holds nothing but its preamble.
     is_clean: bool,
     /// Why the solver cannot be used, once that is known.
     pub broken: Option<String>,
 }
 
+fn stem(program: &str) -> Option<&str> {
+    Path::new(program).file_stem()?.to_str()
+}
+
 /// The arguments that make a known solver read commands from its input.
 fn usual_arguments(program: &str) -> Vec<String> {
-    let arguments: &[&str] = match Path::new(program).file_stem().and_then(|stem| stem.to_str()) {
+    let arguments: &[&str] = match stem(program) {
         Some("z3") => &["-in", "-smt2"],
         Some("cvc5") => &["--lang=smt2", "--incremental"],
         _ => &[],
@@ -42,11 +53,14 @@ impl External {
         External { command, ..External::default() }
     }
 
-    fn start(&self) -> Result<Process, String> {
+    fn start(&mut self) -> Result<Process, String> {
+        let mut start = |program: &str, arguments: &[String]| {
+            self.is_z3 = stem(program) == Some("z3");
+            Process::start(program, arguments)
+        };
         let Some(command) = &self.command else {
-            let mut attempts = ["z3", "cvc5"]
-                .into_iter()
-                .map(|program| Process::start(program, &usual_arguments(program)));
+            let mut attempts =
+                ["z3", "cvc5"].into_iter().map(|program| start(program, &usual_arguments(program)));
             return match attempts.find(|attempt| {
                 !attempt.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::NotFound)
             }) {
@@ -63,7 +77,7 @@ impl External {
             return Err(format!("{} is not a command", quote(command)));
         };
         let arguments = if arguments.is_empty() { &usual_arguments(program) } else { arguments };
-        Process::start(program, arguments)
+        start(program, arguments)
             .map_err(|error| format!("{} could not be started: {error}", quote(program)))
     }
 
@@ -99,18 +113,18 @@ impl External {
         Ok(self.process.insert(process))
     }
 
-    /// Decides `facts`, which call no `define-fun`. It gives up after `patience`.
+    /// Decides `facts`, which call no `define-fun`. It gives up after `work`, in Z3's units.
     pub fn solve(
         &mut self,
         cx: &mut Context,
         facts: &[Expr],
         budget: &Budget,
-        patience: Option<Duration>,
+        work: Option<u32>,
     ) -> Result<Verdict, Limit> {
         if let Some(reason) = &self.broken {
             return Ok(Verdict::Unknown(reason.clone()));
         }
-        let trouble = match self.ask(cx, facts, budget, patience) {
+        let trouble = match self.ask(cx, facts, budget, work) {
             Ok(verdict) => return Ok(verdict),
             Err(trouble) => trouble,
         };
@@ -131,7 +145,7 @@ impl External {
         cx: &mut Context,
         facts: &[Expr],
         budget: &Budget,
-        patience: Option<Duration>,
+        work: Option<u32>,
     ) -> Result<Verdict, Trouble> {
         self.connect(budget)?;
         let Purified { mut script, asked } = Purified::new(cx, facts);
@@ -141,10 +155,21 @@ impl External {
         if !std::mem::replace(&mut self.is_clean, is_scoped) || !is_scoped {
             script.insert_str(0, &format!("(reset)\n{PREAMBLE}"));
         }
+        let (each, counted) = if self.is_z3 { (LAST_RESORT, work) } else { (PATIENCE, None) };
+        let patience = work.map(|work| each * work);
+        script += &match counted {
+            Some(work) => {
+                format!("(set-option :rlimit {work})\n(check-sat)\n(set-option :rlimit 0)\n")
+            }
+            None => "(check-sat)\n".into(),
+        };
         let process = self.connect(budget)?;
-        let answer = process.ask(script + "(check-sat)\n", budget, patience)?;
+        let answer = process.ask(script, budget, patience)?;
         let verdict = match answer.word() {
             "unsat" => Verdict::Unsat,
+            "unknown" if counted.is_some() => {
+                Verdict::Unknown("the base solver gave up within the work allowed".into())
+            }
             "unknown" => Verdict::Unknown(format!(
                 "the base solver answered `unknown`; for another, {INSTALL}"
             )),

@@ -13,7 +13,7 @@ use crate::expr::context::{Context, Expr, Exprs, FunctionId, Has, Op};
 use crate::expr::enumerate::next_digit;
 use crate::expr::evaluate::Evaluator;
 use crate::expr::model::Model;
-use crate::expr::value::{ValueId, ValueIds};
+use crate::expr::value::ValueIds;
 use crate::limits::Limit;
 
 /// Up to this many instances of an axiom are added without looking at a model.
@@ -159,6 +159,31 @@ impl Problem {
         points.into_iter().for_each(|point| self.mention(cx, point));
     }
 
+    /// For arrays that an axiom reads at a variable, adds an index at which any two differ if they
+    /// do. Extensionality is then one more instance.
+    pub fn differences(&self, cx: &mut Context) -> Vec<Expr> {
+        const MOST_ARRAYS: usize = 8;
+        let bodies: Vec<Expr> = self.axioms.iter().map(|axiom| axiom.body).collect();
+        let reads = cx
+            .subterms(&bodies)
+            .into_iter()
+            .filter(|&term| cx.op(term) == Op::Select && !cx.is_closed(term));
+        let arrays: IndexSet<Expr, FxBuildHasher> =
+            reads.map(|read| cx.args(read)[0]).filter(|&array| cx.is_closed(array)).collect();
+        let mut facts = Vec::new();
+        for (position, &a) in arrays.iter().enumerate().take(MOST_ARRAYS) {
+            for &b in &arrays[..position] {
+                if cx.sort(a) == cx.sort(b) {
+                    let index = cx.constant("some", cx.parts_of(cx.sort(a))[0]);
+                    let [in_a, in_b] = [a, b].map(|array| cx.build(Op::Select, &[array, index]));
+                    let cases = [cx.equal(a, b), cx.differ(in_a, in_b)];
+                    facts.push(cx.or(cases));
+                }
+            }
+        }
+        facts
+    }
+
     fn readings(&self) -> impl Iterator<Item = (&Axiom, &Reading)> {
         self.axioms
             .iter()
@@ -269,28 +294,11 @@ impl Check<'_> {
 
     /// The instance at `points`, unless evaluation shows that it holds.
     fn unless_it_holds(&mut self, points: &[&(ValueIds, Expr)]) -> Result<Option<Expr>, Limit> {
-        let mut bindings: smallvec::SmallVec<[(Expr, ValueId); 8]> = smallvec::SmallVec::new();
-        for (&invocation, (args, _)) in
-            self.reading.invocations.iter().zip(points).filter(|_| self.reading.is_flat)
-        {
-            for (position, &value) in args.iter().enumerate() {
-                let pattern = self.evaluator.cx.args(invocation)[position];
-                let fixed = match bindings.iter().find(|bound| bound.0 == pattern) {
-                    Some(bound) => Some(bound.1),
-                    None if self.evaluator.cx.is_closed(pattern) => {
-                        self.evaluator.value(pattern)?
-                    }
-                    None => None,
-                };
-                if fixed.is_some_and(|fixed| fixed != value) {
-                    return Ok(None);
-                }
-                bindings.push((pattern, value));
-            }
-        }
-        if self.reading.is_flat
-            && self.evaluator.value_with(self.axiom.body, &bindings)? == Some(ValueId::TRUE)
-        {
+        if self.axiom.holds_at(
+            &mut self.evaluator,
+            self.reading,
+            points.iter().map(|point| &point.0),
+        )? {
             return Ok(None);
         }
         Ok(Some(instance(

@@ -7,7 +7,7 @@ use super::axiom::{Axiom, clauses};
 use super::base::Base;
 use super::recursion::{Recursion, guarded_calls};
 use crate::expr::context::{Context, Expr, Exprs, FunctionId, Has, Op};
-use crate::expr::model::Model;
+use crate::expr::model::{Model, Witness};
 use crate::expr::rewrite::Rewritten;
 use crate::limits::Limit;
 use crate::logic::signature::SortId;
@@ -38,6 +38,8 @@ pub(super) struct Problem {
     /// The facts that come from the input. With its axioms, they imply it.
     pub goal: Vec<Expr>,
     pub axioms: Vec<Axiom>,
+    /// The constants that stand for existential variables.
+    pub witnesses: Vec<Witness>,
     /// The closed terms of the facts, oldest first, and the same by operator.
     pub terms: IndexSet<Expr, FxBuildHasher>,
     by_op: FxHashMap<Op, Vec<Expr>>,
@@ -101,6 +103,7 @@ impl Problem {
         Problem {
             goal: self.goal.clone(),
             axioms,
+            witnesses: self.witnesses.clone(),
             instantiates_selectors: self.instantiates_selectors,
             ..Problem::default()
         }
@@ -149,7 +152,7 @@ impl Problem {
                 && !self.is_axiomatic(cx, inner)
         };
         if let Some(inner) = negated.filter(|&inner| !is_for_engine(inner)) {
-            let body = cx.skolemize(inner).0;
+            let body = self.skolemize(cx, inner);
             self.queue.push_back((cx.not(body), origin, guard));
             return Ok(());
         }
@@ -176,6 +179,15 @@ impl Problem {
         self.note_calls(base, recursion, fact, guard)
     }
 
+    /// The body of a `Forall`, for new constants.
+    fn skolemize(&mut self, cx: &mut Context, quantified: Expr) -> Expr {
+        let (variables, body) = cx.binder(quantified);
+        let witness: Witness =
+            variables.into_iter().map(|own| (own, cx.constant("some", cx.sort(own)))).collect();
+        self.witnesses.push(witness.clone());
+        cx.replace(body, witness)
+    }
+
     /// A closed term under a quantifier may vanish with it, and the axioms must still see it.
     fn mention_closed_parts(&mut self, cx: &mut Context, formula: Expr) {
         for term in
@@ -184,7 +196,6 @@ impl Problem {
             if cx.is_closed(term)
                 && matches!(cx.op(term), Op::Apply(_))
                 && cx.macro_of(cx.op(term)).is_none()
-                && !cx.has(term, Has::QUANTIFIER)
             {
                 self.mention(cx, term);
             }
@@ -255,20 +266,20 @@ impl Problem {
             .proxies
             .entry(quantified)
             .or_insert_with(|| (cx.constant("holds", cx.builtin.boolean), [None; 2]));
-        let half = &mut halves[usize::from(positive)];
+        let (name, half) = (*name, &mut halves[usize::from(positive)]);
         if half.is_none() || *half == Some(Origin::Derived) && origin == Origin::Input {
             *half = Some(origin);
             let definition = if positive {
                 let (variables, body) = cx.binder(quantified);
-                let body = cx.implies(*name, body);
+                let body = cx.implies(name, body);
                 cx.forall(&variables, body)
             } else {
-                let body = cx.skolemize(quantified).0;
-                cx.implies(body, *name)
+                let body = self.skolemize(cx, quantified);
+                cx.implies(body, name)
             };
             self.queue.push_back((definition, origin, Expr::TRUE));
         }
-        *name
+        name
     }
 
     /// Records the recursive calls in `fact`. New ones get their lemmas, and are unfolded at once

@@ -7,6 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::base::Base;
 use crate::expr::context::{Context, Definition, Expr, FunctionId, Has, Op};
 use crate::expr::enumerate::next_digit;
+use crate::expr::model::Model;
 use crate::limits::Limit;
 use crate::logic::signature::SortKind;
 
@@ -34,7 +35,11 @@ pub(super) struct Recursion {
     pub known: FxHashMap<FunctionId, Known>,
     /// Groups of functions that call each other, each after those that it calls.
     pub groups: Vec<Vec<FunctionId>>,
+    /// The recursive function that stands for each declared one that its axioms define.
+    pub renaming: Renaming,
 }
+
+pub(super) type Renaming = FxHashMap<FunctionId, FunctionId>;
 
 /// Each call in `expr` of a recursive function that is `wanted`, with the condition under which
 /// evaluation reaches it.
@@ -164,6 +169,25 @@ impl Recursion {
 
     pub fn terminates(&self, function: FunctionId) -> bool {
         self.known.get(&function).is_some_and(|known| known.terminates)
+    }
+
+    /// Why no model is known to exist, if a definition is not shown to terminate.
+    pub fn non_terminating(&self, cx: &Context) -> Option<String> {
+        let function = *self.groups.iter().flatten().find(|&&own| !self.terminates(own))?;
+        let name = &cx.functions[function].name;
+        Some(format!(
+            "`{name}` is not structurally recursive and may not terminate, and unfolding it refuted nothing"
+        ))
+    }
+
+    /// Makes each renamed function, in `model`, the recursive one that stands for it.
+    pub fn interpret_renamed(&self, cx: &mut Context, model: &mut Model) {
+        for (&declared, &defined) in &self.renaming {
+            let parameters = self.known[&defined].definition.parameters.clone();
+            let body = cx.build(Op::Apply(defined), &parameters);
+            model.tables.shift_remove(&Op::Apply(declared));
+            model.completions.insert(declared, Definition { parameters, body });
+        }
     }
 
     pub fn is_self_contained(&self, function: FunctionId) -> bool {

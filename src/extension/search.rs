@@ -1,12 +1,14 @@
 //! The loop: solve the reduced problem, and either accept its model or add what that model breaks.
 
-use super::algebra;
-use super::base::{Base, Question, Verdict};
-use super::locality::{Attempt, Chain, Lessons, Locality};
+use super::base::{Base, Effort, Question, Verdict};
+use super::gate::{Admitted, Gate, unchecked};
+use super::locality::{Attempt, Lessons, Locality};
 use super::matching::Classes;
 use super::preimage::{OpenCall, modest, pins};
 use super::problem::{Origin, Problem};
 use super::recursion::Recursion;
+use super::truth::Truth;
+use super::tuples;
 use crate::expr::context::{Expr, Exprs, Has, Op};
 use crate::expr::enumerate::next_digit;
 use crate::expr::model::Model;
@@ -28,13 +30,14 @@ const TREES: usize = 150_000;
 const LARGEST_UNIVERSE: usize = 8;
 
 pub(super) enum Outcome {
-    Sat(Box<Model>, Chain),
+    Sat(Box<Admitted>),
     Unsat,
     Unknown(String),
 }
 
-pub(super) struct Search<'s, 'a> {
+pub(super) struct Search<'s, 'g, 'a> {
     pub base: &'s mut Base<'a>,
+    gate: &'s mut Gate<'g>,
     pub recursion: &'s Recursion,
     pub problem: Problem,
     locality: Locality,
@@ -55,10 +58,16 @@ enum Round {
     Stuck,
 }
 
-impl<'s, 'a> Search<'s, 'a> {
-    pub fn new(base: &'s mut Base<'a>, recursion: &'s Recursion, problem: Problem) -> Self {
+impl<'s, 'g, 'a> Search<'s, 'g, 'a> {
+    pub fn new(
+        base: &'s mut Base<'a>,
+        gate: &'s mut Gate<'g>,
+        recursion: &'s Recursion,
+        problem: Problem,
+    ) -> Self {
         Search {
             base,
+            gate,
             recursion,
             problem,
             locality: Locality::default(),
@@ -73,18 +82,13 @@ impl<'s, 'a> Search<'s, 'a> {
         self.problem.add(self.base, self.recursion, formulas, Origin::Derived)
     }
 
-    /// A recursive function for which no model may exist.
     fn non_terminating(&self) -> Option<String> {
-        let function = *self
-            .recursion
-            .groups
-            .iter()
-            .flatten()
-            .find(|&&function| !self.recursion.terminates(function))?;
-        let name = &self.base.cx.functions[function].name;
-        Some(format!(
-            "`{name}` is not structurally recursive and may not terminate, and unfolding it refuted nothing"
-        ))
+        self.recursion.non_terminating(self.base.cx)
+    }
+
+    /// The first fact of the goal that is not shown to hold in `model`.
+    fn unmet_goal(&mut self, model: &Model) -> Result<Option<Expr>, Limit> {
+        Truth { base: self.base, recursion: self.recursion, model }.first_unmet(&self.problem.goal)
     }
 
     pub fn run(&mut self) -> Result<Outcome, Limit> {
@@ -116,15 +120,22 @@ impl<'s, 'a> Search<'s, 'a> {
             && self.problem.facts.len() < MOST_FACTS
     }
 
+    /// The longer the search has gone on, the sooner a hard question is given up.
+    fn effort(&self) -> Effort {
+        match (self.guessing_rounds, self.unfolding_rounds) {
+            (0, 0) => Effort::Unbounded,
+            (0..=2, 0..=8) => Effort::Round,
+            _ => Effort::Aside,
+        }
+    }
+
     /// Solves the facts and `extra`. Locality guards are left out if the base solver cannot do them.
     fn solve(&mut self, extra: &[Expr], question: Question) -> Result<Verdict, Limit> {
         let facts: Vec<Expr> =
             self.problem.facts.iter().chain(extra).chain(&self.locality.guards).copied().collect();
         let is_guarded = !self.locality.guards.is_empty();
-        match self
-            .base
-            .solve(&facts, Question { aside: question.aside || is_guarded, ..question })?
-        {
+        let effort = if is_guarded { Effort::Aside } else { question.effort };
+        match self.base.solve(&facts, Question { effort, ..question })? {
             Verdict::Unknown(_) if is_guarded => {
                 self.locality.guards.clear();
                 self.solve(extra, question)
@@ -139,6 +150,7 @@ impl<'s, 'a> Search<'s, 'a> {
                 model.partial.extend(
                     self.problem.extension_functions(self.base.cx).into_iter().chain(endless),
                 );
+                model.witnesses.clone_from(&self.problem.witnesses);
                 Ok(Verdict::Sat(model))
             }
             verdict => Ok(verdict),
@@ -183,26 +195,19 @@ impl<'s, 'a> Search<'s, 'a> {
 
     fn model_of_goal(&mut self, extra: &[Expr]) -> Result<Option<Box<Model>>, Limit> {
         let Verdict::Sat(model) = self.solve(extra, Question::ASIDE)? else { return Ok(None) };
-        Ok(self.base.first_unmet(&model, &self.problem.goal)?.is_none().then_some(model))
+        Ok(self.unmet_goal(&model)?.is_none().then_some(model))
     }
 
     fn round(&mut self, round: usize) -> Result<Round, Limit> {
-        let mut model = match self.solve(
-            &[],
-            Question {
-                aside: self.guessing_rounds > 2 || self.unfolding_rounds > 8,
-                ..Question::default()
-            },
-        )? {
+        let effort = self.effort();
+        let mut model = match self.solve(&[], Question { effort, ..Question::default() })? {
             Verdict::Sat(model) => model,
             Verdict::Unsat => return Ok(Round::Decided(Outcome::Unsat)),
             Verdict::Unknown(reason) => return Ok(Round::Decided(Outcome::Unknown(reason))),
         };
         let calls = self.problem.open_calls(self.base, &model)?;
         let may_be_sat = self.non_terminating().is_none();
-        let is_off =
-            |this: &mut Self, model: &Model| this.base.first_unmet(model, &this.problem.goal);
-        let mut unmet_goal = is_off(self, &model)?;
+        let mut unmet_goal = self.unmet_goal(&model)?;
         let any_wrong = calls.iter().any(|call| call.is_wrong);
         // A search for trees that has failed before is likely to again.
         let effort = (TREES >> self.unfolding_rounds.min(6)).max(TREES / 32);
@@ -215,7 +220,7 @@ impl<'s, 'a> Search<'s, 'a> {
             self.base.cx.has(fact, Has::QUANTIFIER) && self.base.cx.has(fact, Has::SELECTOR)
         }) && let Verdict::Sat(cautious) =
             self.solve(&[], Question { cautious: true, ..Question::default() })?
-            && is_off(self, &cautious)?.is_none()
+            && self.unmet_goal(&cautious)?.is_none()
         {
             (model, unmet_goal) = (cautious, None);
         }
@@ -228,7 +233,9 @@ impl<'s, 'a> Search<'s, 'a> {
             .collect();
         let is_local = new.is_empty()
             && unmet.is_complete
-            && self.base.first_unmet(&model, &unmet.instances)?.is_none();
+            && (Truth { base: self.base, recursion: self.recursion, model: &model })
+                .first_unmet(&unmet.instances)?
+                .is_none();
         // Instances can keep bringing new terms, so the other means get a turn now and then.
         let is_due = new.is_empty() || unmet.is_complete && round % 2 == 1 || round % 8 == 7;
         let mut lessons = Lessons::default();
@@ -241,9 +248,10 @@ impl<'s, 'a> Search<'s, 'a> {
                 && unmet_goal.is_none()
                 && (is_local || !any_wrong && self.problem.facts.len() < 2000)
         }) {
-            let Search { base, recursion, problem, locality, universes, .. } = self;
+            let Search { base, gate, recursion, problem, locality, universes, .. } = self;
             let mut attempt = Attempt {
                 base,
+                gate,
                 recursion,
                 problem,
                 classes,
@@ -251,14 +259,11 @@ impl<'s, 'a> Search<'s, 'a> {
                 lessons: &mut lessons,
                 finite_only: !universes.is_empty(),
             };
-            if let Some((model, chain)) = attempt.accept(&model, is_local)? {
-                return Ok(Round::Decided(Outcome::Sat(Box::new(model), chain)));
+            if let Some(admitted) = attempt.accept(&model, is_local)? {
+                return Ok(Round::Decided(Outcome::Sat(Box::new(admitted))));
             }
         } else if let Some(fact) = unmet_goal.filter(|_| !any_wrong && new.is_empty()) {
-            self.locality.reason = Some(format!(
-                "no model was found in which this can be checked: {}",
-                self.base.cx.show_briefly(fact)
-            ));
+            self.locality.reason = Some(unchecked(self.base.cx, fact));
         }
         let mut progress =
             self.problem.unfold(self.base, self.recursion, &calls, self.unfolding_rounds / 2)?;
@@ -276,6 +281,8 @@ impl<'s, 'a> Search<'s, 'a> {
             );
             if self.guessing_rounds == 1 {
                 self.problem.mention_grid(self.base.cx);
+                let differences = self.problem.differences(self.base.cx);
+                self.add(&differences)?;
                 self.problem.instantiate_eagerly(self.base, self.recursion)?;
             }
             if self.guessing_rounds == 3
@@ -319,8 +326,11 @@ impl<'s, 'a> Search<'s, 'a> {
         sorts.retain(|&sort| cx.class(sort) == Class::Uninterpreted);
         sorts.sort_unstable();
         sorts.dedup();
-        if let Some(model) = algebra::model(self.base, self.recursion, &self.problem)? {
-            return Ok(Some(Outcome::Sat(Box::new(model), Chain::new())));
+        let find = |base: &mut Base, algebra: &_| {
+            tuples::model(base, self.recursion, &self.problem, algebra)
+        };
+        if let Some(admitted) = self.gate.admit_algebra(self.base, &self.problem, find)? {
+            return Ok(Some(Outcome::Sat(Box::new(admitted))));
         }
         for size in (1..=LARGEST_UNIVERSE).filter(|_| !sorts.is_empty()) {
             let cx = &mut *self.base.cx;
@@ -330,7 +340,12 @@ impl<'s, 'a> Search<'s, 'a> {
                 .collect();
             let mut finite = Search {
                 universes,
-                ..Search::new(self.base, self.recursion, self.problem.without_consequences())
+                ..Search::new(
+                    self.base,
+                    self.gate,
+                    self.recursion,
+                    self.problem.without_consequences(),
+                )
             };
             if !finite.instantiate_on_universes()? {
                 break;

@@ -39,6 +39,9 @@ impl Terms<'_> {
     ) -> Read<Expr> {
         if let ("as", [name, sort]) = head.form() {
             let sort = self.vocabulary.sort(sort)?;
+            if let Some(element) = self.element(name, sort).filter(|_| args.is_empty()) {
+                return Ok(element);
+            }
             let term = self.application(text, name, args, Wanted::Exactly(sort))?;
             return self.convert(term, sort, text);
         }

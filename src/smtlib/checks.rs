@@ -5,10 +5,9 @@ use super::session::{Claim, Session, Status};
 use super::sorts::Vocabulary;
 use super::terms::{Terms, Wanted};
 use super::{Read, fault};
-use crate::expr::context::{Expr, FunctionId, Has};
-use crate::expr::evaluate::Evaluator;
+use crate::expr::context::{FunctionId, Has};
 use crate::expr::sexp::{Position, Sexp};
-use crate::extension::{Base, Decision, External, Solution, decide};
+use crate::extension::{Base, Decision, Solution, decide};
 use crate::limits::Limit;
 use crate::solver::Resources;
 
@@ -67,23 +66,30 @@ impl Session {
         Ok(answer.into())
     }
 
-    pub(super) fn with_model(
-        &mut self,
+    /// The solution of the last check, and what works on it.
+    fn solution<'s>(
+        &'s mut self,
         command: &Sexp,
-        resources: Resources,
-        report: impl FnOnce(&mut Vocabulary, &Solution, &mut External) -> Read<String>,
-    ) -> Read<String> {
+        resources: Resources<'s>,
+    ) -> Read<(&'s mut Solution, Base<'s>)> {
         let Status::Sat(solution) = &mut self.status else {
             return fault(command, "there is no model: the last check did not answer `sat`");
         };
-        solution.complete(&mut Base::new(
-            &mut self.vocabulary.cx,
-            &mut self.external,
-            resources,
-            false,
-        ))?;
-        self.vocabulary.mark_ambiguous_constructors();
-        report(&mut self.vocabulary, solution, &mut self.external)
+        self.vocabulary.mark_ambiguous_names();
+        Ok((solution, Base::new(&mut self.vocabulary.cx, &mut self.external, resources, false)))
+    }
+
+    pub(super) fn model(&mut self, command: &Sexp, resources: Resources) -> Read<String> {
+        let (solution, mut base) = self.solution(command, resources)?;
+        let model = solution.total_model(&mut base)?.cloned();
+        let assertions = solution.assertions().to_vec();
+        let text = match model {
+            Ok(model) => self.vocabulary.model_text(&model, &assertions, resources.budget)?,
+            Err(reason) => Err(reason),
+        };
+        text.or_else(|reason| {
+            fault(command, comment(&format!("the model cannot be written: {reason}")))
+        })
     }
 
     pub(super) fn values(
@@ -98,24 +104,15 @@ impl Session {
                 Terms::new(&mut self.vocabulary, resources.budget).term(text, Wanted::Anything)
             })
             .collect::<Read<Vec<_>>>()?;
-        self.with_model(command, resources, |Vocabulary { cx, .. }, solution, external| {
-            let mut pairs = Vec::new();
-            for (text, term) in texts.iter().zip(terms) {
-                let value =
-                    match Evaluator::new(cx, &solution.model, resources.budget).value(term)? {
-                        Some(value) => Some(cx.quote(value, cx.sort(term))),
-                        None if cx.is_formula(term) => Base::new(cx, external, resources, false)
-                            .truth(&solution.model, term)?
-                            .map(Expr::truth),
-                        None => None,
-                    };
-                let Some(value) = value else {
-                    return fault(text, "the value of this term in the model cannot be worked out");
-                };
-                pairs.push(format!("({text} {})", cx.show(value)));
-            }
-            Ok(format!("({})", pairs.join(" ")))
-        })
+        let (solution, mut base) = self.solution(command, resources)?;
+        let mut pairs = Vec::new();
+        for (text, term) in texts.iter().zip(terms) {
+            let Some(value) = solution.value(&mut base, term)? else {
+                return fault(text, "the value of this term in the model cannot be worked out");
+            };
+            pairs.push(format!("({text} {})", base.cx.show(value)));
+        }
+        Ok(format!("({})", pairs.join(" ")))
     }
 
     /// Drops named assertions, or assumptions, in ever smaller runs while the rest stay `unsat`.
@@ -165,7 +162,7 @@ impl Session {
 
     pub(super) fn solved_form(&mut self, text: &Sexp, resources: Resources) -> Read<String> {
         let formula = Terms::new(&mut self.vocabulary, resources.budget).formula(text)?;
-        self.vocabulary.mark_ambiguous_constructors();
+        self.vocabulary.mark_ambiguous_names();
         let cx = &mut self.vocabulary.cx;
         if cx.has(formula, Has::UNSIZED) {
             return fault(text, "the answer could depend on the size of an uninterpreted sort");

@@ -159,9 +159,7 @@ impl Session {
             ("check-sat-assuming", [assumptions]) => {
                 self.check(expect_list(assumptions)?, resources)
             }
-            ("get-model", []) => self.with_model(command, resources, |vocabulary, solution, _| {
-                Ok(vocabulary.model_text(&solution.model))
-            }),
+            ("get-model", []) => self.model(command, resources),
             ("get-value", [terms]) => self.values(command, expect_list(terms)?, resources),
             ("get-unsat-core", []) => self.core(command, false, resources),
             ("get-unsat-assumptions", []) => self.core(command, true, resources),

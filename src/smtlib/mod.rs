@@ -11,6 +11,7 @@ mod report;
 mod session;
 mod sorts;
 mod terms;
+mod values;
 
 use crate::expr::sexp::{Position, Sexp};
 use crate::limits::Limit;

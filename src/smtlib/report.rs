@@ -2,19 +2,37 @@
 
 use std::fmt::Write;
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
-
-use super::names::Meaning;
+use super::names::{Meaning, Names};
 use super::sorts::Vocabulary;
-use crate::expr::context::{Context, Expr, Exprs, FunctionId, Op};
-use crate::expr::model::Model;
-use crate::expr::write::Writer;
-use crate::limits::deep;
+use crate::expr::context::{Context, Definition, Expr, FunctionId, Op};
+use crate::expr::evaluate::Evaluator;
+use crate::expr::model::{Functions, Model};
+use crate::expr::write::{Writer, operator, unused};
+use crate::limits::{Budget, Limit, deep};
+use crate::logic::signature::SortId;
+use crate::print::smt2::symbol;
+use crate::syntax::diagnostic::quote;
+
+/// The functions that give the values of division by zero, under the names that Z3 gives them.
+const BY_ZERO: [(Op, &str); 3] =
+    [(Op::IntDivide, "div0"), (Op::Modulo, "mod0"), (Op::Divide, "/0")];
 
 impl Vocabulary {
-    /// Notes the constructors that would not read back without their sorts.
-    pub fn mark_ambiguous_constructors(&mut self) {
+    /// Notes the constructors and functions that would not read back without their sorts.
+    pub fn mark_ambiguous_names(&mut self) {
+        for function in self.names.functions() {
+            let own = &self.cx.functions[function];
+            let is_rival = |meaning: &Meaning| match *meaning {
+                Meaning::Function(other) => {
+                    other != function && self.cx.functions[other].parameters == own.parameters
+                }
+                Meaning::Term(_) => own.parameters.is_empty(),
+                Meaning::Constructor(..) | Meaning::Selector(..) => false,
+            };
+            if self.names.meanings(&own.name).iter().any(is_rival) {
+                self.cx.ambiguous.insert(Op::Apply(function));
+            }
+        }
         for (sort, id) in self.instances().collect::<Vec<_>>() {
             let template = &self.templates[id];
             for ((name, fields), constructor) in
@@ -31,56 +49,64 @@ impl Vocabulary {
                     || !(0..template.arity)
                         .all(|parameter| fields.iter().any(|field| field.1.mentions(parameter)))
                 {
-                    self.cx.ambiguous.insert(constructor);
+                    self.cx.ambiguous.insert(Op::Constructor(constructor));
                 }
             }
         }
     }
 
-    pub fn model_text(&mut self, model: &Model) -> String {
-        let declared: Vec<FunctionId> = self
-            .names
-            .functions()
-            .filter(|&function| self.cx.functions[function].definition.is_none())
-            .collect();
-        let own = self
-            .names
-            .functions()
-            .filter(|function| self.cx.functions[*function].definition.is_some())
-            .collect();
-        let mut report =
-            Report { cx: &mut self.cx, model, written: own, text: String::from("(\n") };
+    /// The total `model` of `assertions`, or why it has no text that means the same.
+    pub fn model_text(
+        &mut self,
+        model: &Model,
+        assertions: &[Expr],
+        budget: &Budget,
+    ) -> Result<Result<String, String>, Limit> {
+        let (cx, names) = (&mut self.cx, &self.names);
+        let (declared, written): (Functions, Functions) =
+            names.functions().partition(|&function| cx.functions[function].definition.is_none());
+        let divisions = divisions_by_zero(cx, model, assertions, budget)?;
+        let mut report = Report { cx, names, model, written, text: "(\n".into(), hidden: None };
         declared.into_iter().for_each(|function| report.function(function));
-        let Report { cx, mut text, .. } = report;
-        let mut sizes: Vec<_> =
-            model.universes.iter().filter(|(sort, _)| **sort > cx.builtin.string).collect();
-        sizes.sort();
-        for (&sort, elements) in sizes {
-            let _ = writeln!(
-                text,
-                "  ; the size of {} is {}",
-                comment(&cx.signature.sort(sort).name),
-                elements.len()
-            );
+        for (op, name) in BY_ZERO.into_iter().filter(|own| divisions.contains(&own.0)) {
+            report.division(op, name);
         }
-        for (&op, table) in &model.tables {
-            let Op::Selector(constructor, field) = op else { continue };
-            for (args, &value) in table {
-                let whole = cx.quote(args[0], cx.signature.symbol(constructor).sort);
-                let (term, value) = (
-                    cx.build(op, &[whole]),
-                    cx.quote(value, cx.fields(constructor)[field as usize]),
-                );
-                let _ = writeln!(
-                    text,
-                    "  ; {} is {}",
-                    comment(&cx.show(term)),
-                    comment(&cx.show(value))
-                );
+        report.comments();
+        Ok(match report.hidden {
+            Some(name) => {
+                Err(format!("it needs the built-in {}, which the script hides", quote(name)))
             }
-        }
-        text + ")"
+            None => Ok(report.text + ")"),
+        })
     }
+}
+
+/// The kinds of division whose value at zero can matter to the model.
+fn divisions_by_zero(
+    cx: &mut Context,
+    model: &Model,
+    assertions: &[Expr],
+    budget: &Budget,
+) -> Result<Vec<Op>, Limit> {
+    let divisions = |cx: &Context, roots: &[Expr]| {
+        let mut terms = model.reach(cx, roots.iter().copied());
+        terms.retain(|&term| cx.may_divide_by_zero(term));
+        terms
+    };
+    if divisions(cx, assertions).is_empty() {
+        return Ok(Vec::new());
+    }
+    // Inside a `define-fun`, a divisor has no value of its own.
+    let all = cx.and(assertions.iter().copied());
+    let all = cx.expand_all(all, budget)?;
+    let (terms, mut found) = (divisions(cx, &[all]), Vec::new());
+    let mut evaluator = Evaluator::new(cx, model, budget);
+    for term in terms {
+        let (op, args) = evaluator.cx.parts(term);
+        let divisor = evaluator.value(args[1])?.and_then(|own| evaluator.cx.values.as_number(own));
+        found.extend(divisor.is_none_or(|number| number.is_zero()).then_some(op));
+    }
+    Ok(found)
 }
 
 /// A symbol in bars may hold a line break, which would end a comment.
@@ -90,29 +116,65 @@ pub(super) fn comment(text: &str) -> String {
 
 struct Report<'a> {
     cx: &'a mut Context,
+    names: &'a Names,
     model: &'a Model,
-    written: IndexSet<FunctionId, FxBuildHasher>,
+    written: Functions,
     text: String,
+    /// An operator that the text needs, and that a function of the script would take over.
+    hidden: Option<&'static str>,
 }
 
 impl Report<'_> {
     fn callees(&self, body: Expr) -> Vec<FunctionId> {
-        self.cx
-            .subterms(&[body])
-            .into_iter()
-            .filter_map(|term| self.cx.op(term).function())
+        let terms = self.cx.subterms(&[body]).into_iter();
+        terms.filter_map(|term| self.cx.op(term).function()).collect()
+    }
+
+    fn parameters(&mut self, sorts: Vec<SortId>) -> Vec<Expr> {
+        (1..)
+            .zip(sorts)
+            .map(|(number, sort)| self.cx.variable(format!("x!{number}"), sort))
             .collect()
     }
 
-    /// `name (parameters) Sort`
-    fn head(&self, function: FunctionId, parameters: &[Expr]) -> String {
+    /// `name (parameters) Sort`, and the body. No parameter has the name of a symbol in the body.
+    fn definition(
+        &mut self,
+        name: &str,
+        Definition { parameters, body }: &Definition,
+    ) -> (String, String) {
+        let symbols = self.cx.symbols(*body);
+        let rename = |&parameter: &Expr| match self.cx.op(parameter) {
+            Op::Variable(id) => {
+                Some((id, unused(&self.cx.variables[id].0, |own| symbols.contains(own))))
+            }
+            _ => None,
+        };
+        for (id, name) in parameters.iter().filter_map(rename).collect::<Vec<_>>() {
+            self.cx.variables[id].0 = name.into();
+        }
+        let mut terms = self.cx.subterms(&[*body]).into_iter();
+        self.hidden = self.hidden.or_else(|| terms.find_map(|term| self.hidden_operator(term)));
         let writer = Writer::new(self.cx, false);
-        format!(
-            "{} {} {}",
-            writer.function(function),
-            writer.binders(parameters),
-            writer.sort(self.cx.functions[function].result)
-        )
+        let (binders, sort) = (writer.binders(parameters), writer.sort(self.cx.sort(*body)));
+        (format!("{} {binders} {sort}", symbol(name)), self.cx.show(*body))
+    }
+
+    /// The name of the term's operator, if the script has a function of that name on these sorts.
+    fn hidden_operator(&self, term: Expr) -> Option<&'static str> {
+        let (cx, name) = (&*self.cx, operator(self.cx.op(term)));
+        let sorts = || cx.args(term).iter().map(|&arg| cx.sort(arg));
+        let hides = |meaning: &Meaning| matches!(*meaning, Meaning::Function(own) if sorts().eq(cx.functions[own].parameters.iter().copied()));
+        (!name.is_empty() && self.names.meanings(name).iter().any(hides)).then_some(name)
+    }
+
+    fn define(&mut self, name: &str, definition: &Definition) {
+        let (head, body) = self.definition(name, definition);
+        let _ = writeln!(self.text, "  (define-fun {head} {body})");
+    }
+
+    fn unused(&self, name: &str) -> String {
+        unused(name, |name| !self.names.meanings(name).is_empty())
     }
 
     /// Writes `function`, after those that it calls.
@@ -123,66 +185,79 @@ impl Report<'_> {
             return self.recursive_functions(function);
         }
         self.written.insert(function);
-        let sorts = self.cx.functions[function].parameters.clone();
-        let parameters: Exprs = (1..)
-            .zip(sorts)
-            .map(|(number, sort)| self.cx.variable(format!("x!{number}"), sort))
-            .collect();
-        let body = self.model.function_term(self.cx, function, &parameters);
-        self.callees(body).into_iter().for_each(|callee| deep(|| self.function(callee)));
-        // A function that its axioms define has been written under its own name by now.
-        if matches!(self.cx.op(body), Op::Apply(twin) if self.cx.functions[twin].recursive && self.cx.functions[twin].name == self.cx.functions[function].name)
-        {
-            return;
-        } else if self.model.partial.contains(&function) {
-            let name = comment(&self.cx.functions[function].name);
-            let _ = writeln!(
-                self.text,
-                "  ; {name} extends to satisfy its axioms, but only its listed points are given here"
-            );
+        let name = self.cx.functions[function].name.clone();
+        let is_own =
+            |meaning: &Meaning| matches!(*meaning, Meaning::Function(own) if own == function);
+        if !self.names.meanings(&name).iter().any(is_own) {
+            self.cx.functions[function].name = self.unused(&name).into();
         }
-        let _ = writeln!(
-            self.text,
-            "  (define-fun {} {})",
-            self.head(function, &parameters),
-            self.cx.show(body)
-        );
+        let parameters = self.parameters(self.cx.functions[function].parameters.clone());
+        let body = self.model.function_term(self.cx, function, &parameters);
+        // A function that its axioms define is written as the recursive one that stands for it.
+        let twin = self.cx.op(body).function();
+        let twin = twin
+            .filter(|&own| self.cx.functions[own].recursive && self.cx.functions[own].name == name);
+        if let Some(twin) = twin.filter(|_| self.cx.ambiguous.contains(&Op::Apply(function))) {
+            self.cx.ambiguous.insert(Op::Apply(twin));
+        }
+        self.callees(body).into_iter().for_each(|callee| deep(|| self.function(callee)));
+        if twin.is_none() {
+            let name = self.cx.functions[function].name.clone();
+            self.define(&name, &Definition { parameters, body });
+        }
     }
 
     fn recursive_functions(&mut self, first: FunctionId) {
-        let (mut group, mut others, mut next) =
-            (IndexSet::<FunctionId, FxBuildHasher>::from_iter([first]), Vec::new(), 0);
-        while let Some(definition) = group
-            .get_index(next)
-            .and_then(|&function| self.cx.functions[function].definition.as_ref())
+        let (mut group, mut definitions, mut others) =
+            (Functions::from_iter([first]), Vec::new(), Vec::new());
+        while let Some(&function) = group.get_index(definitions.len())
+            && let Some(definition) = self.cx.functions[function].definition.clone()
         {
-            let new = self
-                .callees(definition.body)
-                .into_iter()
-                .filter(|callee| !self.written.contains(callee));
+            let mut new = self.callees(definition.body);
+            new.retain(|callee| !self.written.contains(callee));
             let (recursive, plain): (Vec<_>, Vec<_>) =
-                new.partition(|&callee| self.cx.functions[callee].recursive);
+                new.into_iter().partition(|&callee| self.cx.functions[callee].recursive);
             group.extend(recursive);
             others.extend(plain);
-            next += 1;
+            definitions.push((self.cx.functions[function].name.clone(), definition));
         }
         self.written.extend(&group);
         others.into_iter().for_each(|function| self.function(function));
-        let definitions = || {
-            group.iter().filter_map(|&function| {
-                Some((function, self.cx.functions[function].definition.as_ref()?))
-            })
-        };
-        let heads: Vec<String> = definitions()
-            .map(|(function, definition)| self.head(function, &definition.parameters))
-            .collect();
-        let bodies = definitions()
-            .map(|(_, definition)| self.cx.show(definition.body))
-            .collect::<Vec<_>>()
-            .join(" ");
+        let (heads, bodies): (Vec<String>, Vec<String>) =
+            definitions.iter().map(|(name, definition)| self.definition(name, definition)).unzip();
+        let bodies = bodies.join(" ");
         let _ = match &heads[..] {
             [head] => writeln!(self.text, "  (define-fun-rec {head} {bodies})"),
             _ => writeln!(self.text, "  (define-funs-rec (({})) ({bodies}))", heads.join(") (")),
         };
+    }
+
+    fn division(&mut self, op: Op, name: &str) {
+        let (sorts, result) = self.cx.sorts_of(op);
+        let (parameters, otherwise) = (self.parameters(sorts), self.cx.default_term(result));
+        let body = self.model.lookup_term(self.cx, op, &parameters, otherwise);
+        self.define(&self.unused(name), &Definition { parameters, body });
+    }
+
+    /// What SMT-LIB has no definition for: finite sizes, and selectors on other constructors.
+    fn comments(&mut self) {
+        let (cx, text) = (&mut *self.cx, &mut self.text);
+        let mut sizes: Vec<_> =
+            self.model.universes.iter().filter(|(sort, _)| **sort > cx.builtin.string).collect();
+        sizes.sort();
+        for (&sort, elements) in sizes {
+            let name = comment(&cx.signature.sort(sort).name);
+            let _ = writeln!(text, "  ; the size of {name} is {}", elements.len());
+        }
+        for (&op, table) in self.model.tables.iter().filter(|own| matches!(own.0, Op::Selector(..)))
+        {
+            let (sorts, result) = cx.sorts_of(op);
+            for (args, &value) in table {
+                let whole = cx.quote(args[0], sorts[0]);
+                let terms = [cx.build(op, &[whole]), cx.quote(value, result)];
+                let [term, value] = terms.map(|own| comment(&cx.show(own)));
+                let _ = writeln!(text, "  ; {term} is {value}");
+            }
+        }
     }
 }

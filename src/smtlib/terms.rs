@@ -17,6 +17,8 @@ pub(super) struct Terms<'a> {
     pub vocabulary: &'a mut Vocabulary,
     pub budget: &'a Budget,
     locals: FxHashMap<Name, Vec<Expr>>,
+    /// The body of each `mu` inside the outermost one that is being read.
+    pub cycles: FxHashMap<Expr, Expr>,
 }
 
 /// What is known of a term's sort from outside it.
@@ -40,7 +42,7 @@ pub(super) type Argument<'s> = (&'s Sexp, Option<Expr>);
 
 impl<'a> Terms<'a> {
     pub fn new(vocabulary: &'a mut Vocabulary, budget: &'a Budget) -> Self {
-        Terms { vocabulary, budget, locals: FxHashMap::default() }
+        Terms { vocabulary, budget, locals: FxHashMap::default(), cycles: FxHashMap::default() }
     }
 
     pub fn sort_of(&self, term: Expr) -> SortId {
@@ -145,6 +147,9 @@ impl<'a> Terms<'a> {
                 } else {
                     cx.exists(&variables, body)
                 })
+            }
+            ("mu", [binder, body]) if self.vocabulary.names.meanings("mu").is_empty() => {
+                self.cycle(text, binder, body)
             }
             ("match", [subject, cases]) => self.cases(subject, cases, wanted),
             ("!", [inner, attributes @ ..]) => {

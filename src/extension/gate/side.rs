@@ -1,17 +1,18 @@
 //! Side conditions: small questions about a few points of a function.
 
-use super::axiom::Axiom;
-use super::base::{Base, Question, Verdict};
-use super::candidates::{candidates, wrappings};
-use super::guesses::common_step;
-use super::problem::{Origin, Problem};
-use super::recursion::Recursion;
 use crate::expr::context::{Context, Expr, Exprs, FunctionId, Has, Op, Pointwise};
 use crate::expr::model::Model;
 use crate::expr::sorts::Class;
+use crate::extension::axiom::{Axiom, open_applications};
+use crate::extension::base::{Base, Question, Verdict};
+use crate::extension::candidates::{candidates, wrappings};
+use crate::extension::guesses::common_step;
+use crate::extension::problem::{Origin, Problem};
+use crate::extension::recursion::Recursion;
 use crate::limits::Limit;
 
 /// Asks the base solver, with the lemmas of recursive functions and the instances of `lower` axioms.
+/// What it shows holds for every size of the uninterpreted sorts.
 pub(super) struct Side<'s, 'a> {
     pub base: &'s mut Base<'a>,
     pub recursion: &'s Recursion,
@@ -38,18 +39,17 @@ pub(super) enum Range {
 }
 
 impl Side<'_, '_> {
-    pub fn solve(&mut self, formulas: &[Expr], question: Question) -> Result<Verdict, Limit> {
+    pub fn solve(&mut self, formulas: &[Expr]) -> Result<Verdict, Limit> {
         let mut problem = Problem::default();
         problem.leaves_sizes_to_base = true;
         problem.axioms = self.lower.clone();
         problem.add(self.base, self.recursion, formulas, Origin::Derived)?;
         problem.instantiate_eagerly(self.base, self.recursion)?;
-        self.base.solve(&problem.facts.into_iter().collect::<Vec<_>>(), question)
+        self.base.solve(&problem.facts.into_iter().collect::<Vec<_>>(), Question::ASIDE)
     }
 
     pub fn is_impossible(&mut self, formulas: &[Expr]) -> Result<bool, Limit> {
-        Ok(formulas.contains(&Expr::FALSE)
-            || matches!(self.solve(formulas, Question::ASIDE)?, Verdict::Unsat))
+        Ok(formulas.contains(&Expr::FALSE) || matches!(self.solve(formulas)?, Verdict::Unsat))
     }
 
     /// The call `α(unknown)`, if `formula` sees `unknown` only through that recursive function.
@@ -145,18 +145,16 @@ impl Side<'_, '_> {
         let (some, any) = (cx.or(tried), cx.exists(&[unknown], constraint));
         let [none_tried, none] = [some, any].map(|formula| cx.not(formula));
         let is_for_base = any != Expr::FALSE
-            && !super::axiom::open_applications(cx, constraint)
-                .iter()
-                .any(|call| cx.mentions(call.1, unknown));
+            && !open_applications(cx, constraint).iter().any(|call| cx.mentions(call.1, unknown));
         // Candidates settle most cases without a quantifier.
         let has_quantifier = cx.has(some, Has::QUANTIFIER);
         let mut verdict = if has_quantifier && is_for_base {
             Verdict::Unknown(String::new())
         } else {
-            self.solve(&[given, none_tried], Question::ASIDE)?
+            self.solve(&[given, none_tried])?
         };
         if is_for_base && !matches!(verdict, Verdict::Unsat) {
-            verdict = match self.solve(&[given, none], Question::ASIDE)? {
+            verdict = match self.solve(&[given, none])? {
                 Verdict::Unknown(_) => verdict,
                 decided => decided,
             };
