@@ -13,6 +13,7 @@ use crate::expr::context::{Context, Expr, Exprs, FunctionId, Has, Op};
 use crate::expr::enumerate::next_digit;
 use crate::expr::evaluate::Evaluator;
 use crate::expr::model::Model;
+use crate::expr::sorts::Class;
 use crate::expr::value::ValueIds;
 use crate::limits::Limit;
 
@@ -159,8 +160,8 @@ impl Problem {
         points.into_iter().for_each(|point| self.mention(cx, point));
     }
 
-    /// For arrays that an axiom reads at a variable, adds an index at which any two differ if they
-    /// do. Extensionality is then one more instance.
+    /// For arrays that an axiom reads at a variable, or whose index sort it may bound, an index at
+    /// which any two differ if they do. Extensionality is then one more instance.
     pub fn differences(&self, cx: &mut Context) -> Vec<Expr> {
         const MOST_ARRAYS: usize = 8;
         let bodies: Vec<Expr> = self.axioms.iter().map(|axiom| axiom.body).collect();
@@ -168,8 +169,10 @@ impl Problem {
             .subterms(&bodies)
             .into_iter()
             .filter(|&term| cx.op(term) == Op::Select && !cx.is_closed(term));
+        let read = reads.map(|read| cx.args(read)[0]).filter(|&array| cx.is_closed(array));
+        let is_unsized = |&term: &Expr| matches!(cx.class(cx.sort(term)), Class::Array(index, _) if cx.sorts[index].has_uninterpreted);
         let arrays: IndexSet<Expr, FxBuildHasher> =
-            reads.map(|read| cx.args(read)[0]).filter(|&array| cx.is_closed(array)).collect();
+            read.chain(self.terms.iter().copied().filter(is_unsized)).collect();
         let mut facts = Vec::new();
         for (position, &a) in arrays.iter().enumerate().take(MOST_ARRAYS) {
             for &b in &arrays[..position] {
