@@ -6,7 +6,7 @@ mod codata;
 mod evaluate;
 mod exhaustive;
 mod generate;
-mod sexp;
+pub mod sexp;
 mod signature;
 mod tally;
 mod translate;

@@ -1,0 +1,10 @@
+; sat: Can a monotone real function that is above another, strictly, be level for a while?
+(set-logic ALL)
+(declare-fun f (Real) Real)
+(declare-fun g (Real) Real)
+(assert (forall ((x Real) (y Real)) (=> (<= x y) (<= (g x) (g y)))))
+(assert (forall ((x Real) (y Real)) (ite (<= x y) (not (< (f y) (f x))) true)))
+(assert (forall ((x Real)) (> (f x) (g x))))
+(assert (= (f 0.0) (f 5.0)))
+(assert (< (g 0.0) (g 5.0)))
+(check-sat)
