@@ -1,5 +1,6 @@
 //! Random axioms and recursive definitions: the shapes of the classes, with any terms in them.
 
+use super::terms::Feature::*;
 use super::terms::Sort::{self, *};
 use super::terms::Terms;
 
@@ -31,7 +32,7 @@ impl Terms {
             (Real, 0) => ("(to_int @)", Int),
             _ => ("@", sort),
         };
-        match (seen, self.rng.below(3)) {
+        match (seen, self.rng.below(2)) {
             (Set, 0) => (format!("((_ map and) {key} {})", self.term(Set, &[], 0)), Set),
             _ => (key.into(), seen),
         }
@@ -40,18 +41,26 @@ impl Terms {
     /// An axiom on one point of a function.
     fn contract(&mut self, (name, parameter, result): (&str, Sort, Sort)) -> Axiom {
         let variables = vec![("x", parameter)];
-        let argument =
-            if self.one_in(4) { self.term(parameter, &variables, 1) } else { "x".into() };
-        let (own, other) = (format!("({name} {argument})"), self.term(result, &variables, 2));
-        let mut body =
-            if result == Bool && self.one_in(2) { own } else { self.compare(result, &own, &other) };
-        if self.one_in(3) {
-            let (left, right) = (self.term(parameter, &variables, 1), self.term(parameter, &[], 0));
+        let is_built = if name == "r" { self.one_in(2) } else { self.one_in(8) };
+        let argument = if is_built { self.built(parameter, &variables, 0) } else { "x".into() };
+        let own = format!("({name} {argument})");
+        let other = if self.one_in(2) {
+            self.call(result, &[], 1)
+        } else {
+            self.term(result, &variables, 2)
+        };
+        let mut body = if result == Bool && !self.one_in(4) {
+            own
+        } else {
+            self.compare(result, &own, &other)
+        };
+        if self.often(Cycles, 4) {
+            let (left, right) =
+                (self.built(parameter, &variables, 0), self.term(parameter, &[], 0));
             let side = self.compare(parameter, &left, &right);
-            body = if self.one_in(2) {
-                self.connect(&side, &body)
-            } else {
-                self.connect(&body, &side)
+            body = match self.one_in(2) {
+                true => self.connect(&side, &body),
+                false => format!("(and {body} {})", self.connect(&body, &side)),
             };
         }
         Axiom { variables, body }
@@ -63,16 +72,16 @@ impl Terms {
         let ((from, before), (to, after)) = (self.key(parameter), self.key(result));
         let args = ["x", "y"].map(|own| from.replace('@', own));
         let mut values = ["x", "y"].map(|own| to.replace('@', &format!("({name} {own})")));
-        if after == Int && self.one_in(4) {
+        if after == Int && self.often(SmallSorts, 8) {
             variables.push(("n", Int));
             values[0] = format!("(+ {} n)", values[0]);
         }
-        let body = match self.rng.below(5) {
-            0 | 1 => {
+        let body = match self.often(Sets, 4) {
+            true => {
                 let same = [values, args].map(|[left, right]| format!("(= {left} {right})"));
                 self.connect(&same[0], &same[1])
             }
-            _ => {
+            false => {
                 let premise = self.compare(before, &args[0], &args[1]);
                 let conclusion = self.compare(after, &values[0], &values[1]);
                 self.connect(&premise, &conclusion)
@@ -84,18 +93,15 @@ impl Terms {
     /// An axiom about one of the functions.
     pub fn axiom(&mut self) -> Axiom {
         let function = self.pick(&self.functions.clone());
-        if self.one_in(5) || function.0 != "r" && self.one_in(3) {
-            self.law(function)
-        } else {
-            self.contract(function)
-        }
+        let is_law = self.often(Sets, 8) || self.often(SmallSorts, 8) || self.often(Reals, 8);
+        if is_law { self.law(function) } else { self.contract(function) }
     }
 
     /// An axiom that may bound the uninterpreted sort, or make two arrays over it the same.
     pub fn bound(&mut self) -> Axiom {
         let body = match self.rng.below(3) {
-            _ if self.sorts.contains(&Table) && self.one_in(2) => {
-                self.compare(Int, "(select a x)", "(select b x)")
+            _ if self.sorts.contains(&Table) && !self.one_in(4) => {
+                format!("({} (select a x) (select b x))", self.pick(&["=", "=", "<="]))
             }
             0 => "(or (= x u) (= x v))".into(),
             _ => "(= x u)".into(),
@@ -105,15 +111,18 @@ impl Terms {
 
     /// Defines `r` by recursion, from any terms.
     pub fn recursion(&mut self) -> String {
-        let mut sorts = vec![if self.has_numbers { Int } else { Row }];
+        let mut sorts = vec![if self.has_numbers() { Int } else { Row }];
         sorts.extend(
             self.sorts.iter().filter(|sort| matches!(sort, List | Row)).flat_map(|&own| [own; 3]),
         );
         let (parameter, result) =
-            (self.pick(&sorts), if self.one_in(3) { Bool } else { self.functions[0].2 });
+            (self.pick(&sorts), if self.often(Bounded, 6) { Bool } else { self.functions[0].2 });
         let head = [("h", if parameter == Row { U } else { Int })];
-        let (mut start, mut step) = (self.term(result, &[], 1), self.term(result, &head, 1));
-        if result == Bool && self.one_in(2) {
+        let (mut start, mut step) = match self.often(Recursion, 3) {
+            true => (self.call(result, &[], 0), self.call(result, &head, 0)),
+            false => (self.term(result, &[], 1), self.term(result, &head, 1)),
+        };
+        if result == Bool && !self.one_in(4) {
             (start, step) = ("true".into(), self.quantified(&head));
         }
         let step = match (result, self.rng.below(3)) {

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::axioms::Axiom;
+use super::terms::Feature::{self, *};
 use super::terms::Sort::{self, *};
 use super::terms::Terms;
 use crate::checker::Rng;
@@ -48,40 +49,37 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 
 impl Problem {
     pub fn new(mut rng: Rng) -> Problem {
-        let has_numbers = rng.below(6) > 0;
-        let mut terms = Terms {
-            rng,
-            has_numbers,
-            sorts: Vec::new(),
-            functions: Vec::new(),
-            closed: BTreeSet::new(),
+        let features = [(); 2].map(|()| Feature::ALL[rng.below(Feature::ALL.len())]);
+        let (sorts, functions, closed) = Default::default();
+        let mut terms = Terms { rng, features, sorts, functions, closed };
+        let from = terms.pick(features[0].sorts()[0]);
+        let owner = if from == Conat || features[1] == Cycles {
+            features[0]
+        } else {
+            terms.pick(&[features[0], features[0], features[1]])
         };
-        let pool: &[Sort] = match has_numbers {
-            true => &[
-                Int, Int, Int, Int, Real, Real, Bool, Unit, Two, U, U, List, List, Row, Set, Table,
-            ],
-            false => &[Conat, Conat, Conat, Conat, Bool, Bool, Two, U],
-        };
-        let [from, to] = [(); 2].map(|()| terms.pick(pool));
+        let to = terms.pick(owner.sorts()[1]);
         terms.sorts = vec![from, to, to];
         terms.sorts.extend(terms.sorts.iter().any(|sort| matches!(sort, Row | Table)).then_some(U));
         let mut text = String::new();
-        for name in ["f", "g"].into_iter().take(1 + terms.rng.below(2)) {
+        for name in ["f", "g"].into_iter().take(1 + usize::from(terms.one_in(4))) {
             terms.functions.push((name, from, to));
             text += &format!("(declare-fun {name} ({from:?}) {to:?})\n");
         }
-        if has_numbers && terms.one_in(8) {
+        if terms.has_numbers() && terms.often(Overloads, 20) {
             text += &format!("(declare-fun {} (Real Real) Real)\n", terms.pick(&["div", "mod"]));
         }
-        if terms.one_in(2) {
+        if terms.often(Recursion, 8) || terms.often(Bounded, 8) {
             text += &terms.recursion();
         }
-        let mut axioms: Vec<Axiom> = (0..1 + terms.rng.below(2)).map(|_| terms.axiom()).collect();
-        if terms.sorts.contains(&U) && terms.one_in(2) {
+        let count = if terms.often(Tables, 50) { 0 } else { terms.pick(&[1, 1, 2]) };
+        let mut axioms: Vec<Axiom> = (0..count).map(|_| terms.axiom()).collect();
+        if terms.sorts.contains(&U) && !terms.one_in(4) {
             axioms.push(terms.bound());
         }
         let mut assertions: Vec<String> = axioms.iter().map(Axiom::formula).collect();
-        assertions.extend((0..terms.rng.below(3)).map(|_| terms.literal(&[], 1)));
+        let literals = terms.pick(&[0, 0, 1, 2]).max(usize::from(count == 0));
+        assertions.extend((0..literals).map(|_| terms.literal(&[], 1)));
         text.extend(assertions.iter().map(|formula| format!("(assert {formula})\n")));
         let instances = axioms.iter().map(|axiom| instances(&mut terms, axiom)).collect();
         let asked = [(); 2].map(|()| format!("(f {})", terms.pick(Terms::atoms(from)))).into();

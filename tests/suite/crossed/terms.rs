@@ -25,12 +25,46 @@ pub enum Sort {
 
 use Sort::*;
 
+/// Any problem may have any feature, and each has a great deal of two.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Feature {
+    /// A recursive definition and the axioms mention each other.
+    Recursion,
+    Quantifiers,
+    SmallSorts,
+    Bounded,
+    Tables,
+    Sets,
+    Cycles,
+    Reals,
+    Overloads,
+}
+
+impl Feature {
+    pub const ALL: [Feature; 9] =
+        [Recursion, Quantifiers, SmallSorts, Bounded, Tables, Sets, Cycles, Reals, Overloads];
+
+    /// The sorts that it suggests for the functions' arguments, and for their results.
+    pub fn sorts(self) -> [&'static [Sort]; 2] {
+        match self {
+            Recursion | Quantifiers | Overloads => [&[Int], &[Int]],
+            SmallSorts => [&[Unit, Unit, Two, Bool], &[Int, Int, Two, Unit]],
+            Bounded => [&[U, Row, Row], &[U, Bool]],
+            Tables => [&[Table], &[Int, Bool]],
+            Sets => [&[Int, Int, List, Set], &[List, List, Set]],
+            Cycles => [&[Conat], &[Conat, Bool]],
+            Reals => [&[Real], &[Real, Real, Int]],
+        }
+    }
+}
+
+use Feature::*;
+
 pub type Scope<'s> = &'s [(&'static str, Sort)];
 
 pub struct Terms {
     pub rng: Rng,
-    /// Codatatypes and arithmetic do not mix, so a problem has one or the other.
-    pub has_numbers: bool,
+    pub features: [Feature; 2],
     /// The sorts that the problem is about.
     pub sorts: Vec<Sort>,
     /// The functions of one argument that terms may call.
@@ -42,6 +76,16 @@ pub struct Terms {
 impl Terms {
     pub fn one_in(&mut self, n: usize) -> bool {
         self.rng.below(n) == 0
+    }
+
+    /// Mostly true if the problem has `feature`, and otherwise one time in `n`.
+    pub fn often(&mut self, feature: Feature, n: usize) -> bool {
+        if self.features.contains(&feature) { !self.one_in(4) } else { self.one_in(n) }
+    }
+
+    /// Codatatypes and arithmetic do not mix, so a problem has one or the other.
+    pub fn has_numbers(&self) -> bool {
+        !self.sorts.contains(&Conat)
     }
 
     pub fn pick<T: Clone>(&mut self, items: &[T]) -> T {
@@ -76,17 +120,17 @@ impl Terms {
             return self.pick(&variables).into();
         }
         let scope = if self.one_in(3) { &[] } else { scope };
-        let calls: Vec<_> = self.functions.iter().copied().filter(|own| own.2 == sort).collect();
-        let term = match self.rng.below(if depth == 0 { 1 } else { 8 }) {
-            1..=3 if !calls.is_empty() => {
-                let (name, parameter, _) = self.pick(&calls);
-                format!("({name} {})", self.term(parameter, scope, depth - 1))
-            }
-            4 | 5 => self.built(sort, scope, depth - 1),
-            6 => {
+        let choice = self.rng.below(if depth == 0 { 1 } else { 3 });
+        let term = match choice {
+            _ if depth > 0 && self.often(Quantifiers, 12) && self.one_in(2) => {
                 let [then, otherwise] = [(); 2].map(|()| self.term(sort, scope, 0));
                 format!("(ite {} {then} {otherwise})", self.quantified(scope))
             }
+            _ if depth > 0 && sort == Int && self.often(Overloads, 12) => {
+                format!("({} {} 2)", self.pick(&["div", "mod"]), self.term(Int, scope, 0))
+            }
+            1 => self.call(sort, scope, depth - 1),
+            2 => self.built(sort, scope, depth - 1),
             _ => self.pick(Self::atoms(sort)).into(),
         };
         if scope.is_empty() {
@@ -95,12 +139,24 @@ impl Terms {
         term
     }
 
+    /// A call of a function into `sort`, if there is one.
+    pub fn call(&mut self, sort: Sort, scope: Scope, depth: usize) -> String {
+        let mut calls: Vec<_> =
+            self.functions.iter().copied().filter(|own| own.2 == sort).collect();
+        if calls.iter().any(|own| own.0 == "r") && self.often(Recursion, 4) {
+            calls.retain(|own| own.0 == "r");
+        } else if calls.is_empty() {
+            return self.term(sort, scope, 0);
+        }
+        let (name, parameter, _) = self.pick(&calls);
+        format!("({name} {})", self.term(parameter, scope, depth))
+    }
+
     /// A term with one of the sort's own operators on top.
-    fn built(&mut self, sort: Sort, scope: Scope, depth: usize) -> String {
+    pub fn built(&mut self, sort: Sort, scope: Scope, depth: usize) -> String {
         let same = self.term(sort, scope, depth);
         match (sort, self.rng.below(3)) {
             (Bool, _) => self.literal(scope, depth),
-            (Int, 0) => format!("({} {same} 2)", self.pick(&["div", "mod"])),
             (Int, 1) if self.sorts.contains(&Table) => {
                 format!("(select a {})", self.term(U, scope, 0))
             }
@@ -133,15 +189,18 @@ impl Terms {
 
     pub fn literal(&mut self, scope: Scope, depth: usize) -> String {
         let sort = self.sort();
-        let [left, right] = [(); 2].map(|()| self.term(sort, scope, depth));
+        let [left, right] = match self.often(Tables, 3) {
+            true => [(); 2].map(|()| self.call(sort, scope, 0)),
+            false => [(); 2].map(|()| self.term(sort, scope, depth)),
+        };
         self.compare(sort, &left, &right)
     }
 
     /// A small quantified formula in which no function is called.
     pub fn quantified(&mut self, scope: Scope) -> String {
-        let mut sorts = vec![if self.has_numbers { Int } else { Conat }];
+        let mut sorts = vec![if self.has_numbers() { Int } else { Conat }];
         sorts.extend(
-            self.sorts.iter().filter(|sort| matches!(sort, U | Two)).flat_map(|&own| [own; 2]),
+            self.sorts.iter().filter(|sort| matches!(sort, U | Two)).flat_map(|&own| [own; 4]),
         );
         let sort = self.pick(&sorts);
         let (own, other) = (if sort == Int { "(* 2 w)" } else { "w" }, self.term(sort, scope, 0));

@@ -44,11 +44,22 @@ pub fn ours(problems: &[String], seconds: &str) -> Vec<String> {
     all
 }
 
-/// Z3's reply to each problem, after a short search.
+/// Z3's reply to each problem, after a short search. One on which it crashes counts as `unknown`.
 pub fn z3(problems: &[String]) -> Vec<String> {
-    let run = run_command(Command::new("z3").args(["-in", "-t:60"]), &script(problems));
-    let all = replies(&run.out);
-    assert_eq!(all.len(), problems.len(), "{}{}", run.out, run.err);
+    let mut all = Vec::new();
+    while all.len() < problems.len() {
+        // The shell turns a signal into a status.
+        let mut command = Command::new("sh");
+        let run = run_command(
+            command.args(["-c", "z3 -in -t:60; exit"]),
+            &script(&problems[all.len()..]),
+        );
+        all.extend(replies(&run.out));
+        if all.len() < problems.len() {
+            assert!(run.status > 128, "{}{}", run.out, run.err);
+            all.push("unknown".into());
+        }
+    }
     all
 }
 
