@@ -49,6 +49,13 @@ impl Context {
         }
     }
 
+    /// One element for each uninterpreted sort: the first, which is its default.
+    pub fn smallest_universes(&mut self) -> Universes {
+        let sorts: Vec<SortId> =
+            self.sorts.ids().filter(|&sort| self.class(sort) == Class::Uninterpreted).collect();
+        sorts.into_iter().map(|sort| (sort, vec![self.nth_value(sort, 0)])).collect()
+    }
+
     /// A number of values that the sort is sure to have. With `MANY`, it has at least 2⁶⁴ - 1.
     pub fn at_least(&self, sort: SortId, universes: &Universes) -> u64 {
         self.count_within(sort, universes, &mut FxHashMap::default())

@@ -5,7 +5,6 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::context::{Context, Definition, Expr, Exprs, FunctionId, Op};
 use super::enumerate::Universes;
-use super::sorts::Class;
 use super::value::{Value, ValueId, ValueIds};
 use crate::logic::signature::SortId;
 
@@ -44,10 +43,7 @@ impl Model {
     /// This model, with every uninterpreted sort cut down to the elements that it or the `formulas`
     /// mention. The first is always there, since it is the default.
     pub fn made_finite(&self, cx: &mut Context, formulas: &[Expr]) -> Option<Model> {
-        let sorts: Vec<SortId> =
-            cx.sorts.ids().filter(|&sort| cx.class(sort) == Class::Uninterpreted).collect();
-        let mut universes: Universes =
-            sorts.into_iter().map(|sort| (sort, vec![cx.nth_value(sort, 0)])).collect();
+        let mut universes = cx.smallest_universes();
         let bodies = self.completions.values().map(|completion| completion.body);
         let terms = self.reach(cx, formulas.iter().copied().chain(bodies));
         let entries = self.tables.values().flatten();

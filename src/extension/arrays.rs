@@ -1,14 +1,24 @@
-//! Arrays over records of uninterpreted elements.
+//! Constant and mapped arrays over index sorts that may be small.
 //!
-//! Z3 takes such a record to have infinitely many values, so that no `store`s can cover a constant
-//! or mapped array over it. Its `unsat` holds for every size only without those two operators.
+//! Z3 takes some such sorts to be infinite, so that no `store`s can cover the array: records of
+//! uninterpreted elements, and sorts with arrays in them. Its `unsat` is then not to be trusted.
 
 use crate::expr::context::{Context, Expr, Exprs, Has, Op, Pointwise};
+use crate::expr::enumerate::Universes;
 use crate::expr::rewrite::Rewritten;
 use crate::expr::sorts::Class;
+use crate::logic::census::MANY;
 
-/// `facts`, with each such array given by what it holds at every index. `None` if there is none.
-pub(super) fn by_index(cx: &mut Context, facts: &[Expr]) -> Option<Expr> {
+/// What the base solver's `unsat` of some facts is worth.
+pub(super) enum Refutation {
+    Stands,
+    /// It stands if this is unsatisfiable too.
+    Needs(Expr),
+    Doubtful,
+}
+
+/// With `infinite`, uninterpreted sorts are known to be infinite.
+pub(super) fn weigh(cx: &mut Context, facts: &[Expr], infinite: bool) -> Refutation {
     let (mut names, mut definitions) = (Rewritten::default(), Vec::new());
     for array in cx.subterms_where(facts, |term| cx.has(term, Has::THEORY)) {
         let (Op::ConstArray(_) | Op::Map(_), Class::Array(index, _)) =
@@ -16,24 +26,32 @@ pub(super) fn by_index(cx: &mut Context, facts: &[Expr]) -> Option<Expr> {
         else {
             continue;
         };
-        let may_be_small = cx.sorts[index].has_uninterpreted && !cx.is_infinite(index, false);
-        if may_be_small && cx.class(index) != Class::Uninterpreted {
-            let (mut variables, at) = (cx.free(array).to_vec(), cx.variable("index", index));
-            let sorts = variables.iter().map(|&variable| cx.sort(variable)).collect();
-            let function = cx.declare("array", sorts, cx.sort(array));
-            let name = cx.build(Op::Apply(function), &variables);
-            let (held, element) = (cx.build(Op::Select, &[name, at]), element_at(cx, array, at));
-            let holds = cx.equal(held, element);
-            names.insert(array, name);
-            variables.push(at);
-            definitions.push(cx.forall(&variables, holds));
+        let info = cx.sorts[index];
+        if info.class == Class::Uninterpreted || !info.has_array && !info.has_uninterpreted {
+            continue;
         }
+        let smallest = if infinite { Universes::default() } else { cx.smallest_universes() };
+        if cx.at_least(index, &smallest) == MANY {
+            continue;
+        } else if info.has_array {
+            return Refutation::Doubtful;
+        }
+        // The array is given by what it holds at every index.
+        let (mut variables, at) = (cx.free(array).to_vec(), cx.variable("index", index));
+        let sorts = variables.iter().map(|&variable| cx.sort(variable)).collect();
+        let function = cx.declare("array", sorts, cx.sort(array));
+        let name = cx.build(Op::Apply(function), &variables);
+        let (held, element) = (cx.build(Op::Select, &[name, at]), element_at(cx, array, at));
+        let holds = cx.equal(held, element);
+        names.insert(array, name);
+        variables.push(at);
+        definitions.push(cx.forall(&variables, holds));
     }
     if names.is_empty() {
-        return None;
+        return Refutation::Stands;
     }
     let all = cx.and(facts.iter().copied().chain(definitions));
-    Some(cx.with_subterms(all, &mut names))
+    Refutation::Needs(cx.with_subterms(all, &mut names))
 }
 
 fn element_at(cx: &mut Context, array: Expr, index: Expr) -> Expr {

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::arrays::by_index;
+use super::arrays::{Refutation, weigh};
 use super::external::External;
 use crate::expr::context::{Context, Expr, Exprs, Has, Op};
 use crate::expr::evaluate::{Evaluator, Found};
@@ -142,9 +142,12 @@ impl<'a> Base<'a> {
             let is_aside = quantified.is_some() && question.cautious;
             let work = if is_aside { Effort::Aside } else { question.effort }.work(self.cx, &plain);
             match self.external.solve(self.cx, &plain, budget, work)? {
-                Verdict::Unsat if !question.infinite => match by_index(self.cx, &plain) {
-                    Some(all) => self.external.solve(self.cx, &[all], budget, work.or(Some(WORK))),
-                    None => Ok(Verdict::Unsat),
+                Verdict::Unsat => match weigh(self.cx, &plain, question.infinite) {
+                    Refutation::Stands => Ok(Verdict::Unsat),
+                    Refutation::Needs(all) => self.external.solve(self.cx, &[all], budget, work.or(Some(WORK))),
+                    Refutation::Doubtful => Ok(Verdict::Unknown(
+                        "the base solver may take a small sort of arrays, as an index, to be infinite".into(),
+                    )),
                 },
                 verdict => Ok(verdict),
             }
