@@ -3,7 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::context::Context;
-use crate::logic::census::{MANY, SortFault};
+use super::nesting::{GroupFault, ways_out};
+use crate::logic::census::MANY;
 use crate::logic::id::Id;
 use crate::logic::signature::{Declaration, SortId, SortKind, SymbolId};
 
@@ -53,10 +54,15 @@ impl Context {
     }
 
     /// Adds sorts that may refer to each other, numbered from the signature's next sort.
-    pub fn declare_sorts(&mut self, group: Vec<(Declaration, Class)>) -> Result<(), SortFault> {
-        let (declarations, classes): (Vec<_>, Vec<Class>) = group.into_iter().unzip();
+    pub fn declare_sorts(&mut self, group: Vec<(Declaration, Class)>) -> Result<(), GroupFault> {
         let first = self.signature.next_sort().index();
-        self.signature.declare(declarations)?;
+        let ways = ways_out(&group, first)?;
+        let (declarations, classes): (Vec<_>, Vec<Class>) = group.into_iter().unzip();
+        self.signature.declare(declarations).map_err(GroupFault::Census)?;
+        for (position, constructor) in ways {
+            let sort = SortId::new(first + position);
+            self.signature.census_mut(sort).simplest = Some(self.constructors(sort)[constructor]);
+        }
         for class in classes {
             let has_codata = self.signature.sort(self.sorts.next_id()).kind == SortKind::Codata;
             let (has_array, has_real) = (matches!(class, Class::Array(..)), class == Class::Real);

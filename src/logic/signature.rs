@@ -155,7 +155,7 @@ impl Signature {
         Ok(())
     }
 
-    pub(super) fn census_mut(&mut self, sort: SortId) -> &mut Census {
+    pub fn census_mut(&mut self, sort: SortId) -> &mut Census {
         &mut self.sorts[sort].census
     }
 }

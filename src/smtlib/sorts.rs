@@ -6,6 +6,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::names::{Names, SortName};
 use super::{Read, expect_symbol, fault};
 use crate::expr::context::Context;
+use crate::expr::nesting::GroupFault;
 use crate::expr::sexp::Sexp;
 use crate::expr::sorts::Class;
 use crate::logic::census::SortFault;
@@ -254,11 +255,17 @@ impl Vocabulary {
         };
         let name = |position: usize| quote(&self.instances[first + position]);
         let message = match problem {
-            SortFault::Empty(position) => format!(
+            GroupFault::Census(SortFault::Empty(position)) => format!(
                 "the datatype {} is not well-founded: it has no finite value",
                 name(position)
             ),
-            SortFault::Mixed(data, codata) => format!(
+            GroupFault::OwnIndex(position) => {
+                format!("the sort {} contains arrays that it indexes", name(position))
+            }
+            GroupFault::Endless(position) => {
+                format!("every value of {} would contain itself through an array", name(position))
+            }
+            GroupFault::Census(SortFault::Mixed(data, codata)) => format!(
                 "the datatype {} and the codatatype {} contain each other",
                 name(data),
                 name(codata)

@@ -1,0 +1,113 @@
+//! Sorts that contain themselves through arrays. The census takes an array to be an atom, so it
+//! sees neither that such a sort may have no value nor how to build one.
+
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use super::sorts::Class;
+use crate::logic::census::SortFault;
+use crate::logic::id::Id;
+use crate::logic::signature::{Declaration, SortId, SortKind};
+
+/// Why a group of sorts has no meaning. The numbers are positions in the group.
+#[derive(Debug)]
+pub(crate) enum GroupFault {
+    Census(SortFault),
+    /// It contains arrays over itself, of which there are more than it has values.
+    OwnIndex(usize),
+    /// Every value of it contains itself through an array.
+    Endless(usize),
+}
+
+struct Group<'g> {
+    members: &'g [(Declaration, Class)],
+    /// The index of the first member's sort.
+    first: usize,
+}
+
+/// For each sort of the group that lies on a cycle through an array, its position, and that of a
+/// constructor which leads out of the cycle.
+pub(super) fn ways_out(
+    members: &[(Declaration, Class)],
+    first: usize,
+) -> Result<Vec<(usize, usize)>, GroupFault> {
+    let (group, mut graph, mut ways) =
+        (Group { members, first }, DiGraph::<(), ()>::new(), Vec::new());
+    members.iter().for_each(|_| _ = graph.add_node(()));
+    for whole in 0..members.len() {
+        for part in group.choices(whole).into_iter().flatten().chain(group.index(whole)) {
+            graph.update_edge(NodeIndex::new(whole), NodeIndex::new(part), ());
+        }
+    }
+    for component in petgraph::algo::kosaraju_scc(&graph) {
+        let mut cycle: Vec<usize> = component.into_iter().map(NodeIndex::index).collect();
+        cycle.sort_unstable();
+        if cycle.len() == 1 || !cycle.iter().any(|&own| matches!(members[own].1, Class::Array(..)))
+        {
+            continue;
+        } else if let Some(index) =
+            cycle.iter().filter_map(|&own| group.index(own)).find(|own| cycle.contains(own))
+        {
+            return Err(GroupFault::OwnIndex(index));
+        }
+        ways.extend(group.ways_out_of(cycle)?);
+    }
+    ways.retain(|way| members[way.0].1 == Class::Datatype);
+    Ok(ways)
+}
+
+impl Group<'_> {
+    fn position(&self, sort: SortId) -> Option<usize> {
+        sort.index().checked_sub(self.first)
+    }
+
+    fn index(&self, member: usize) -> Option<usize> {
+        let Class::Array(index, _) = self.members[member].1 else { return None };
+        self.position(index)
+    }
+
+    /// For each way to build a value, the members of which it needs one.
+    fn choices(&self, member: usize) -> Vec<Vec<usize>> {
+        match &self.members[member] {
+            (_, Class::Array(_, element)) => vec![self.position(*element).into_iter().collect()],
+            (declaration, _) => {
+                let fields = declaration.constructors.iter().map(|own| own.1.iter());
+                fields.map(|all| all.filter_map(|field| self.position(field.1)).collect()).collect()
+            }
+        }
+    }
+
+    /// A member has a value once the parts of one choice do. Codatatypes may lean on each other.
+    fn ways_out_of(&self, mut open: Vec<usize>) -> Result<Vec<(usize, usize)>, GroupFault> {
+        let mut ways = Vec::new();
+        while !open.is_empty() {
+            let ready = |candidates: &[usize], assumed: &[usize]| -> Vec<(usize, usize)> {
+                let has_value = |part: &usize| !open.contains(part) || assumed.contains(part);
+                let way = |&own: &usize| {
+                    self.choices(own)
+                        .iter()
+                        .position(|parts| parts.iter().all(has_value))
+                        .map(|at| (own, at))
+                };
+                candidates.iter().filter_map(way).collect()
+            };
+            let mut new = ready(&open, &[]);
+            let mut codata = open.clone();
+            codata.retain(|&own| self.members[own].0.kind == SortKind::Codata);
+            while new.is_empty() && !codata.is_empty() {
+                let kept = ready(&codata, &codata);
+                if kept.len() == codata.len() {
+                    new = kept;
+                } else {
+                    codata = kept.into_iter().map(|way| way.0).collect();
+                }
+            }
+            if new.is_empty() {
+                let datatype = open.iter().find(|&&own| self.members[own].1 == Class::Datatype);
+                return Err(GroupFault::Endless(*datatype.unwrap_or(&open[0])));
+            }
+            open.retain(|own| new.iter().all(|way| way.0 != *own));
+            ways.extend(new);
+        }
+        Ok(ways)
+    }
+}
