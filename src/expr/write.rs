@@ -188,7 +188,7 @@ impl<'a> Writer<'a> {
             Op::Selector(constructor, field) => self.selector(constructor, field as usize),
             Op::Tester(constructor) => format!("(_ is {})", self.constructor(constructor)),
             Op::ConstArray(sort) => format!("(as const {})", self.sort(sort)),
-            op => operator(op).into(),
+            op => operator(op).unwrap_or_default().into(),
         };
         if args.is_empty() {
             return self.out.push_str(&head);
@@ -298,8 +298,8 @@ fn numeral(number: &RBig, real: bool) -> String {
     }
 }
 
-pub(crate) fn operator(op: Op) -> &'static str {
-    match op {
+pub(crate) fn operator(op: Op) -> Option<&'static str> {
+    Some(match op {
         Op::Not => "not",
         Op::And => "and",
         Op::Or => "or",
@@ -319,6 +319,6 @@ pub(crate) fn operator(op: Op) -> &'static str {
         Op::Map(Pointwise::Not) => "(_ map not)",
         Op::Map(Pointwise::And) => "(_ map and)",
         Op::Map(Pointwise::Or) => "(_ map or)",
-        _ => "",
-    }
+        _ => return None,
+    })
 }

@@ -102,6 +102,8 @@ impl Recursion {
         functions.iter().for_each(|_| _ = graph.add_node(()));
         for (caller, &function) in functions.iter().enumerate() {
             let Some(mut definition) = base.cx.functions[function].definition.clone() else {
+                // It is then in a group, and not known to terminate.
+                self.groups.push(vec![function]);
                 return Ok(());
             };
             definition.body = base.cx.expand_all(definition.body, base.budget())?;

@@ -101,7 +101,11 @@ impl Solution {
             self.extend(base, term)?;
             value = self.known_value(base, term)?;
         }
-        self.replies.extend(value.map(|value| base.cx.equal(term, value)));
+        if let Some(value) = value {
+            // Through a constant, so that an element stays in its sort.
+            let name = base.cx.constant("term", base.cx.sort(term));
+            self.replies.extend([term, value].map(|own| base.cx.equal(name, own)));
+        }
         Ok(value)
     }
 

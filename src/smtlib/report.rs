@@ -2,14 +2,17 @@
 
 use std::fmt::Write;
 
+use dashu_ratio::RBig;
+
 use super::names::{Meaning, Names};
 use super::sorts::Vocabulary;
 use crate::expr::context::{Context, Definition, Expr, FunctionId, Op};
 use crate::expr::evaluate::Evaluator;
 use crate::expr::model::{Functions, Model};
+use crate::expr::value::{Value, ValueId};
 use crate::expr::write::{Writer, operator, unused};
 use crate::limits::{Budget, Limit, deep};
-use crate::logic::signature::SortId;
+use crate::logic::signature::{SortId, SymbolId};
 use crate::print::smt2::symbol;
 use crate::syntax::diagnostic::quote;
 
@@ -74,7 +77,7 @@ impl Vocabulary {
         report.comments();
         Ok(match report.hidden {
             Some(name) => {
-                Err(format!("it needs the built-in {}, which the script hides", quote(name)))
+                Err(format!("it needs {}, to which the script gives another meaning", quote(&name)))
             }
             None => Ok(report.text + ")"),
         })
@@ -109,6 +112,28 @@ fn divisions_by_zero(
     Ok(found)
 }
 
+/// The built-in names in the text of a literal, each with the sorts of its arguments.
+fn literal_names(cx: &Context, value: ValueId, sort: SortId) -> Vec<(String, Vec<SortId>)> {
+    let mut names = Vec::new();
+    for part in cx.values.parts([value]) {
+        match cx.values.get(part) {
+            Value::Number(number) => {
+                // Inside a tree, a number may be of either sort.
+                let sorts = [cx.builtin.int, cx.builtin.real].into_iter();
+                let signed =
+                    sorts.filter(|&own| *number < RBig::ZERO && (own == sort || part != value));
+                names.extend(signed.map(|own| ("-".into(), vec![own])));
+                names.extend((!number.is_int()).then(|| ("/".into(), vec![cx.builtin.real; 2])));
+            }
+            Value::Element(own, number) => {
+                names.push((format!("{}{number}", cx.element_prefix(*own)), Vec::new()))
+            }
+            Value::Text(_) | Value::App(..) | Value::Array(_) => {}
+        }
+    }
+    names
+}
+
 /// A symbol in bars may hold a line break, which would end a comment.
 pub(super) fn comment(text: &str) -> String {
     text.replace(['\n', '\r'], " ")
@@ -120,8 +145,8 @@ struct Report<'a> {
     model: &'a Model,
     written: Functions,
     text: String,
-    /// An operator that the text needs, and that a function of the script would take over.
-    hidden: Option<&'static str>,
+    /// A name that the text needs, and that a function of the script would take over.
+    hidden: Option<String>,
 }
 
 impl Report<'_> {
@@ -154,18 +179,35 @@ impl Report<'_> {
             self.cx.variables[id].0 = name.into();
         }
         let mut terms = self.cx.subterms(&[*body]).into_iter();
-        self.hidden = self.hidden.or_else(|| terms.find_map(|term| self.hidden_operator(term)));
+        self.hidden = self.hidden.take().or_else(|| terms.find_map(|term| self.hidden_name(term)));
         let writer = Writer::new(self.cx, false);
         let (binders, sort) = (writer.binders(parameters), writer.sort(self.cx.sort(*body)));
         (format!("{} {binders} {sort}", symbol(name)), self.cx.show(*body))
     }
 
-    /// The name of the term's operator, if the script has a function of that name on these sorts.
-    fn hidden_operator(&self, term: Expr) -> Option<&'static str> {
-        let (cx, name) = (&*self.cx, operator(self.cx.op(term)));
-        let sorts = || cx.args(term).iter().map(|&arg| cx.sort(arg));
-        let hides = |meaning: &Meaning| matches!(*meaning, Meaning::Function(own) if sorts().eq(cx.functions[own].parameters.iter().copied()));
-        (!name.is_empty() && self.names.meanings(name).iter().any(hides)).then_some(name)
+    /// A built-in name on top of `term`, if the script has a function of that name that fits.
+    fn hidden_name(&self, term: Expr) -> Option<String> {
+        let cx = &*self.cx;
+        let arguments = || cx.args(term).iter().map(|&arg| cx.sort(arg)).collect();
+        let uses: Vec<(String, Vec<SortId>)> = match cx.op(term) {
+            Op::Literal(value, sort) => literal_names(cx, value, sort),
+            Op::ConstArray(_) => vec![("const".into(), arguments())],
+            op => operator(op).map(|name| (name.into(), arguments())).into_iter().collect(),
+        };
+        let is_hidden = |(name, sorts): &(String, Vec<SortId>)| {
+            let is_constructor = |own: SymbolId| {
+                cx.signature.symbol(own).spelling.name() == name && cx.fields(own) == sorts
+            };
+            self.names.meanings(name).iter().any(|meaning| match *meaning {
+                _ if sorts.is_empty() => true,
+                Meaning::Function(own) => cx.functions[own].parameters == *sorts,
+                Meaning::Constructor(..) => {
+                    cx.sorts.ids().flat_map(|own| cx.constructors(own)).copied().any(is_constructor)
+                }
+                Meaning::Term(_) | Meaning::Selector(..) => false,
+            })
+        };
+        uses.into_iter().find(is_hidden).map(|own| own.0)
     }
 
     fn define(&mut self, name: &str, definition: &Definition) {
@@ -177,6 +219,11 @@ impl Report<'_> {
         unused(name, |name| !self.names.meanings(name).is_empty())
     }
 
+    fn is_from_script(&self, function: FunctionId) -> bool {
+        let meanings = self.names.meanings(&self.cx.functions[function].name);
+        meanings.iter().any(|meaning| matches!(*meaning, Meaning::Function(own) if own == function))
+    }
+
     /// Writes `function`, after those that it calls.
     fn function(&mut self, function: FunctionId) {
         if self.written.contains(&function) {
@@ -186,17 +233,16 @@ impl Report<'_> {
         }
         self.written.insert(function);
         let name = self.cx.functions[function].name.clone();
-        let is_own =
-            |meaning: &Meaning| matches!(*meaning, Meaning::Function(own) if own == function);
-        if !self.names.meanings(&name).iter().any(is_own) {
+        if !self.is_from_script(function) {
             self.cx.functions[function].name = self.unused(&name).into();
         }
         let parameters = self.parameters(self.cx.functions[function].parameters.clone());
         let body = self.model.function_term(self.cx, function, &parameters);
         // A function that its axioms define is written as the recursive one that stands for it.
-        let twin = self.cx.op(body).function();
-        let twin = twin
-            .filter(|&own| self.cx.functions[own].recursive && self.cx.functions[own].name == name);
+        let twin = self.cx.op(body).function().filter(|&own| {
+            let info = &self.cx.functions[own];
+            info.recursive && info.name == name && !self.is_from_script(own)
+        });
         if let Some(twin) = twin.filter(|_| self.cx.ambiguous.contains(&Op::Apply(function))) {
             self.cx.ambiguous.insert(Op::Apply(twin));
         }
@@ -219,12 +265,15 @@ impl Report<'_> {
                 new.into_iter().partition(|&callee| self.cx.functions[callee].recursive);
             group.extend(recursive);
             others.extend(plain);
-            definitions.push((self.cx.functions[function].name.clone(), definition));
+            definitions.push((function, self.cx.functions[function].name.clone(), definition));
         }
-        self.written.extend(&group);
+        // One of the others may call a member of the group, which then goes before it.
         others.into_iter().for_each(|function| self.function(function));
-        let (heads, bodies): (Vec<String>, Vec<String>) =
-            definitions.iter().map(|(name, definition)| self.definition(name, definition)).unzip();
+        definitions.retain(|own| self.written.insert(own.0));
+        let (heads, bodies): (Vec<String>, Vec<String>) = definitions
+            .iter()
+            .map(|(_, name, definition)| self.definition(name, definition))
+            .unzip();
         let bodies = bodies.join(" ");
         let _ = match &heads[..] {
             [head] => writeln!(self.text, "  (define-fun-rec {head} {bodies})"),

@@ -148,9 +148,7 @@ impl<'a> Terms<'a> {
                     cx.exists(&variables, body)
                 })
             }
-            ("mu", [binder, body]) if self.vocabulary.names.meanings("mu").is_empty() => {
-                self.cycle(text, binder, body)
-            }
+            ("mu", [binder, body]) if self.is_cycle(binder) => self.cycle(text, binder, body),
             ("match", [subject, cases]) => self.cases(subject, cases, wanted),
             ("!", [inner, attributes @ ..]) => {
                 let term = self.term(inner, wanted)?;

@@ -29,7 +29,16 @@ impl Terms<'_> {
         let digits = name.strip_prefix(&cx.element_prefix(sort))?;
         let number = digits.parse::<u32>().ok().filter(|number| number.to_string() == digits)?;
         let value = cx.nth_value(sort, number.into());
-        Some(cx.quote(value, sort))
+        let element = cx.quote(value, sort);
+        self.vocabulary.names.add_element(element);
+        Some(element)
+    }
+
+    /// Whether `(mu binder body)` is an infinite value, and no call of the script's own `mu`.
+    pub fn is_cycle(&self, binder: &Sexp) -> bool {
+        let name = || binder.list()?.first()?.list()?.first()?.symbol();
+        self.vocabulary.names.meanings("mu").is_empty()
+            || name().is_some_and(|own| own.starts_with('@'))
     }
 
     /// `(mu ((name Sort)) body)`. Inside another, it is its variable until the outermost is read.

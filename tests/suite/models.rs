@@ -172,8 +172,10 @@ fn printed_values_read_back() {
     let elements = "(declare-sort U 0) (declare-const u U) (assert (= u (as @U_1 U))) (check-sat)
         (assert (= u (as @U_2 U))) (check-sat)";
     assert_eq!(smt(elements), "sat\nunsat");
-    let finite = "(declare-sort U 0) (assert (forall ((x U) (y U)) (= x y))) (check-sat) (get-value ((as @U_1 U)))";
-    assert!(smt(finite).starts_with("sat\n(error"));
+    let finite = "(declare-sort U 0) (assert (forall ((x U) (y U)) (= x y))) (check-sat)
+        (get-value ((distinct (as @U_0 U) (as @U_1 U)))) (check-sat)";
+    let replies = smt(finite);
+    assert!(replies.contains("has no element") && replies.ends_with(")\nsat"), "{replies}");
     for value in
         ["(mu ((@0 Nat)) (s @0))", "(mu ((@0 Conat)) @0)", "(mu ((@0 Conat)) (ite b @0 (c @0)))"]
     {
@@ -181,4 +183,55 @@ fn printed_values_read_back() {
         let reply = smt(&format!("{sorts} (declare-const b Bool) (assert (= {value} {value}))"));
         assert!(reply.contains("`mu` must have a value"), "{value}: {reply}");
     }
+}
+
+#[test]
+fn a_model_has_every_function_after_those_that_it_calls() {
+    if !z3_is_installed() {
+        return;
+    }
+    assert_reads_back(
+        "(declare-datatype N ((z) (s (p N)))) (declare-fun f (N) Int) (declare-fun g (N) Int) (declare-fun h (N) Int)
+         (assert (= (h z) 0)) (assert (forall ((x N)) (= (h (s x)) (+ 1 (h x)))))
+         (assert (forall ((x N)) (> (g x) (h x))))
+         (assert (forall ((x N)) (= (f (s x)) (+ (f x) (g x) (h x))))) (check-sat)",
+    );
+    let overloaded = "(declare-fun f (Int) Int)
+        (define-fun-rec f ((n Int) (a Int)) Int (ite (<= n 0) a (f (- n 1) (+ a n))))
+        (assert (forall ((x Int)) (= (f x) (f x x)))) (check-sat)";
+    assert!(model(overloaded).contains("(define-fun f ((x!1 Int)) Int (f x!1 x!1))"));
+}
+
+#[test]
+fn a_model_that_the_script_would_misread_is_not_printed() {
+    if !z3_is_installed() {
+        return;
+    }
+    for (script, name) in [
+        ("(define-fun - ((x Int)) Int x) (declare-const c Int) (assert (< c 0))", "`-`"),
+        ("(declare-fun / (Real Real) Real) (declare-const c Real) (assert (< 0.0 c 1.0))", "`/`"),
+        (
+            "(declare-sort U 0) (declare-const @U_1 U) (declare-const c U) (assert (distinct c @U_1))",
+            "`@U_1`",
+        ),
+    ] {
+        let reply = model(&format!("{script} (check-sat)"));
+        assert!(reply.starts_with("(error") && reply.contains(name), "{reply}");
+    }
+}
+
+#[test]
+fn a_sort_that_recurses_through_arrays_has_a_value_or_is_refused() {
+    let declare =
+        |kind, constructors| format!("(declare-{kind} T ({constructors})) (declare-const t T)");
+    for kind in ["datatype", "codatatype"] {
+        let script = declare(kind, "(node (parts (Array Int T))) (leaf)");
+        assert_eq!(values(&script, &["t"]), "(assert (= t leaf))\n");
+        assert!(smt(&declare(kind, "(node (parts (Array Int T)))")).contains("through an array"));
+        assert!(
+            smt(&declare(kind, "(node (parts (Array T Bool))) (leaf)")).contains("that it indexes")
+        );
+    }
+    let stream = declare("codatatype", "(node (parts (Array Int T))) (next (rest T))");
+    assert_eq!(values(&stream, &["t"]), "(assert (= t (mu ((@0 T)) (next @0))))\n");
 }

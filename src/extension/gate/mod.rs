@@ -21,7 +21,7 @@ use super::base::Base;
 use super::problem::Problem;
 use super::recursion::Recursion;
 use super::truth::{Check, Truth};
-use crate::expr::context::{Context, Expr, FunctionId, Has};
+use crate::expr::context::{Context, Expr, FunctionId};
 use crate::expr::model::Model;
 use crate::limits::Limit;
 use chain::Conditions;
@@ -112,7 +112,7 @@ impl<'s> Gate<'s> {
         let Some(mut model) = find(base, &algebra)? else { return Ok(None) };
         model.partial = algebra.functions().collect();
         let admission = self.admit_by(base, model, |truth| {
-            let is_shown = ignores_sizes(truth.base.cx, truth.model, &problem.goal)
+            let is_shown = truth.model.universes.is_empty()
                 && algebra.embeds(truth.base.evaluator(truth.model))?
                 && truth.first_unmet(&problem.goal)?.is_none();
             Ok(if is_shown { Ok(Vec::new()) } else { Err(String::new()) })
@@ -185,13 +185,6 @@ fn extends(truth: &mut Truth, chain: Chain) -> Result<Result<Vec<Link>, String>,
         }
     }
     Ok(Ok(chain.links))
-}
-
-/// Whether `formulas` mean the same when the infinite uninterpreted sorts get more elements.
-fn ignores_sizes(cx: &Context, model: &Model, formulas: &[Expr]) -> bool {
-    let is_blind = |term| !cx.has(term, Has::UNSIZED) && !cx.depends_on_sizes(cx.sort(term));
-    model.universes.is_empty()
-        && model.reach(cx, formulas.iter().copied()).into_iter().all(is_blind)
 }
 
 pub(super) fn unchecked(cx: &Context, formula: Expr) -> String {
