@@ -5,7 +5,8 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::axiom::Axiom;
 use super::base::{Base, Question, Verdict};
@@ -13,6 +14,7 @@ use super::recursion::Recursion;
 use crate::expr::context::{Context, Expr, Exprs, Has, Op};
 use crate::expr::evaluate::Found;
 use crate::expr::model::Model;
+use crate::expr::rewrite::Rewritten;
 use crate::expr::value::{ValueId, ValueIds};
 use crate::limits::{Limit, deep};
 
@@ -80,6 +82,21 @@ impl Truth<'_, '_> {
         Ok(self.value(term)?.map(|value| self.base.cx.quote(value, self.base.cx.sort(term))))
     }
 
+    /// `formula`, with the values of those of its closed parts that have one.
+    pub fn with_closed_values(
+        &mut self,
+        formula: Expr,
+        done: &mut Rewritten,
+    ) -> Result<Expr, Limit> {
+        let cx = &*self.base.cx;
+        let mut closed = cx.subterms_where(&[formula], |term| !cx.is_closed(term));
+        closed.retain(|term| cx.is_closed(*term) && !done.contains_key(term));
+        for term in closed {
+            done.extend(self.quoted(term)?.map(|value| (term, value)));
+        }
+        Ok(self.base.cx.with_subterms(formula, done))
+    }
+
     /// The truth of a closed formula whose outermost quantifier evaluation cannot decide.
     fn decide(&mut self, quantified: Expr) -> Found<bool> {
         if self.base.cx.op(quantified) != Op::Forall {
@@ -87,8 +104,13 @@ impl Truth<'_, '_> {
         } else if self.has_witness(quantified)? {
             return Ok(Some(false));
         }
+        let (variables, mut body) = self.base.cx.binder(quantified);
+        if self.base.cx.has(body, Has::THEORY | Has::RECURSIVE) {
+            body = self.with_closed_values(body, &mut Rewritten::default())?;
+        }
+        let simpler = self.base.cx.forall(&variables, body);
         for truth in [true, false] {
-            let claim = self.base.cx.signed(quantified, truth);
+            let claim = self.base.cx.signed(simpler, truth);
             if matches!(self.refute(claim, &[])?, Check::Holds) {
                 return Ok(Some(truth));
             }
@@ -154,10 +176,18 @@ impl Truth<'_, '_> {
     /// Asks the base solver for values of `variables` at which `claim` fails.
     fn refute(&mut self, claim: Expr, variables: &[Expr]) -> Result<Check, Limit> {
         let mut evaluator = self.base.evaluator(self.model);
+        // A free variable that cannot be confined to the finite universes only asks for more.
+        let is_confined = !self.model.universes.is_empty() && evaluator.cx.has(claim, Has::UNSIZED);
+        let claim = if is_confined {
+            opened(evaluator.cx, (claim, true), &mut FxHashMap::default())
+        } else {
+            claim
+        };
         let Some(claim) = evaluator.specialize(claim)? else { return Ok(Check::Unknown) };
-        // Leaving a variable unrestricted only asks for more.
+        let mut free: IndexSet<Expr, FxBuildHasher> =
+            variables.iter().chain(evaluator.cx.free(claim)).copied().collect();
         let mut facts: Vec<Expr> =
-            variables.iter().filter_map(|&variable| evaluator.within_universe(variable)).collect();
+            free.iter().filter_map(|&variable| evaluator.within_universe(variable)).collect();
         let cx = &mut *self.base.cx;
         // The engine does better on a whole sentence than on one with free variables.
         let is_for_engine =
@@ -170,8 +200,7 @@ impl Truth<'_, '_> {
         facts.push(cx.not(claim));
         facts.extend(self.about_calls(claim)?);
         let cx = &mut *self.base.cx;
-        let mut free = variables.to_vec();
-        free.extend(cx.free(claim).iter().filter(|variable| !variables.contains(variable)));
+        free.extend(cx.free(claim));
         let constants: Exprs = free.iter().map(|&own| cx.constant("any", cx.sort(own))).collect();
         let all = cx.and(facts);
         let all = cx.replace(all, free.into_iter().zip(constants.iter().copied()));
