@@ -19,6 +19,8 @@ use crate::limits::Limit;
 
 /// Up to this many instances of an axiom are added without looking at a model.
 const EAGER: usize = 150;
+/// From this many instances on, looking at each one twice would be felt.
+const SKIMMED: usize = 10_000;
 /// How often that is repeated on the terms that it brings, which is the length of a chain.
 const PASSES: usize = 3;
 /// The most broken instances of an axiom that one model brings.
@@ -35,6 +37,8 @@ pub(super) struct Unmet {
     pub neighbours: Vec<Expr>,
     /// Whether every other local instance was found to hold.
     pub is_complete: bool,
+    /// Whether that was only a guess, from neighbouring points.
+    pub is_skimmed: bool,
 }
 
 /// The `number`th way to choose `width` of `items`.
@@ -214,17 +218,25 @@ impl Problem {
         Ok(points)
     }
 
-    pub fn unmet_instances(&self, base: &mut Base, model: &Model) -> Result<Unmet, Limit> {
+    /// With `skims`, a large table is only compared along its order. The gate compares all pairs.
+    pub fn unmet_instances(
+        &self,
+        base: &mut Base,
+        model: &Model,
+        skims: bool,
+    ) -> Result<Unmet, Limit> {
         let mut unmet = Unmet { is_complete: true, ..Unmet::default() };
         for (axiom, reading) in self.readings() {
             let mut points = self.points(base, model, reading.function)?;
             let mut check = Check { evaluator: base.evaluator(model), axiom, reading };
-            if reading.invocations.len() == 2
-                && points.len().pow(2) > EAGER
-                && check.neighbours(&mut points, &mut unmet)?
-            {
-                unmet.is_complete = false;
-                continue;
+            if reading.invocations.len() == 2 && points.len().pow(2) > EAGER {
+                if check.neighbours(&mut points, &mut unmet)? {
+                    unmet.is_complete = false;
+                    continue;
+                } else if skims && points.len().pow(2) > SKIMMED {
+                    unmet.is_skimmed = true;
+                    continue;
+                }
             }
             // Where a definition disagrees with the base solver, a term may not denote its point.
             let mut denoted = Vec::new();

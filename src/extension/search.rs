@@ -49,6 +49,8 @@ pub(super) struct Search<'s, 'g, 'a> {
     guessing_rounds: usize,
     /// In how many rounds the model disagreed with a recursive definition.
     unfolding_rounds: usize,
+    /// Whether large tables are skimmed, which they are until such a model is refused.
+    skims: bool,
 }
 
 /// How one round ended.
@@ -75,6 +77,7 @@ impl<'s, 'g, 'a> Search<'s, 'g, 'a> {
             confined: 0,
             guessing_rounds: 0,
             unfolding_rounds: 0,
+            skims: true,
         }
     }
 
@@ -224,7 +227,7 @@ impl<'s, 'g, 'a> Search<'s, 'g, 'a> {
         {
             (model, unmet_goal) = (cautious, None);
         }
-        let unmet = self.problem.unmet_instances(self.base, &model)?;
+        let unmet = self.problem.unmet_instances(self.base, &model, self.skims)?;
         let new: Vec<Expr> = unmet
             .instances
             .iter()
@@ -267,13 +270,18 @@ impl<'s, 'g, 'a> Search<'s, 'g, 'a> {
         }
         let mut progress =
             self.problem.unfold(self.base, self.recursion, &calls, self.unfolding_rounds / 2)?;
+        let looks_again = unmet.is_skimmed && new.is_empty();
+        self.skims &= !looks_again;
+        progress |= looks_again;
         lessons.points.iter().for_each(|&point| self.problem.mention(self.base.cx, point));
         progress |= self.add(&[new, unmet.neighbours].concat())?;
         if !lessons.points.is_empty() {
             self.problem.instantiate_eagerly(self.base, self.recursion)?;
             progress = true;
         }
-        if let Some(classes) = classes.filter(|_| is_due && !self.problem.axioms.is_empty()) {
+        if let Some(classes) =
+            classes.filter(|_| is_due && !looks_again && !self.problem.axioms.is_empty())
+        {
             self.guessing_rounds += usize::from(
                 !any_wrong
                     || self.problem.axioms.iter().any(|axiom| axiom.readings.is_empty())

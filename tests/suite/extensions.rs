@@ -99,3 +99,17 @@ fn explain_shows_the_chain_the_classes_the_guards_and_the_reduced_problem() {
         explained("generated-even-size").contains("size: by induction, (= (mod (size t) 2) 1)")
     );
 }
+
+#[test]
+fn a_large_table_is_checked_beyond_its_neighbours() {
+    if !z3_is_installed() {
+        return;
+    }
+    // Neighbouring points differ, so only a look at all pairs finds the two that must not be equal.
+    let injective = "(declare-fun f (Int) Int) (assert (forall ((x Int) (y Int)) (=> (= (f x) (f y)) (= x y))))";
+    let table: String = (0..120).map(|n| format!("(assert (= (f {n}) {n}))")).collect();
+    let last = |bound: &str| {
+        smt(&format!("{injective} {table} (assert (<= 117 (f 500) {bound})) (check-sat)"))
+    };
+    assert_eq!([last("119"), last("120")], ["unsat", "sat"]);
+}

@@ -10,6 +10,9 @@ use crate::extension::axiom::{Axiom, Point};
 use crate::extension::truth::Truth;
 use crate::limits::Limit;
 
+/// A table that breaks an axiom is given up within this many instances.
+const BATCH: usize = 4096;
+
 /// An axiom of the input, with the values of the closed terms that the model fixes.
 #[derive(Clone)]
 pub(in crate::extension) struct Fixed<'p> {
@@ -61,17 +64,25 @@ pub(super) fn table_meets(
 ) -> Result<bool, Limit> {
     let Some(reading) = axiom.reading(function) else { return Ok(false) };
     let entries: Vec<(&ValueIds, ValueId)> = truth.model.entries(Op::Apply(function)).collect();
-    let (mut evaluator, width, mut open) =
-        (truth.base.evaluator(truth.model), reading.invocations.len(), Vec::new());
-    for number in 0..entries.len().saturating_pow(width as u32) {
-        let chosen =
-            || (0..width).scan(number, |rest, _| Some(entries[next_digit(rest, entries.len())]));
-        if !axiom.holds_at(&mut evaluator, reading, chosen().map(|entry| entry.0))? {
-            let cx = &mut *evaluator.cx;
-            let points: Vec<Point> =
-                chosen().map(|(args, value)| Point::quoted(cx, function, args, value)).collect();
-            open.push(axiom.at(cx, reading, &points.iter().collect::<Vec<_>>()));
+    let width = reading.invocations.len();
+    let count = entries.len().saturating_pow(width as u32);
+    for start in (0..count).step_by(BATCH) {
+        let (mut evaluator, mut open) = (truth.base.evaluator(truth.model), Vec::new());
+        for number in start..count.min(start + BATCH) {
+            let chosen = || {
+                (0..width).scan(number, |rest, _| Some(entries[next_digit(rest, entries.len())]))
+            };
+            if !axiom.holds_at(&mut evaluator, reading, chosen().map(|entry| entry.0))? {
+                let cx = &mut *evaluator.cx;
+                let points: Vec<Point> = chosen()
+                    .map(|(args, value)| Point::quoted(cx, function, args, value))
+                    .collect();
+                open.push(axiom.at(cx, reading, &points.iter().collect::<Vec<_>>()));
+            }
+        }
+        if truth.first_unmet(&open)?.is_some() {
+            return Ok(false);
         }
     }
-    Ok(truth.first_unmet(&open)?.is_none())
+    Ok(true)
 }
