@@ -3,10 +3,10 @@
 
 mod build;
 pub(crate) mod context;
+pub(crate) mod declare;
 pub(crate) mod enumerate;
 pub(crate) mod evaluate;
 pub(crate) mod model;
-pub(crate) mod nesting;
 mod operations;
 pub(crate) mod quantifiers;
 pub(crate) mod rewrite;

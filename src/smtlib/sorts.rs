@@ -6,7 +6,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::names::{Names, SortName};
 use super::{Read, expect_symbol, fault};
 use crate::expr::context::Context;
-use crate::expr::nesting::GroupFault;
+use crate::expr::declare::GroupFault;
 use crate::expr::sexp::Sexp;
 use crate::expr::sorts::Class;
 use crate::logic::census::SortFault;

@@ -1,9 +1,12 @@
-//! Sorts that contain themselves through arrays. The census takes an array to be an atom, so it
-//! sees neither that such a sort may have no value nor how to build one.
+//! Declares groups of sorts.
+//!
+//! The census takes an array to be an atom. So for a sort that contains itself through arrays, this
+//! finds whether it has a value, and how to build one.
 
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::sorts::Class;
+use super::context::Context;
+use super::sorts::{Class, SortInfo};
 use crate::logic::census::SortFault;
 use crate::logic::id::Id;
 use crate::logic::signature::{Declaration, SortId, SortKind};
@@ -18,6 +21,68 @@ pub(crate) enum GroupFault {
     Endless(usize),
 }
 
+impl Context {
+    pub(super) fn declare_builtin_sorts(&mut self) {
+        let sort = |name: &str, constructors: &[&str], class| {
+            let kind = if class == Class::Datatype { SortKind::Data } else { SortKind::Atoms };
+            let constructors = constructors.iter().map(|&name| (name.into(), Vec::new())).collect();
+            (Declaration { name: name.into(), kind, constructors }, class)
+        };
+        let atoms = [("Int", Class::Int), ("Real", Class::Real), ("String", Class::String)]
+            .map(|(name, class)| sort(name, &[], class));
+        let declared = self.declare_sorts(
+            [sort("Bool", &["false", "true"], Class::Datatype)].into_iter().chain(atoms).collect(),
+        );
+        debug_assert!(declared.is_ok());
+    }
+
+    /// Adds sorts that may refer to each other, numbered from the signature's next sort.
+    pub fn declare_sorts(&mut self, group: Vec<(Declaration, Class)>) -> Result<(), GroupFault> {
+        let first = self.signature.next_sort().index();
+        let ways = ways_out(&group, first)?;
+        let (declarations, classes): (Vec<_>, Vec<Class>) = group.into_iter().unzip();
+        self.signature.declare(declarations).map_err(GroupFault::Census)?;
+        for (position, constructor) in ways {
+            let sort = SortId::new(first + position);
+            self.signature.census_mut(sort).simplest = Some(self.constructors(sort)[constructor]);
+        }
+        for class in classes {
+            let has_codata = self.signature.sort(self.sorts.next_id()).kind == SortKind::Codata;
+            let (has_array, has_real) = (matches!(class, Class::Array(..)), class == Class::Real);
+            self.sorts.push(SortInfo {
+                class,
+                has_array,
+                has_real,
+                has_uninterpreted: class == Class::Uninterpreted,
+                has_codata,
+            });
+        }
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for sort in self.sorts.ids().skip(first).collect::<Vec<_>>().into_iter().rev() {
+                for part in self.parts_of(sort) {
+                    let (part, whole) = (self.sorts[part], &mut self.sorts[sort]);
+                    let own = [
+                        &mut whole.has_array,
+                        &mut whole.has_real,
+                        &mut whole.has_uninterpreted,
+                        &mut whole.has_codata,
+                    ];
+                    for (own, inherited) in own.into_iter().zip([
+                        part.has_array,
+                        part.has_real,
+                        part.has_uninterpreted,
+                        part.has_codata,
+                    ]) {
+                        changed |= inherited && !std::mem::replace(own, true);
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
 struct Group<'g> {
     members: &'g [(Declaration, Class)],
     /// The index of the first member's sort.
@@ -26,7 +91,7 @@ struct Group<'g> {
 
 /// For each sort of the group that lies on a cycle through an array, its position, and that of a
 /// constructor which leads out of the cycle.
-pub(super) fn ways_out(
+fn ways_out(
     members: &[(Declaration, Class)],
     first: usize,
 ) -> Result<Vec<(usize, usize)>, GroupFault> {
