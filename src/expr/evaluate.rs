@@ -120,6 +120,10 @@ impl<'a> Evaluator<'a> {
         {
             return Ok(value);
         }
+        // A closed call behind an undecided guard may lead back to itself.
+        if closed && self.cx.has(expr, Has::RECURSIVE) {
+            self.closed.insert(expr, None);
+        }
         let value = deep(|| self.compute(expr, frame))?;
         if closed { &mut self.closed } else { &mut frame.known }.insert(expr, value);
         Ok(value)

@@ -25,19 +25,12 @@ pub(super) enum SortName {
     Alias(usize, Shape),
 }
 
-enum Declared {
-    Sort(Name),
-    Function(Name, Meaning),
-    /// Naming an element of an uninterpreted sort says that the sort has it.
-    Element(Expr),
-}
-
 #[derive(Default)]
 pub(super) struct Names {
     functions: FxHashMap<Name, Vec<Meaning>>,
     sorts: FxHashMap<Name, SortName>,
-    /// Every declaration in order.
-    history: Vec<Declared>,
+    /// Every declaration in order: its name, and its meaning unless it is a sort.
+    history: Vec<(Name, Option<Meaning>)>,
 }
 
 impl Names {
@@ -51,50 +44,24 @@ impl Names {
 
     pub fn add(&mut self, name: &Name, meaning: Meaning) {
         self.functions.entry(name.clone()).or_default().push(meaning);
-        self.history.push(Declared::Function(name.clone(), meaning));
+        self.history.push((name.clone(), Some(meaning)));
     }
 
     /// The name must be new.
     pub fn add_sort(&mut self, name: &Name, sort: SortName) {
         self.sorts.insert(name.clone(), sort);
-        self.history.push(Declared::Sort(name.clone()));
-    }
-
-    pub fn add_element(&mut self, element: Expr) {
-        self.history.push(Declared::Element(element));
-    }
-
-    /// The elements that were named after the first `count` declarations.
-    pub fn elements(&self, count: usize) -> impl Iterator<Item = Expr> {
-        self.history.iter().skip(count).filter_map(|entry| match entry {
-            Declared::Element(element) => Some(*element),
-            _ => None,
-        })
-    }
-
-    /// Forgets those elements.
-    pub fn forget_elements(&mut self, count: usize) {
-        let is_element = |entry: &mut Declared| matches!(entry, Declared::Element(_));
-        self.history.extract_if(count.., is_element).for_each(drop);
-    }
-
-    fn all_meanings(&self) -> impl Iterator<Item = (&str, Meaning)> {
-        self.history.iter().filter_map(|entry| match entry {
-            Declared::Function(name, meaning) => Some((name.as_str(), *meaning)),
-            _ => None,
-        })
+        self.history.push((name.clone(), None));
     }
 
     /// The declared and defined functions, in order.
     pub fn functions(&self) -> impl Iterator<Item = FunctionId> {
-        self.all_meanings().filter_map(|(_, meaning)| match meaning {
-            Meaning::Function(function) => Some(function),
-            _ => None,
+        self.history.iter().filter_map(|entry| {
+            if let Some(Meaning::Function(function)) = entry.1 { Some(function) } else { None }
         })
     }
 
     pub fn function_names(&self) -> impl Iterator<Item = &str> {
-        self.all_meanings().map(|entry| entry.0)
+        self.history.iter().filter(|entry| entry.1.is_some()).map(|entry| entry.0.as_str())
     }
 
     pub fn count(&self) -> usize {
@@ -103,11 +70,10 @@ impl Names {
 
     /// Forgets all but the first `count` declarations.
     pub fn truncate(&mut self, count: usize) {
-        for entry in self.history.drain(count.min(self.history.len())..).rev() {
-            match entry {
-                Declared::Function(name, _) => _ = self.functions.get_mut(&name).and_then(Vec::pop),
-                Declared::Sort(name) => _ = self.sorts.remove(&name),
-                Declared::Element(_) => {}
+        for (name, meaning) in self.history.drain(count.min(self.history.len())..).rev() {
+            match meaning {
+                Some(_) => _ = self.functions.get_mut(&name).and_then(Vec::pop),
+                None => _ = self.sorts.remove(&name),
             }
         }
     }
