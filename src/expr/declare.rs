@@ -37,7 +37,15 @@ impl Context {
     }
 
     /// Adds sorts that may refer to each other, numbered from the signature's next sort.
-    pub fn declare_sorts(&mut self, group: Vec<(Declaration, Class)>) -> Result<(), GroupFault> {
+    pub fn declare_sorts(
+        &mut self,
+        mut group: Vec<(Declaration, Class)>,
+    ) -> Result<(), GroupFault> {
+        for (declaration, _) in &mut group {
+            if declaration.kind == SortKind::Codata && self.signature.is_finite_only() {
+                declaration.kind = SortKind::Data;
+            }
+        }
         let first = self.signature.next_sort().index();
         let ways = ways_out(&group, first)?;
         let (declarations, classes): (Vec<_>, Vec<Class>) = group.into_iter().unzip();

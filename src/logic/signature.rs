@@ -109,6 +109,10 @@ impl Signature {
         self.any_closed
     }
 
+    pub fn is_finite_only(&self) -> bool {
+        self.finite_only
+    }
+
     /// False only where cycles need no checking outside `finite`.
     #[inline]
     pub fn has_well_founded_sorts(&self) -> bool {
