@@ -161,7 +161,7 @@ pub(crate) struct Context {
     pub functions: IdVec<FunctionId, Function>,
     pub variables: IdVec<VariableId, (Name, SortId)>,
     pub values: Values,
-    /// Constructors and functions that must be written with their sort.
+    /// Constructors, selectors and functions that must be written with their sort.
     pub ambiguous: FxHashSet<Op>,
     nodes: IndexSet<(Op, Exprs), FxBuildHasher>,
     info: IdVec<Expr, Info>,

@@ -177,6 +177,10 @@ impl<'a> Writer<'a> {
             return self.out.push_str(name);
         }
         let (cx, args) = (self.cx, self.cx.args(expr));
+        // A definition with no parameter only wraps a value.
+        if let Some(wrapper) = cx.macro_of(cx.op(expr)).filter(|_| args.is_empty()) {
+            return self.term(wrapper.body);
+        }
         let head = match cx.op(expr) {
             Op::Variable(_) => self.variable(expr),
             Op::Literal(value, sort) => return self.value(value, sort, &mut Vec::new()),
@@ -185,7 +189,9 @@ impl<'a> Writer<'a> {
                 self.qualified(Op::Apply(function), self.function(function), cx.sort(expr))
             }
             Op::Constructor(constructor) => self.head(constructor),
-            Op::Selector(constructor, field) => self.selector(constructor, field as usize),
+            op @ Op::Selector(constructor, field) => {
+                self.qualified(op, self.selector(constructor, field as usize), cx.sort(expr))
+            }
             Op::Tester(constructor) => format!("(_ is {})", self.constructor(constructor)),
             Op::ConstArray(sort) => format!("(as const {})", self.sort(sort)),
             op => operator(op).unwrap_or_default().into(),

@@ -8,7 +8,7 @@ use super::gate::{Gate, Link};
 use super::recursion::Recursion;
 use super::search::Outcome;
 use super::truth::{Check, Truth};
-use crate::expr::context::{Context, Expr, FunctionId};
+use crate::expr::context::{Context, Expr, FunctionId, Has};
 use crate::expr::evaluate::Found;
 use crate::expr::model::Model;
 use crate::limits::Limit;
@@ -30,8 +30,8 @@ pub(crate) struct Solution {
     /// What was asked: the assertions, and the recursive functions in scope.
     assertions: Vec<Expr>,
     functions: Vec<FunctionId>,
-    /// An equation for each value that has been given out.
-    replies: Vec<Expr>,
+    /// Each term whose value has been given out, and that value.
+    replies: Vec<(Expr, Expr)>,
 }
 
 /// Decides the closed `assertions`, given the recursive definitions of `functions`.
@@ -80,7 +80,7 @@ impl Solution {
         self.complete(base)?;
         if let Some(&function) = self.model.partial.iter().min() {
             return Ok(Err(format!(
-                "a total `{}` exists, but no definition of one was found; `get-value` gives its value at any point",
+                "a total `{}` exists, but no definition of one was found; `get-value` gives its values point by point",
                 base.cx.functions[function].name
             )));
         } else if self.is_completed {
@@ -101,11 +101,7 @@ impl Solution {
             self.extend(base, term)?;
             value = self.known_value(base, term)?;
         }
-        if let Some(value) = value {
-            // Through a constant, so that an element stays in its sort.
-            let name = base.cx.constant("term", base.cx.sort(term));
-            self.replies.extend([term, value].map(|own| base.cx.equal(name, own)));
-        }
+        self.replies.extend(value.map(|value| (term, value)));
         Ok(value)
     }
 
@@ -126,14 +122,42 @@ impl Solution {
 
     /// Solves again, for a model that keeps the replies so far and has the points that `term` needs.
     fn extend(&mut self, base: &mut Base, term: Expr) -> Result<(), Limit> {
-        let name = base.cx.constant("term", base.cx.sort(term));
-        let named = [base.cx.equal(name, term)];
-        let all = [&self.assertions[..], &self.replies, &named].concat();
-        if let Decision::Sat(larger) = decide(base, &all, &self.functions)? {
-            (self.model, self.links) = (larger.model, larger.links);
-            (self.recursion, self.is_completed) = (larger.recursion, false);
+        let has_codata = |cx: &Context, reply: &(Expr, Expr)| cx.has(reply.0, Has::CODATA);
+        // No base solver has both codatatypes and arithmetic, and such replies may hold unasked.
+        for leaves_codata in [false, true] {
+            let (cx, mut all) = (&mut *base.cx, self.assertions.clone());
+            let (left, asked): (Vec<_>, Vec<_>) = self
+                .replies
+                .iter()
+                .copied()
+                .partition(|reply| leaves_codata && has_codata(cx, reply));
+            if leaves_codata && left.is_empty() {
+                break;
+            }
+            let name = cx.constant("term", cx.sort(term));
+            for (own, value) in asked.into_iter().chain([(term, name)]) {
+                // Through a constant, so that an element is not simplified away.
+                let link = cx.constant("term", cx.sort(own));
+                all.extend([own, value].map(|side| cx.equal(link, side)));
+            }
+            if let Decision::Sat(larger) = decide(base, &all, &self.functions)?
+                && larger.keeps(base, &left)?
+            {
+                (self.model, self.links) = (larger.model, larger.links);
+                (self.recursion, self.is_completed) = (larger.recursion, false);
+                break;
+            }
         }
         Ok(())
+    }
+
+    fn keeps(&self, base: &mut Base, replies: &[(Expr, Expr)]) -> Result<bool, Limit> {
+        for &(term, value) in replies {
+            if self.known_value(base, term)? != Some(value) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// Writes down a total function for each one of the chain, where a strategy finds one. Whatever

@@ -1,8 +1,5 @@
 //! The commands that solve: checks, values, cores and solved forms.
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
-
 use super::report::comment;
 use super::session::{Claim, Session, Status};
 use super::sorts::Vocabulary;
@@ -13,7 +10,6 @@ use crate::expr::sexp::{Position, Sexp};
 use crate::extension::{Base, Decision, Solution, decide};
 use crate::limits::Limit;
 use crate::solver::Resources;
-use crate::syntax::diagnostic::quote;
 
 /// The most checks that are spent on making a core small.
 const CORE_CHECKS: usize = 256;
@@ -28,12 +24,7 @@ impl Session {
         let Vocabulary { cx, names, .. } = &mut self.vocabulary;
         let recursive: Vec<FunctionId> =
             names.functions().filter(|&function| cx.functions[function].recursive).collect();
-        let mut assertions: Vec<Expr> = claims.iter().map(|claim| claim.formula).collect();
-        // Simplification may have removed an element from the term that named it.
-        for element in names.elements(0).collect::<IndexSet<_, FxBuildHasher>>() {
-            let name = cx.constant("element", cx.sort(element));
-            assertions.push(cx.equal(name, element));
-        }
+        let assertions: Vec<Expr> = claims.iter().map(|claim| claim.formula).collect();
         let mut base = Base::new(cx, &mut self.external, resources, explain);
         let decision = decide(&mut base, &assertions, &recursive)?;
         Ok((decision, base.notes.unwrap_or_default()))
@@ -104,21 +95,13 @@ impl Session {
         texts: &[Sexp],
         resources: Resources,
     ) -> Read<String> {
-        let count = self.vocabulary.names.count();
         let terms = texts
             .iter()
             .map(|text| {
                 Terms::new(&mut self.vocabulary, resources.budget).term(text, Wanted::Anything)
             })
             .collect::<Read<Vec<_>>>()?;
-        let elements: Vec<Expr> = self.vocabulary.names.elements(count).collect();
         let (solution, mut base) = self.solution(command, resources)?;
-        for element in elements {
-            if solution.value(&mut base, element)?.is_none() {
-                let name = quote(&base.cx.show(element));
-                return fault(command, format!("the model has no element {name}"));
-            }
-        }
         let mut pairs = Vec::new();
         for (text, term) in texts.iter().zip(terms) {
             let Some(value) = solution.value(&mut base, term)? else {

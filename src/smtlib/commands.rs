@@ -148,12 +148,7 @@ impl Session {
                 return Ok(reply);
             }
             ("exit", []) => return Ok(Response::Exit),
-            _ => {
-                let count = vocabulary.names.count();
-                let reply = self.query(command, resources);
-                self.vocabulary.names.forget_elements(count);
-                return reply.map(Response::Text);
-            }
+            _ => return self.query(command, resources).map(Response::Text),
         }
         Ok(Response::Success)
     }

@@ -4,8 +4,8 @@ use std::fmt::Write;
 
 use dashu_ratio::RBig;
 
-use super::names::{Meaning, Names};
-use super::sorts::Vocabulary;
+use super::names::{Meaning, Names, SortName};
+use super::sorts::{TemplateId, Vocabulary};
 use crate::expr::context::{Context, Definition, Expr, FunctionId, Op};
 use crate::expr::evaluate::Evaluator;
 use crate::expr::model::{Functions, Model};
@@ -54,6 +54,20 @@ impl Vocabulary {
                 {
                     self.cx.ambiguous.insert(Op::Constructor(constructor));
                 }
+                let own =
+                    (name, Op::Constructor(constructor), self.cx.fields(constructor).to_vec());
+                let selectors = (0..)
+                    .zip(fields)
+                    .map(|(at, field)| (&field.0, Op::Selector(constructor, at), vec![sort]));
+                for (name, op, parameters) in selectors.chain([own]) {
+                    for meaning in self.names.meanings(name) {
+                        if let Meaning::Function(rival) = *meaning
+                            && self.cx.functions[rival].parameters == parameters
+                        {
+                            self.cx.ambiguous.extend([op, Op::Apply(rival)]);
+                        }
+                    }
+                }
             }
         }
     }
@@ -65,6 +79,8 @@ impl Vocabulary {
         assertions: &[Expr],
         budget: &Budget,
     ) -> Result<Result<String, String>, Limit> {
+        let is_in_scope = |(_, id): &(SortId, TemplateId)| matches!(self.names.sort(&self.templates[*id].name), Some(SortName::Template(own)) if own == id);
+        let in_scope: Vec<SortId> = self.instances().filter(is_in_scope).map(|own| own.0).collect();
         let (cx, names) = (&mut self.cx, &self.names);
         let (declared, written): (Functions, Functions) =
             names.functions().partition(|&function| cx.functions[function].definition.is_none());
@@ -74,7 +90,7 @@ impl Vocabulary {
         for (op, name) in BY_ZERO.into_iter().filter(|own| divisions.contains(&own.0)) {
             report.division(op, name);
         }
-        report.comments();
+        report.comments(&in_scope);
         Ok(match report.hidden {
             Some(name) => {
                 Err(format!("it needs {}, to which the script gives another meaning", quote(&name)))
@@ -215,8 +231,8 @@ impl Report<'_> {
         let _ = writeln!(self.text, "  (define-fun {head} {body})");
     }
 
-    fn unused(&self, name: &str) -> String {
-        unused(name, |name| !self.names.meanings(name).is_empty())
+    fn is_taken(&self, name: &str) -> bool {
+        !self.names.meanings(name).is_empty()
     }
 
     fn is_from_script(&self, function: FunctionId) -> bool {
@@ -234,7 +250,16 @@ impl Report<'_> {
         self.written.insert(function);
         let name = self.cx.functions[function].name.clone();
         if !self.is_from_script(function) {
-            self.cx.functions[function].name = self.unused(&name).into();
+            let functions = &self.cx.functions;
+            let is_rival = |other: &FunctionId, name: &str| {
+                *other != function
+                    && functions[*other].name == name
+                    && functions[*other].parameters == functions[function].parameters
+            };
+            let is_taken = |name: &str| {
+                self.is_taken(name) || self.written.iter().any(|other| is_rival(other, name))
+            };
+            self.cx.functions[function].name = unused(&name, is_taken).into();
         }
         let parameters = self.parameters(self.cx.functions[function].parameters.clone());
         let body = self.model.function_term(self.cx, function, &parameters);
@@ -285,16 +310,15 @@ impl Report<'_> {
         let (sorts, result) = self.cx.sorts_of(op);
         let (parameters, otherwise) = (self.parameters(sorts), self.cx.default_term(result));
         let body = self.model.lookup_term(self.cx, op, &parameters, otherwise);
-        self.define(&self.unused(name), &Definition { parameters, body });
+        self.define(&unused(name, |name| self.is_taken(name)), &Definition { parameters, body });
     }
 
     /// What SMT-LIB has no definition for: finite sizes, and selectors on other constructors.
-    fn comments(&mut self) {
+    fn comments(&mut self, sorts: &[SortId]) {
         let (cx, text) = (&mut *self.cx, &mut self.text);
-        let mut sizes: Vec<_> =
-            self.model.universes.iter().filter(|(sort, _)| **sort > cx.builtin.string).collect();
-        sizes.sort();
-        for (&sort, elements) in sizes {
+        for (&sort, elements) in
+            sorts.iter().filter_map(|sort| self.model.universes.get_key_value(sort))
+        {
             let name = comment(&cx.signature.sort(sort).name);
             let _ = writeln!(text, "  ; the size of {name} is {}", elements.len());
         }

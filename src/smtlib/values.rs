@@ -6,7 +6,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::terms::Terms;
 use super::{Read, fault};
-use crate::expr::context::{Expr, Has, Op};
+use crate::expr::context::{Context, Definition, Expr, Op};
 use crate::expr::evaluate::Evaluator;
 use crate::expr::model::Model;
 use crate::expr::sexp::Sexp;
@@ -30,8 +30,20 @@ impl Terms<'_> {
         let number = digits.parse::<u32>().ok().filter(|number| number.to_string() == digits)?;
         let value = cx.nth_value(sort, number.into());
         let element = cx.quote(value, sort);
-        self.vocabulary.names.add_element(element);
-        Some(element)
+        Some(self.kept(element))
+    }
+
+    /// `literal` behind a definition, if it has elements. Naming an element says that its sort has
+    /// it, so simplification must not compare it away before a check has seen it.
+    fn kept(&mut self, literal: Expr) -> Expr {
+        let cx = &mut self.vocabulary.cx;
+        if !cx.sorts[cx.sort(literal)].has_uninterpreted {
+            return literal;
+        }
+        let function = cx.declare("value", Vec::new(), cx.sort(literal));
+        cx.functions[function].definition =
+            Some(Definition { parameters: Vec::new(), body: literal });
+        cx.build(Op::Apply(function), &[])
     }
 
     /// Whether `(mu binder body)` is an infinite value, and no call of the script's own `mu`.
@@ -55,7 +67,7 @@ impl Terms<'_> {
         }
         let value = self.solution(variable)?;
         self.cycles.clear();
-        value.map_or_else(|| fault(text, NO_VALUE), Ok)
+        value.map_or_else(|| fault(text, NO_VALUE), |own| Ok(self.kept(own)))
     }
 
     /// The value of `root` by the equations of `cycles`, if they give it one.
@@ -66,7 +78,7 @@ impl Terms<'_> {
         let mut nodes: IndexSet<Expr, FxBuildHasher> = [meaning(root)].into_iter().collect();
         for &variable in self.cycles.keys() {
             let (cx, sort) = (&*evaluator.cx, evaluator.cx.sort(variable));
-            if cx.signature.sort(sort).census.well_founded {
+            if cx.signature.sort(sort).census.well_founded || cx.depends_on_sizes(sort) {
                 return Ok(None);
             }
         }
@@ -79,7 +91,7 @@ impl Terms<'_> {
                 let cx = &*evaluator.cx;
                 children.push(if !cx.is_closed(arg) {
                     Ref::from(NodeId::new(nodes.insert_full(arg).0))
-                } else if cx.has(arg, Has::NON_VALUE) {
+                } else if !is_value(cx, arg) {
                     return Ok(None);
                 } else {
                     let Some(value) = evaluator.value(arg)? else { return Ok(None) };
@@ -92,4 +104,12 @@ impl Terms<'_> {
         let value = cx.values.add_graph(&graph)[NodeId::new(0)];
         Ok(Some(cx.quote(value, cx.sort(root))))
     }
+}
+
+fn is_value(cx: &Context, term: Expr) -> bool {
+    Model::default().reach(cx, [term]).into_iter().all(|part| {
+        let op = cx.op(part);
+        matches!(op, Op::Constructor(_) | Op::Literal(..) | Op::ConstArray(_) | Op::Store)
+            || cx.macro_of(op).is_some()
+    })
 }

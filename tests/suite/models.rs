@@ -1,5 +1,7 @@
 //! Models and values after `sat`: they are true, or the reply says that there is none to show.
 
+use treesolve::{Options, SmtSolver};
+
 use crate::read_back::{declaring_elements, refutation};
 use crate::support::{read, smt, z3, z3_is_installed};
 
@@ -175,7 +177,7 @@ fn printed_values_read_back() {
     let finite = "(declare-sort U 0) (assert (forall ((x U) (y U)) (= x y))) (check-sat)
         (get-value ((distinct (as @U_0 U) (as @U_1 U)))) (check-sat)";
     let replies = smt(finite);
-    assert!(replies.contains("has no element") && replies.ends_with(")\nsat"), "{replies}");
+    assert!(replies.contains("cannot be worked out") && replies.ends_with(")\nsat"), "{replies}");
     for value in
         ["(mu ((@0 Nat)) (s @0))", "(mu ((@0 Conat)) @0)", "(mu ((@0 Conat)) (ite b @0 (c @0)))"]
     {
@@ -232,6 +234,55 @@ fn a_sort_that_recurses_through_arrays_has_a_value_or_is_refused() {
             smt(&declare(kind, "(node (parts (Array T Bool))) (leaf)")).contains("that it indexes")
         );
     }
+    let mut finite = SmtSolver::with_options(Options::new().finite(true));
+    let reply = finite.run(&declare("codatatype", "(node (parts (Array Int T))) (next (rest T))"));
+    assert!(reply.unwrap().contains("through an array"));
     let stream = declare("codatatype", "(node (parts (Array Int T))) (next (rest T))");
     assert_eq!(values(&stream, &["t"]), "(assert (= t (mu ((@0 T)) (next @0))))\n");
+}
+
+#[test]
+fn an_element_belongs_to_the_term_that_names_it() {
+    let one = "(declare-sort U 0) (assert (! (forall ((x U) (y U)) (= x y)) :named one))";
+    let two = "(distinct (as @U_0 U) (as @U_1 U))";
+    assert_eq!(
+        smt(&format!("{one} (assert (! {two} :named two)) (check-sat) (get-unsat-core)")),
+        "unsat\n(one two)"
+    );
+    let late = smt(&format!("{one} (check-sat) (define-const two Bool {two}) (get-value (two))"));
+    assert!(late.starts_with("sat\n(error"), "{late}");
+    let named = "(declare-sort U 0) (check-sat) (get-value ((! (as @U_1 U) :named e)))
+        (assert (distinct e (as @U_0 U))) (assert (forall ((x U) (y U)) (= x y))) (check-sat)";
+    assert!(smt(named).ends_with("\nunsat"));
+}
+
+#[test]
+fn overloaded_names_in_a_model_read_back() {
+    let sorts = "(declare-datatype N ((z) (s (p N))))";
+    for script in [
+        "(declare-fun p (N) Bool) (declare-fun f (N) Bool) (assert (forall ((n N)) (= (f (s n)) ((as p Bool) n))))",
+        "(declare-fun f (N) Bool) (declare-fun f (N) N)
+         (assert (forall ((n N)) ((as f Bool) (s n)))) (assert (forall ((n N)) (= ((as f N) (s n)) n)))",
+    ] {
+        let script = format!("{sorts} {script} (check-sat)");
+        let model = model(&script);
+        assert_eq!(smt(&refutation(&script, &model)), "unsat", "{model}");
+    }
+}
+
+#[test]
+fn a_model_has_only_the_sorts_in_scope() {
+    let script = "(push 1) (declare-sort U 0) (declare-const old U) (pop 1)
+        (declare-sort U 0) (declare-const u U) (assert (forall ((x U)) (= x u))) (check-sat)";
+    assert_eq!(model(script).matches("the size of U").count(), 1);
+}
+
+#[test]
+fn a_reply_about_a_codatatype_blocks_no_later_one() {
+    if z3_is_installed() {
+        let script = "(declare-codatatype C ((z) (s (p C)))) (declare-const c C) (declare-fun f (Int Int) Int)
+            (assert (forall ((x Int) (y Int) (u Int) (v Int))
+              (and (>= (f x y) 0) (=> (= (f x y) (f u v)) (and (= x u) (= y v))))))";
+        assert_eq!(values(script, &["(f 1 1)", "c", "(f 2 2)"]).lines().count(), 3);
+    }
 }

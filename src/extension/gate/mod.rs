@@ -1,5 +1,5 @@
-//! The one place that lets `sat` be said. It trusts nothing about a candidate model, and refuses
-//! unless one of these is shown:
+//! The one place that lets `sat` be said. It refuses a candidate model unless one of these is
+//! shown:
 //!
 //! - the model is total, and every assertion holds in it as it was written;
 //! - the model satisfies the goal, and a theorem makes its partial functions total.
