@@ -19,6 +19,7 @@ use crate::solver::Resources;
 const WORK: u32 = 3_000_000;
 const NONLINEAR_WORK: u32 = 600_000;
 const WORK_PER_FACT: u32 = 2_000;
+/// Counting no more facts than this keeps the work within the 32 bits that Z3 takes.
 const MOST_PAID: usize = 200_000;
 /// How many times that a later round of the search is allowed.
 const ROUND_FACTOR: u32 = 5;
@@ -140,17 +141,8 @@ impl<'a> Base<'a> {
         } else if theory && !codata {
             self.note(|_| "base solver: external, for arithmetic or arrays".into());
             let is_aside = quantified.is_some() && question.cautious;
-            let work = if is_aside { Effort::Aside } else { question.effort }.work(self.cx, &plain);
-            match self.external.solve(self.cx, &plain, budget, work)? {
-                Verdict::Unsat => match weigh(self.cx, &plain, question.infinite) {
-                    Refutation::Stands => Ok(Verdict::Unsat),
-                    Refutation::Needs(all) => self.external.solve(self.cx, &[all], budget, work.or(Some(WORK))),
-                    Refutation::Doubtful => Ok(Verdict::Unknown(
-                        "the base solver may take a small sort of arrays, as an index, to be infinite".into(),
-                    )),
-                },
-                verdict => Ok(verdict),
-            }
+            let effort = if is_aside { Effort::Aside } else { question.effort };
+            self.ask_external(&plain, Question { effort, ..question })
         } else if let Some(fact) = quantified {
             Ok(Verdict::Unknown(format!(
                 "no base solver decides the quantifier in {}",
@@ -160,6 +152,21 @@ impl<'a> Base<'a> {
             self.note(|_| "base solver: built-in clause learning".into());
             Ok(ground::solve(self.cx, &plain, budget)?
                 .map_or(Verdict::Unsat, |model| Verdict::Sat(Box::new(model))))
+        }
+    }
+
+    fn ask_external(&mut self, facts: &[Expr], question: Question) -> Result<Verdict, Limit> {
+        const DOUBT: &str = "the base solver may take a small index sort to be infinite";
+        let (budget, work) = (self.budget(), question.effort.work(self.cx, facts));
+        match self.external.solve(self.cx, facts, budget, work)? {
+            Verdict::Unsat => match weigh(self.cx, facts, question.infinite) {
+                Refutation::Stands => Ok(Verdict::Unsat),
+                Refutation::Needs(all) => {
+                    self.external.solve(self.cx, &[all], budget, work.or(Some(WORK)))
+                }
+                Refutation::Doubtful => Ok(Verdict::Unknown(DOUBT.into())),
+            },
+            verdict => Ok(verdict),
         }
     }
 

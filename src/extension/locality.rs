@@ -24,7 +24,7 @@ const MOST_OBSTACLES: usize = 3;
 /// What is learnt about the axioms from one round to the next.
 #[derive(Default)]
 pub(super) struct Locality {
-    anchors: Anchors,
+    pub anchors: Anchors,
     /// How often each function's side condition has failed.
     failures: FxHashMap<FunctionId, usize>,
     /// Quantified base formulas that the constants must satisfy.
@@ -102,19 +102,18 @@ impl<'s> Attempt<'s, '_, '_> {
         mut model: Model,
         tries_theorems: bool,
     ) -> Result<(Candidate<'s>, Vec<Failure<'s>>), Limit> {
-        let Chain { links, rest, failures } = if tries_theorems {
+        let chain = if tries_theorems {
             self.gate.chain(self.base, self.problem, &model, &self.locality.anchors)?
         } else {
             let mut truth = Truth { base: self.base, recursion: self.recursion, model: &model };
             let rest = Fixed::all(&mut truth, &self.problem.axioms)?;
             Chain { rest, ..Chain::default() }
         };
+        model.partial.retain(|&function| chain.needs(function));
+        let Chain { rest, failures, .. } = chain;
         let mut to_guess: Vec<_> = rest.iter().flat_map(|fixed| &fixed.partial).copied().collect();
         to_guess.sort_unstable();
         to_guess.dedup();
-        // The functions that no axiom is left for keep their default values.
-        let is_linked = |function| links.iter().any(|link| link.functions().contains(&function));
-        model.partial.retain(|&function| is_linked(function) || to_guess.contains(&function));
         Ok((Candidate { model, rest, to_guess }, failures))
     }
 

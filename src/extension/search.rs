@@ -49,8 +49,6 @@ pub(super) struct Search<'s, 'g, 'a> {
     guessing_rounds: usize,
     /// In how many rounds the model disagreed with a recursive definition.
     unfolding_rounds: usize,
-    /// Whether large tables are skimmed, which they are until such a model is refused.
-    skims: bool,
 }
 
 /// How one round ended.
@@ -77,7 +75,6 @@ impl<'s, 'g, 'a> Search<'s, 'g, 'a> {
             confined: 0,
             guessing_rounds: 0,
             unfolding_rounds: 0,
-            skims: true,
         }
     }
 
@@ -201,6 +198,17 @@ impl<'s, 'g, 'a> Search<'s, 'g, 'a> {
         Ok(self.unmet_goal(&model)?.is_none().then_some(model))
     }
 
+    /// `model`, if theorems cover all its axioms. Nothing is learnt if they do not.
+    fn by_theorems(&mut self, model: &Model) -> Result<Option<Admitted>, Limit> {
+        let (anchors, mut model) = (&self.locality.anchors, model.clone());
+        let chain = self.gate.chain(self.base, &self.problem, &model, anchors)?;
+        if !chain.rest.is_empty() {
+            return Ok(None);
+        }
+        model.partial.retain(|&function| chain.needs(function));
+        Ok(self.gate.admit(self.base, &self.problem, model, anchors)?.ok())
+    }
+
     fn round(&mut self, round: usize) -> Result<Round, Limit> {
         let effort = self.effort();
         let mut model = match self.solve(&[], Question { effort, ..Question::default() })? {
@@ -227,7 +235,16 @@ impl<'s, 'g, 'a> Search<'s, 'g, 'a> {
         {
             (model, unmet_goal) = (cautious, None);
         }
-        let unmet = self.problem.unmet_instances(self.base, &model, self.skims)?;
+        let mut unmet = self.problem.unmet_instances(self.base, &model, true)?;
+        if unmet.is_skimmed {
+            if unmet.instances.is_empty()
+                && unmet_goal.is_none()
+                && let Some(admitted) = self.by_theorems(&model)?
+            {
+                return Ok(Round::Decided(Outcome::Sat(Box::new(admitted))));
+            }
+            unmet = self.problem.unmet_instances(self.base, &model, false)?;
+        }
         let new: Vec<Expr> = unmet
             .instances
             .iter()
@@ -270,18 +287,13 @@ impl<'s, 'g, 'a> Search<'s, 'g, 'a> {
         }
         let mut progress =
             self.problem.unfold(self.base, self.recursion, &calls, self.unfolding_rounds / 2)?;
-        let looks_again = unmet.is_skimmed && new.is_empty();
-        self.skims &= !looks_again;
-        progress |= looks_again;
         lessons.points.iter().for_each(|&point| self.problem.mention(self.base.cx, point));
         progress |= self.add(&[new, unmet.neighbours].concat())?;
         if !lessons.points.is_empty() {
             self.problem.instantiate_eagerly(self.base, self.recursion)?;
             progress = true;
         }
-        if let Some(classes) =
-            classes.filter(|_| is_due && !looks_again && !self.problem.axioms.is_empty())
-        {
+        if let Some(classes) = classes.filter(|_| is_due && !self.problem.axioms.is_empty()) {
             self.guessing_rounds += usize::from(
                 !any_wrong
                     || self.problem.axioms.iter().any(|axiom| axiom.readings.is_empty())

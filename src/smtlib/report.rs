@@ -79,7 +79,10 @@ impl Vocabulary {
         assertions: &[Expr],
         budget: &Budget,
     ) -> Result<Result<String, String>, Limit> {
-        let is_in_scope = |(_, id): &(SortId, TemplateId)| matches!(self.names.sort(&self.templates[*id].name), Some(SortName::Template(own)) if own == id);
+        let is_in_scope = |(_, id): &(SortId, TemplateId)| {
+            let meaning = self.names.sort(&self.templates[*id].name);
+            matches!(meaning, Some(SortName::Template(own)) if own == id)
+        };
         let in_scope: Vec<SortId> = self.instances().filter(is_in_scope).map(|own| own.0).collect();
         let (cx, names) = (&mut self.cx, &self.names);
         let (declared, written): (Functions, Functions) =

@@ -55,6 +55,14 @@ pub(in crate::extension) struct Chain<'p> {
     pub failures: Vec<Failure<'p>>,
 }
 
+impl Chain<'_> {
+    /// Whether an axiom is left that depends on `function`. If not, it may keep its default values.
+    pub fn needs(&self, function: FunctionId) -> bool {
+        self.links.iter().any(|link| link.functions.contains(&function))
+            || self.rest.iter().any(|fixed| fixed.partial.contains(&function))
+    }
+}
+
 /// Everything on which a side condition depends.
 #[derive(PartialEq, Eq, Hash)]
 struct Premises {
