@@ -82,21 +82,6 @@ impl Truth<'_, '_> {
         Ok(self.value(term)?.map(|value| self.base.cx.quote(value, self.base.cx.sort(term))))
     }
 
-    /// `formula`, with the values of those of its closed parts that have one.
-    pub fn with_closed_values(
-        &mut self,
-        formula: Expr,
-        done: &mut Rewritten,
-    ) -> Result<Expr, Limit> {
-        let cx = &*self.base.cx;
-        let mut closed = cx.subterms_where(&[formula], |term| !cx.is_closed(term));
-        closed.retain(|term| cx.is_closed(*term) && !done.contains_key(term));
-        for term in closed {
-            done.extend(self.quoted(term)?.map(|value| (term, value)));
-        }
-        Ok(self.base.cx.with_subterms(formula, done))
-    }
-
     /// The truth of a closed formula whose outermost quantifier evaluation cannot decide.
     fn decide(&mut self, quantified: Expr) -> Found<bool> {
         if self.base.cx.op(quantified) != Op::Forall {
@@ -104,11 +89,7 @@ impl Truth<'_, '_> {
         } else if self.has_witness(quantified)? {
             return Ok(Some(false));
         }
-        let (variables, mut body) = self.base.cx.binder(quantified);
-        if self.base.cx.has(body, Has::THEORY | Has::RECURSIVE) {
-            body = self.with_closed_values(body, &mut Rewritten::default())?;
-        }
-        let simpler = self.base.cx.forall(&variables, body);
+        let simpler = self.without_closed_quantifiers(quantified)?;
         for truth in [true, false] {
             let claim = self.base.cx.signed(simpler, truth);
             if matches!(self.refute(claim, &[])?, Check::Holds) {
@@ -116,6 +97,24 @@ impl Truth<'_, '_> {
             }
         }
         self.case_by_case(quantified)
+    }
+
+    /// A closed quantifier inside another keeps the terms around it from being evaluated. One with
+    /// a recursive call stays, since only its guard may keep that call from going on for ever.
+    fn without_closed_quantifiers(&mut self, quantified: Expr) -> Result<Expr, Limit> {
+        let (cx, mut done) = (&*self.base.cx, Rewritten::default());
+        if !cx.has(quantified, Has::THEORY | Has::RECURSIVE) {
+            return Ok(quantified);
+        }
+        let mut inner =
+            cx.subterms_where(&[cx.binder(quantified).1], |own| cx.has(own, Has::QUANTIFIER));
+        inner.retain(|&own| {
+            cx.op(own) == Op::Forall && cx.is_closed(own) && !cx.has(own, Has::RECURSIVE)
+        });
+        for part in inner {
+            done.extend(self.quoted(part)?.map(|truth| (part, truth)));
+        }
+        Ok(self.base.cx.with_subterms(quantified, &mut done))
     }
 
     fn has_witness(&mut self, quantified: Expr) -> Result<bool, Limit> {

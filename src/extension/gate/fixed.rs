@@ -27,8 +27,14 @@ impl<'p> Fixed<'p> {
     pub fn all(truth: &mut Truth, axioms: &'p [Axiom]) -> Result<Vec<Self>, Limit> {
         let (mut done, mut all) = (Rewritten::default(), Vec::new());
         for given in axioms.iter().filter(|axiom| !axiom.derived) {
-            let body = truth.with_closed_values(given.body, &mut done)?;
+            let cx = &*truth.base.cx;
+            let mut closed = cx.subterms_where(&[given.body], |term| !cx.is_closed(term));
+            closed.retain(|term| cx.is_closed(*term) && !done.contains_key(term));
+            for term in closed {
+                done.extend(truth.quoted(term)?.map(|value| (term, value)));
+            }
             let cx = &mut *truth.base.cx;
+            let body = cx.with_subterms(given.body, &mut done);
             if body != Expr::TRUE {
                 let partial = truth.model.partial_in(cx, body);
                 all.push(Fixed { given, axiom: Axiom::new(cx, body, false), partial });
