@@ -118,7 +118,7 @@ impl Model {
 
 impl Context {
     /// The elements of uninterpreted sorts in `values` and in the literals among `terms`.
-    pub fn elements_in(
+    fn elements_in(
         &self,
         terms: &[Expr],
         values: impl IntoIterator<Item = ValueId>,

@@ -177,10 +177,6 @@ impl<'a> Writer<'a> {
             return self.out.push_str(name);
         }
         let (cx, args) = (self.cx, self.cx.args(expr));
-        // A definition with no parameter only wraps a value.
-        if let Some(wrapper) = cx.macro_of(cx.op(expr)).filter(|_| args.is_empty()) {
-            return self.term(wrapper.body);
-        }
         let head = match cx.op(expr) {
             Op::Variable(_) => self.variable(expr),
             Op::Literal(value, sort) => return self.value(value, sort, &mut Vec::new()),

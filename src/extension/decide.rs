@@ -10,7 +10,6 @@ use super::problem::{Origin, Problem};
 use super::recursion::Recursion;
 use super::search::{Outcome, Search};
 use crate::expr::context::{Context, Expr, Exprs, FunctionId, Has, Op};
-use crate::expr::model::Model;
 use crate::expr::rewrite::Rewritten;
 use crate::limits::Limit;
 
@@ -21,7 +20,6 @@ pub(super) fn outcome(
     functions: &[FunctionId],
 ) -> Result<(Outcome, Recursion), Limit> {
     base.external.broken = None;
-    let assertions = &with_elements(base.cx, assertions, functions);
     let mut recursion = Recursion::default();
     recursion.add(base, functions)?;
     let mut input = clausified(base, assertions)?;
@@ -61,18 +59,6 @@ pub(super) fn outcome(
         };
     }
     Ok((outcome, recursion))
-}
-
-/// `assertions`, and that each element which they or the `functions` name is in its sort.
-fn with_elements(cx: &mut Context, assertions: &[Expr], functions: &[FunctionId]) -> Vec<Expr> {
-    let definitions = functions.iter().filter_map(|&own| cx.functions[own].definition.as_ref());
-    let roots = assertions.iter().copied().chain(definitions.map(|own| own.body));
-    let (terms, mut all) = (Model::default().reach(cx, roots), assertions.to_vec());
-    for (sort, element) in cx.elements_in(&terms, []).collect::<Vec<_>>() {
-        let (name, element) = (cx.constant("element", sort), cx.quote(element, sort));
-        all.push(cx.equal(name, element));
-    }
-    all
 }
 
 /// The conjuncts of `assertions`. An axiom comes as clauses, whose free variables are universal.

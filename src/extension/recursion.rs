@@ -17,7 +17,7 @@ const MOST_CHOICES: usize = 256;
 /// What is known of one recursive function.
 #[derive(Clone)]
 pub(super) struct Known {
-    /// With the script's `define-fun`s expanded.
+    /// With every `define-fun` expanded.
     pub definition: Definition,
     pub terminates: bool,
     /// The argument whose datatype value gets smaller, or else the first that is a datatype.
@@ -106,14 +106,7 @@ impl Recursion {
                 self.groups.push(vec![function]);
                 return Ok(());
             };
-            // A definition with no parameter wraps an element, which later checks must still find.
-            let is_wrapper = |cx: &Context, call| cx.args(call).is_empty();
-            definition.body = base.cx.expand(
-                definition.body,
-                &mut Default::default(),
-                base.budget(),
-                &is_wrapper,
-            )?;
+            definition.body = base.cx.expand_all(definition.body, base.budget())?;
             // The evaluator must meet the guards in the order in which they are analysed here.
             base.cx.functions[function].definition = Some(definition.clone());
             for callee in applied(base.cx, definition.body)

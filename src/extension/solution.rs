@@ -8,7 +8,7 @@ use super::gate::{Gate, Link};
 use super::recursion::Recursion;
 use super::search::Outcome;
 use super::truth::{Check, Truth};
-use crate::expr::context::{Context, Expr, FunctionId, Has};
+use crate::expr::context::{Context, Expr, FunctionId, Has, Op};
 use crate::expr::evaluate::Found;
 use crate::expr::model::Model;
 use crate::limits::Limit;
@@ -106,18 +106,15 @@ impl Solution {
     }
 
     fn known_value(&self, base: &mut Base, term: Expr) -> Found<Expr> {
-        if !self.has_elements_of(base.cx, term) {
-            return Ok(None);
-        }
         Truth { base, recursion: &self.recursion, model: &self.model }.quoted(term)
     }
 
-    /// Whether the elements that `term` names are in the model's sorts.
-    fn has_elements_of(&self, cx: &Context, term: Expr) -> bool {
-        let (universes, terms) = (&self.model.universes, self.model.reach(cx, [term]));
-        cx.elements_in(&terms, []).all(|(sort, element)| {
-            universes.get(&sort).is_none_or(|elements| elements.contains(&element))
-        })
+    /// Whether the model has the literal `element`. If so, it keeps it from now on.
+    pub fn keep_element(&mut self, cx: &Context, element: Expr) -> bool {
+        let Op::Literal(value, sort) = cx.op(element) else { return false };
+        let is_there = self.model.universes.get(&sort).is_none_or(|all| all.contains(&value));
+        self.replies.extend(is_there.then_some((element, element)));
+        is_there
     }
 
     /// Solves again, for a model that keeps the replies so far and has the points that `term` needs.

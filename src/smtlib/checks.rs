@@ -10,6 +10,7 @@ use crate::expr::sexp::{Position, Sexp};
 use crate::extension::{Base, Decision, Solution, decide};
 use crate::limits::Limit;
 use crate::solver::Resources;
+use crate::syntax::diagnostic::quote;
 
 /// The most checks that are spent on making a core small.
 const CORE_CHECKS: usize = 256;
@@ -95,13 +96,17 @@ impl Session {
         texts: &[Sexp],
         resources: Resources,
     ) -> Read<String> {
-        let terms = texts
-            .iter()
-            .map(|text| {
-                Terms::new(&mut self.vocabulary, resources.budget).term(text, Wanted::Anything)
-            })
-            .collect::<Read<Vec<_>>>()?;
+        let mut reader = Terms::new(&mut self.vocabulary, resources.budget);
+        reader.elements = Some(Vec::new());
+        let terms = texts.iter().map(|text| reader.term(text, Wanted::Anything));
+        let (terms, elements) = (terms.collect::<Read<Vec<_>>>()?, reader.elements);
         let (solution, mut base) = self.solution(command, resources)?;
+        for element in elements.into_iter().flatten() {
+            if !solution.keep_element(base.cx, element) {
+                let name = quote(&base.cx.show(element));
+                return fault(command, format!("the model has no element {name}"));
+            }
+        }
         let mut pairs = Vec::new();
         for (text, term) in texts.iter().zip(terms) {
             let Some(value) = solution.value(&mut base, term)? else {

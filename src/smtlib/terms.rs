@@ -19,6 +19,8 @@ pub(super) struct Terms<'a> {
     locals: FxHashMap<Name, Vec<Expr>>,
     /// The body of each `mu` inside the outermost one that is being read.
     pub cycles: FxHashMap<Expr, Expr>,
+    /// The elements named so far, if any may be. They have a meaning in one model only.
+    pub elements: Option<Vec<Expr>>,
 }
 
 /// What is known of a term's sort from outside it.
@@ -42,7 +44,8 @@ pub(super) type Argument<'s> = (&'s Sexp, Option<Expr>);
 
 impl<'a> Terms<'a> {
     pub fn new(vocabulary: &'a mut Vocabulary, budget: &'a Budget) -> Self {
-        Terms { vocabulary, budget, locals: FxHashMap::default(), cycles: FxHashMap::default() }
+        let (locals, cycles) = Default::default();
+        Terms { vocabulary, budget, locals, cycles, elements: None }
     }
 
     pub fn sort_of(&self, term: Expr) -> SortId {
@@ -153,6 +156,12 @@ impl<'a> Terms<'a> {
             ("!", [inner, attributes @ ..]) => {
                 let term = self.term(inner, wanted)?;
                 for name in labels(attributes) {
+                    if self.elements.as_ref().is_some_and(|all| !all.is_empty()) {
+                        return fault(
+                            name,
+                            "a name would outlive the model whose elements this names",
+                        );
+                    }
                     if !self.vocabulary.cx.is_closed(term)
                         || !self.vocabulary.names.meanings(expect_symbol(name)?).is_empty()
                     {

@@ -6,7 +6,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::terms::Terms;
 use super::{Read, fault};
-use crate::expr::context::{Context, Definition, Expr, Op};
+use crate::expr::context::{Context, Expr, Op};
 use crate::expr::evaluate::Evaluator;
 use crate::expr::model::Model;
 use crate::expr::sexp::Sexp;
@@ -18,32 +18,20 @@ use crate::logic::signature::SortId;
 const NO_VALUE: &str = "`mu` must have a value of a codatatype, made of constructors and literals";
 
 impl Terms<'_> {
-    /// The element that `(as name sort)` is. Elements with different numbers are different.
+    /// The element that `(as name sort)` is, where elements may be named.
     pub fn element(&mut self, name: &Sexp, sort: SortId) -> Option<Expr> {
         let name = name.symbol().filter(|name| self.local(name).is_none())?;
-        let (is_declared, cx) =
-            (!self.vocabulary.names.meanings(name).is_empty(), &mut self.vocabulary.cx);
-        if is_declared || cx.class(sort) != Class::Uninterpreted {
+        let (elements, cx) = (self.elements.as_mut()?, &mut self.vocabulary.cx);
+        if !self.vocabulary.names.meanings(name).is_empty()
+            || cx.class(sort) != Class::Uninterpreted
+        {
             return None;
         }
         let digits = name.strip_prefix(&cx.element_prefix(sort))?;
         let number = digits.parse::<u32>().ok().filter(|number| number.to_string() == digits)?;
         let value = cx.nth_value(sort, number.into());
-        let element = cx.quote(value, sort);
-        Some(self.kept(element))
-    }
-
-    /// `literal` behind a definition, if it has elements. Naming an element says that its sort has
-    /// it, so simplification must not compare it away before a check has seen it.
-    fn kept(&mut self, literal: Expr) -> Expr {
-        let cx = &mut self.vocabulary.cx;
-        if !cx.sorts[cx.sort(literal)].has_uninterpreted {
-            return literal;
-        }
-        let function = cx.declare("value", Vec::new(), cx.sort(literal));
-        cx.functions[function].definition =
-            Some(Definition { parameters: Vec::new(), body: literal });
-        cx.build(Op::Apply(function), &[])
+        elements.push(cx.quote(value, sort));
+        elements.last().copied()
     }
 
     /// Whether `(mu binder body)` is an infinite value, and no call of the script's own `mu`.
@@ -67,7 +55,7 @@ impl Terms<'_> {
         }
         let value = self.solution(variable)?;
         self.cycles.clear();
-        value.map_or_else(|| fault(text, NO_VALUE), |own| Ok(self.kept(own)))
+        value.map_or_else(|| fault(text, NO_VALUE), Ok)
     }
 
     /// The value of `root` by the equations of `cycles`, if they give it one.
@@ -107,9 +95,7 @@ impl Terms<'_> {
 }
 
 fn is_value(cx: &Context, term: Expr) -> bool {
-    Model::default().reach(cx, [term]).into_iter().all(|part| {
-        let op = cx.op(part);
-        matches!(op, Op::Constructor(_) | Op::Literal(..) | Op::ConstArray(_) | Op::Store)
-            || cx.macro_of(op).is_some()
+    cx.subterms(&[term]).into_iter().all(|part| {
+        matches!(cx.op(part), Op::Constructor(_) | Op::Literal(..) | Op::ConstArray(_) | Op::Store)
     })
 }

@@ -171,13 +171,6 @@ fn printed_values_read_back() {
         smt(&format!("{streams} (push) {equations} (check-sat) (pop) {denied} (check-sat)")),
         "sat\nunsat"
     );
-    let elements = "(declare-sort U 0) (declare-const u U) (assert (= u (as @U_1 U))) (check-sat)
-        (assert (= u (as @U_2 U))) (check-sat)";
-    assert_eq!(smt(elements), "sat\nunsat");
-    let finite = "(declare-sort U 0) (assert (forall ((x U) (y U)) (= x y))) (check-sat)
-        (get-value ((distinct (as @U_0 U) (as @U_1 U)))) (check-sat)";
-    let replies = smt(finite);
-    assert!(replies.contains("cannot be worked out") && replies.ends_with(")\nsat"), "{replies}");
     for value in
         ["(mu ((@0 Nat)) (s @0))", "(mu ((@0 Conat)) @0)", "(mu ((@0 Conat)) (ite b @0 (c @0)))"]
     {
@@ -242,18 +235,24 @@ fn a_sort_that_recurses_through_arrays_has_a_value_or_is_refused() {
 }
 
 #[test]
-fn an_element_belongs_to_the_term_that_names_it() {
-    let one = "(declare-sort U 0) (assert (! (forall ((x U) (y U)) (= x y)) :named one))";
-    let two = "(distinct (as @U_0 U) (as @U_1 U))";
-    assert_eq!(
-        smt(&format!("{one} (assert (! {two} :named two)) (check-sat) (get-unsat-core)")),
-        "unsat\n(one two)"
-    );
-    let late = smt(&format!("{one} (check-sat) (define-const two Bool {two}) (get-value (two))"));
-    assert!(late.starts_with("sat\n(error"), "{late}");
-    let named = "(declare-sort U 0) (check-sat) (get-value ((! (as @U_1 U) :named e)))
-        (assert (distinct e (as @U_0 U))) (assert (forall ((x U) (y U)) (= x y))) (check-sat)";
-    assert!(smt(named).ends_with("\nunsat"));
+fn an_element_belongs_to_its_model() {
+    let second = "(as @U_1 U)";
+    let replies =
+        values(TICKETS, &["(ticket 1)", "(ticket 2)", &format!("(= (ticket 2) {second})")]);
+    assert!(replies.contains(&format!("(= (ticket 2) {second}) true")), "{replies}");
+    for (commands, error) in [
+        (format!("(assert (= {second} {second}))"), "not declared"),
+        (format!("(check-sat) (get-value ((! {second} :named e)))"), "would outlive the model"),
+        (
+            format!(
+                "(assert (forall ((x U) (y U)) (= x y))) (check-sat) (get-value ((= {second} {second})))"
+            ),
+            "no element",
+        ),
+    ] {
+        let reply = smt(&format!("(declare-sort U 0) {commands}"));
+        assert!(reply.contains(error), "{reply}");
+    }
 }
 
 #[test]
