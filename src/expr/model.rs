@@ -118,20 +118,21 @@ impl Model {
 
 impl Context {
     /// The elements of uninterpreted sorts in `values` and in the literals among `terms`.
-    fn elements_in(
+    pub fn elements_in(
         &self,
         terms: &[Expr],
         values: impl IntoIterator<Item = ValueId>,
-    ) -> impl Iterator<Item = (SortId, ValueId)> {
+    ) -> Vec<(SortId, ValueId)> {
         let literals = terms.iter().filter_map(|&term| match self.op(term) {
             Op::Literal(value, _) => Some(value),
             _ => None,
         });
         let parts = self.values.parts(values.into_iter().chain(literals));
-        parts.into_iter().filter_map(|value| match self.values.get(value) {
+        let element = |value| match self.values.get(value) {
             Value::Element(sort, _) => Some((*sort, value)),
             _ => None,
-        })
+        };
+        parts.into_iter().filter_map(element).collect()
     }
 
     /// The sorts of the arguments and of the result, for an operator that has a table.

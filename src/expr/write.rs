@@ -44,6 +44,11 @@ impl Context {
         format!("@{}_", name.filter(char::is_ascii_alphanumeric).collect::<String>())
     }
 
+    pub fn element_name(&self, value: ValueId) -> Option<String> {
+        let Value::Element(sort, number) = self.values.get(value) else { return None };
+        Some(format!("{}{number}", self.element_prefix(*sort)))
+    }
+
     /// The names of the functions, constructors and selectors that the text of `expr` has.
     pub fn symbols(&self, expr: Expr) -> FxHashSet<&str> {
         let constructor = |own: SymbolId| self.signature.symbol(own).spelling.name();

@@ -107,12 +107,29 @@ impl Session {
                 return fault(command, format!("the model has no element {name}"));
             }
         }
-        let mut pairs = Vec::new();
+        let mut values = Vec::new();
         for (text, term) in texts.iter().zip(terms) {
             let Some(value) = solution.value(&mut base, term)? else {
                 return fault(text, "the value of this term in the model cannot be worked out");
             };
-            pairs.push(format!("({text} {})", base.cx.show(value)));
+            values.push(value);
+        }
+        let (Vocabulary { cx, names, .. }, mut pairs) = (&self.vocabulary, Vec::new());
+        for (text, value) in texts.iter().zip(values) {
+            let mut elements = cx
+                .elements_in(&cx.subterms(&[value]), [])
+                .into_iter()
+                .filter_map(|own| cx.element_name(own.1));
+            if let Some(name) = elements.find(|name| !names.meanings(name).is_empty()) {
+                return fault(
+                    text,
+                    format!(
+                        "its value needs {}, to which the script gives another meaning",
+                        quote(&name)
+                    ),
+                );
+            }
+            pairs.push(format!("({text} {})", cx.show(value)));
         }
         Ok(format!("({})", pairs.join(" ")))
     }

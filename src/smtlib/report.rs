@@ -144,9 +144,7 @@ fn literal_names(cx: &Context, value: ValueId, sort: SortId) -> Vec<(String, Vec
                 names.extend(signed.map(|own| ("-".into(), vec![own])));
                 names.extend((!number.is_int()).then(|| ("/".into(), vec![cx.builtin.real; 2])));
             }
-            Value::Element(own, number) => {
-                names.push((format!("{}{number}", cx.element_prefix(*own)), Vec::new()))
-            }
+            Value::Element(..) => names.extend(cx.element_name(part).map(|own| (own, Vec::new()))),
             Value::Text(_) | Value::App(..) | Value::Array(_) => {}
         }
     }

@@ -241,6 +241,7 @@ fn an_element_belongs_to_its_model() {
         values(TICKETS, &["(ticket 1)", "(ticket 2)", &format!("(= (ticket 2) {second})")]);
     assert!(replies.contains(&format!("(= (ticket 2) {second}) true")), "{replies}");
     for (commands, error) in [
+        ("(declare-const @U_0 U) (check-sat) (get-value (@U_0))".into(), "another meaning"),
         (format!("(assert (= {second} {second}))"), "not declared"),
         (format!("(check-sat) (get-value ((! {second} :named e)))"), "would outlive the model"),
         (
