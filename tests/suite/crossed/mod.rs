@@ -54,7 +54,7 @@ fn every_sat_survives_instances_its_model_and_z3() {
     if !z3_is_installed() {
         return;
     }
-    let problems: Vec<Problem> = seeds(300).map(|seed| Problem::new(Rng::new(seed))).collect();
+    let problems: Vec<Problem> = seeds(900).map(|seed| Problem::new(Rng::new(seed))).collect();
     let replies = ours(&problems.iter().map(Problem::questions).collect::<Vec<_>>(), SECONDS);
     let probes: Vec<Probe> =
         problems.iter().zip(&replies).flat_map(|(problem, reply)| probes(problem, reply)).collect();
