@@ -178,7 +178,6 @@ impl Context {
         let tree = SortInfo {
             class: Class::Uninterpreted,
             has_array: false,
-            has_real: false,
             has_uninterpreted: true,
             has_codata: false,
         };

@@ -56,11 +56,10 @@ impl Context {
         }
         for class in classes {
             let has_codata = self.signature.sort(self.sorts.next_id()).kind == SortKind::Codata;
-            let (has_array, has_real) = (matches!(class, Class::Array(..)), class == Class::Real);
+            let has_array = matches!(class, Class::Array(..));
             self.sorts.push(SortInfo {
                 class,
                 has_array,
-                has_real,
                 has_uninterpreted: class == Class::Uninterpreted,
                 has_codata,
             });
@@ -70,15 +69,10 @@ impl Context {
             for sort in self.sorts.ids().skip(first).collect::<Vec<_>>().into_iter().rev() {
                 for part in self.parts_of(sort) {
                     let (part, whole) = (self.sorts[part], &mut self.sorts[sort]);
-                    let own = [
-                        &mut whole.has_array,
-                        &mut whole.has_real,
-                        &mut whole.has_uninterpreted,
-                        &mut whole.has_codata,
-                    ];
+                    let own =
+                        [&mut whole.has_array, &mut whole.has_uninterpreted, &mut whole.has_codata];
                     for (own, inherited) in own.into_iter().zip([
                         part.has_array,
-                        part.has_real,
                         part.has_uninterpreted,
                         part.has_codata,
                     ]) {

@@ -22,7 +22,6 @@ pub(crate) enum Class {
 pub(crate) struct SortInfo {
     pub class: Class,
     pub has_array: bool,
-    pub has_real: bool,
     pub has_uninterpreted: bool,
     pub has_codata: bool,
 }
