@@ -26,6 +26,11 @@ pub(crate) fn next_digit(number: &mut usize, base: usize) -> usize {
     digit
 }
 
+/// The `number`th way to choose `width` of `items`.
+pub(crate) fn tuple<T>(items: &[T], width: usize, mut number: usize) -> impl Iterator<Item = &T> {
+    (0..width).map(move |_| &items[next_digit(&mut number, items.len())])
+}
+
 impl Context {
     /// All values of the sort, if they are few.
     pub fn all_values(&mut self, sort: SortId, universes: &Universes) -> Option<Vec<ValueId>> {

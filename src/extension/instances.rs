@@ -10,7 +10,7 @@ use super::base::Base;
 use super::problem::{Origin, Problem};
 use super::recursion::Recursion;
 use crate::expr::context::{Context, Expr, Exprs, FunctionId, Has, Op};
-use crate::expr::enumerate::next_digit;
+use crate::expr::enumerate::{next_digit, tuple};
 use crate::expr::evaluate::Evaluator;
 use crate::expr::model::Model;
 use crate::expr::sorts::Class;
@@ -39,11 +39,6 @@ pub(super) struct Unmet {
     pub is_complete: bool,
     /// Whether that was only a guess, from neighbouring points.
     pub is_skimmed: bool,
-}
-
-/// The `number`th way to choose `width` of `items`.
-fn tuple<T>(items: &[T], width: usize, mut number: usize) -> impl Iterator<Item = &T> {
-    (0..width).map(move |_| &items[next_digit(&mut number, items.len())])
 }
 
 fn instance(

@@ -2,7 +2,7 @@
 //! its function only through its invocations, and the function's table meets it.
 
 use crate::expr::context::{Context, Expr, FunctionId, Op};
-use crate::expr::enumerate::next_digit;
+use crate::expr::enumerate::tuple;
 use crate::expr::model::{Functions, Model};
 use crate::expr::rewrite::Rewritten;
 use crate::expr::value::{ValueId, ValueIds};
@@ -75,9 +75,7 @@ pub(super) fn table_meets(
     for start in (0..count).step_by(BATCH) {
         let (mut evaluator, mut open) = (truth.base.evaluator(truth.model), Vec::new());
         for number in start..count.min(start + BATCH) {
-            let chosen = || {
-                (0..width).scan(number, |rest, _| Some(entries[next_digit(rest, entries.len())]))
-            };
+            let chosen = || tuple(&entries, width, number).copied();
             if !axiom.holds_at(&mut evaluator, reading, chosen().map(|entry| entry.0))? {
                 let cx = &mut *evaluator.cx;
                 let points: Vec<Point> = chosen()
