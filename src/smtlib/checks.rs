@@ -73,7 +73,7 @@ impl Session {
         let Status::Sat(solution) = &mut self.status else {
             return fault(command, "there is no model: the last check did not answer `sat`");
         };
-        self.vocabulary.mark_ambiguous_names();
+        self.vocabulary.mark_ambiguous_constructors();
         Ok((solution, Base::new(&mut self.vocabulary.cx, &mut self.external, resources, false)))
     }
 
@@ -181,7 +181,8 @@ impl Session {
 
     pub(super) fn solved_form(&mut self, text: &Sexp, resources: Resources) -> Read<String> {
         let formula = Terms::new(&mut self.vocabulary, resources.budget).formula(text)?;
-        self.vocabulary.mark_ambiguous_names();
+        self.vocabulary.mark_ambiguous_constructors();
+        self.vocabulary.mark_ambiguous_functions();
         let cx = &mut self.vocabulary.cx;
         if cx.has(formula, Has::UNSIZED) {
             return fault(text, "the answer could depend on the size of an uninterpreted sort");

@@ -21,8 +21,8 @@ const BY_ZERO: [(Op, &str); 3] =
     [(Op::IntDivide, "div0"), (Op::Modulo, "mod0"), (Op::Divide, "/0")];
 
 impl Vocabulary {
-    /// Notes the constructors and functions that would not read back without their sorts.
-    pub fn mark_ambiguous_names(&mut self) {
+    /// Notes the functions that would not read back without their sorts. No value has one.
+    pub fn mark_ambiguous_functions(&mut self) {
         for function in self.names.functions() {
             let own = &self.cx.functions[function];
             let is_rival = |meaning: &Meaning| match *meaning {
@@ -36,6 +36,10 @@ impl Vocabulary {
                 self.cx.ambiguous.insert(Op::Apply(function));
             }
         }
+    }
+
+    /// The same for constructors and selectors, and the functions that share their names.
+    pub fn mark_ambiguous_constructors(&mut self) {
         for (sort, id) in self.instances().collect::<Vec<_>>() {
             let template = &self.templates[id];
             for ((name, fields), constructor) in
@@ -79,6 +83,7 @@ impl Vocabulary {
         assertions: &[Expr],
         budget: &Budget,
     ) -> Result<Result<String, String>, Limit> {
+        self.mark_ambiguous_functions();
         let is_in_scope = |(_, id): &(SortId, TemplateId)| {
             let meaning = self.names.sort(&self.templates[*id].name);
             matches!(meaning, Some(SortName::Template(own)) if own == id)
