@@ -1,15 +1,10 @@
 //! Local extensions and recursive functions, on problems with known answers.
 
-use crate::support::{command, project_file, read, run, run_command, smt, table, z3_is_installed};
+use crate::support::{output_of, project_file, read, run, smt, table, z3_is_installed};
 
-/// The first line of the answer to a file. No clock stops it: the search is bounded by work.
+/// The first line of the answer to a file.
 fn answer(path: &str, may_use_z3: bool) -> String {
-    let mut command = command(&[path]);
-    if !may_use_z3 {
-        command.env("PATH", "");
-    }
-    let run = run_command(&mut command, b"");
-    run.out.lines().next().unwrap_or(&run.err).into()
+    output_of(path, may_use_z3).lines().next().unwrap_or_default().into()
 }
 
 #[test]

@@ -19,6 +19,7 @@ mod models;
 mod properties;
 mod random_extensions;
 mod read_back;
+mod released;
 mod rules;
 mod smtlib;
 mod snapshots;

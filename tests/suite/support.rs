@@ -1,8 +1,10 @@
 //! Helpers that the tests share.
 
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use treesolve::{Diagnostic, Error, Options, Script, Solver};
 
@@ -81,6 +83,23 @@ pub fn run_command(command: &mut Command, input: &[u8]) -> Run {
 
 pub fn run(arguments: &[&str]) -> Run {
     run_command(&mut command(arguments), b"")
+}
+
+/// All that the command prints for a file, which is run only once however many tests ask. No clock
+/// stops it: the search is bounded by work.
+pub fn output_of(path: &str, may_use_z3: bool) -> String {
+    type Outputs = BTreeMap<(String, bool), Arc<OnceLock<String>>>;
+    static OUTPUTS: Mutex<Outputs> = Mutex::new(BTreeMap::new());
+    let output = OUTPUTS.lock().unwrap().entry((path.into(), may_use_z3)).or_default().clone();
+    let run = || {
+        let mut command = command(&[path]);
+        if !may_use_z3 {
+            command.env("PATH", "");
+        }
+        let run = run_command(&mut command, b"");
+        run.out + &run.err
+    };
+    output.get_or_init(run).clone()
 }
 
 /// A new file with these contents, in a folder of its own.
