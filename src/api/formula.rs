@@ -7,7 +7,8 @@ use std::sync::Arc;
 use crate::limits::Budget;
 use crate::logic::name::{Spelling, composed};
 use crate::syntax::ast::{
-    self, Binder, Call, Expr, ExprKind, Ident, IndexExpr, Located, Operator, Quantifier, TermKind,
+    Binder, CallExpr, Ident, IndexExpr, Located, Operator, Phrase, PhraseKind, Quantifier,
+    TermExpr, TermKind,
 };
 use crate::syntax::decode::unify_line_ends;
 use crate::syntax::diagnostic::{Error, Source, Span};
@@ -15,15 +16,15 @@ use crate::syntax::grammar::Grammar;
 
 /// A term, for building a [`Formula`]. Cloning is cheap.
 #[derive(Clone)]
-pub struct Term(Arc<ast::Term>);
+pub struct Term(Arc<TermExpr>);
 
 impl Term {
     fn new(kind: TermKind) -> Self {
-        Term(Arc::new(ast::Term { span: Span::default(), kind }))
+        Term(Arc::new(TermExpr { span: Span::default(), kind }))
     }
 
-    fn into_ast(self) -> ast::Term {
-        ast::Term { span: Span::default(), kind: TermKind::Shared(self.0) }
+    fn into_ast(self) -> TermExpr {
+        TermExpr { span: Span::default(), kind: TermKind::Shared(self.0) }
     }
 
     /// The variable with this name, which must be an identifier. It is a variable even where
@@ -49,18 +50,18 @@ impl Term {
 
     /// `symbol(arguments)`.
     pub fn app(symbol: &str, arguments: impl IntoIterator<Item = Term>) -> Self {
-        let arguments: Box<[ast::Term]> = arguments.into_iter().map(Term::into_ast).collect();
+        let arguments: Box<[TermExpr]> = arguments.into_iter().map(Term::into_ast).collect();
         Term::new(TermKind::Symbol(composed(symbol), arguments))
     }
 
     /// `[elements]`.
     pub fn list(elements: impl IntoIterator<Item = Term>) -> Self {
         let nil = || TermKind::App(Spelling::Nil, [].into());
-        let mut terms: Vec<ast::Term> = elements.into_iter().map(Term::into_ast).collect();
+        let mut terms: Vec<TermExpr> = elements.into_iter().map(Term::into_ast).collect();
         if terms.is_empty() {
             return Term::new(nil());
         }
-        terms.push(ast::Term { span: Span::default(), kind: nil() });
+        terms.push(TermExpr { span: Span::default(), kind: nil() });
         Term::new(TermKind::List(terms.into()))
     }
 
@@ -76,12 +77,12 @@ impl Term {
 
     /// `self = other`.
     pub fn equals(self, other: Term) -> Formula {
-        Formula::new(ExprKind::Equal(Box::new([self.into_ast(), other.into_ast()])))
+        Formula::new(PhraseKind::Equal(Box::new([self.into_ast(), other.into_ast()])))
     }
 
     /// `finite(self)`.
     pub fn finite(self) -> Formula {
-        Formula::new(ExprKind::Finite(Box::new(self.into_ast())))
+        Formula::new(PhraseKind::Finite(Box::new(self.into_ast())))
     }
 }
 
@@ -109,19 +110,19 @@ fn ident(name: &str) -> Ident {
 pub struct Formula(pub(crate) Arc<Located>);
 
 impl Formula {
-    fn new(kind: ExprKind) -> Self {
-        Formula(Arc::new(Located { source: None, expr: Expr(kind) }))
+    fn new(kind: PhraseKind) -> Self {
+        Formula(Arc::new(Located { source: None, expr: Phrase(kind) }))
     }
 
-    fn into_ast(self) -> Expr {
-        Expr(ExprKind::Shared(self.0))
+    fn into_ast(self) -> Phrase {
+        Phrase(PhraseKind::Shared(self.0))
     }
 
     fn chain(operator: Operator, operands: impl IntoIterator<Item = Formula>) -> Self {
         let mut operands: Vec<Formula> = operands.into_iter().collect();
         match operands.len() {
             0 | 1 => operands.pop().unwrap_or_else(|| Formula::from(operator == Operator::And)),
-            _ => Formula::new(ExprKind::Chain(
+            _ => Formula::new(PhraseKind::Chain(
                 operator,
                 operands.into_iter().map(Formula::into_ast).collect(),
             )),
@@ -140,7 +141,7 @@ impl Formula {
         if binders.is_empty() {
             body
         } else {
-            Formula::new(ExprKind::Quantified(quantifier, binders, Box::new(body.into_ast())))
+            Formula::new(PhraseKind::Quantified(quantifier, binders, Box::new(body.into_ast())))
         }
     }
 
@@ -178,13 +179,13 @@ impl Formula {
     pub fn call(name: &str, index: Option<u32>, arguments: impl IntoIterator<Item = Term>) -> Self {
         let index = index.map(|number| IndexExpr { variable: None, number, span: Span::default() });
         let args = arguments.into_iter().map(Term::into_ast).collect();
-        Formula::new(ExprKind::Call(Box::new(Call { name: ident(name), index, args })))
+        Formula::new(PhraseKind::Call(Box::new(CallExpr { name: ident(name), index, args })))
     }
 }
 
 impl From<bool> for Formula {
     fn from(value: bool) -> Self {
-        Formula::new(ExprKind::Const(value))
+        Formula::new(PhraseKind::Const(value))
     }
 }
 
@@ -204,7 +205,7 @@ impl std::ops::Not for Formula {
     type Output = Formula;
 
     fn not(self) -> Formula {
-        Formula::new(ExprKind::Not(Box::new(self.into_ast())))
+        Formula::new(PhraseKind::Not(Box::new(self.into_ast())))
     }
 }
 

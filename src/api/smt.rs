@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use super::options::Options;
 use super::stats::Stats;
-use crate::expr::sexp::{Position, ReadError, Reader, Sexp};
+use crate::expr::sexp::{Position, ReadError, Sexp, SexpReader};
 use crate::extension::External;
-use crate::smtlib::{Response, Session};
+use crate::smtlib::{Interpreter, Response};
 use crate::solver::{Resources, Threads};
 use crate::syntax::decode::decode;
 use crate::syntax::diagnostic::Error;
@@ -18,12 +18,12 @@ pub struct SmtCommand(Result<Sexp, (Position, String)>);
 
 /// Splits a stream into commands. It never reads past the command that it returns, so it suits a
 /// client that waits for each reply.
-pub struct SmtReader<R>(Reader<R>);
+pub struct SmtReader<R>(SexpReader<R>);
 
 impl<R: BufRead> SmtReader<R> {
     /// Reads UTF-8 from `input`.
     pub fn new(input: R) -> Self {
-        SmtReader(Reader::new(input))
+        SmtReader(SexpReader::new(input))
     }
 }
 
@@ -96,7 +96,7 @@ impl SmtReply {
 /// # Ok::<(), treesolve::Error>(())
 /// ```
 pub struct SmtSolver {
-    session: Session,
+    interpreter: Interpreter,
     options: Options,
     threads: Arc<Threads>,
     stats: Option<Stats>,
@@ -116,36 +116,36 @@ impl SmtSolver {
 
     /// A solver with these options. Their limits are for each command.
     pub fn with_options(options: Options) -> Self {
-        let session = Session::new(
+        let interpreter = Interpreter::new(
             options.finite,
             External::new(options.base_solver.clone()),
             options.explain,
         );
-        SmtSolver { session, threads: Threads::new(options.jobs), options, stats: None }
+        SmtSolver { interpreter, threads: Threads::new(options.jobs), options, stats: None }
     }
 
     /// Runs one command. A mistake in it is a reply, as the standard has it, and no `Err`.
     pub fn execute(&mut self, command: &SmtCommand) -> Result<SmtReply, Error> {
         let (budget, recorder) = (self.options.budget(), self.options.recorder());
         let response = match &command.0 {
-            Ok(command) => self.session.execute(
+            Ok(command) => self.interpreter.execute(
                 command,
                 Resources { budget: &budget, threads: &self.threads, recorder: recorder.as_ref() },
             ),
-            Err((position, message)) => Ok(self.session.malformed(*position, message)),
+            Err((position, message)) => Ok(self.interpreter.malformed(*position, message)),
         };
         let is_costly = command.0.as_ref().is_ok_and(|command| {
             matches!(command.form().0, "check-sat" | "check-sat-assuming" | "get-qe")
         });
         self.stats = recorder.filter(|_| is_costly).map(|recorder| Stats::new(&recorder, &budget));
         let (response, explanation) =
-            (response?, self.session.notes.as_mut().map(std::mem::take).unwrap_or_default());
+            (response?, self.interpreter.notes.as_mut().map(std::mem::take).unwrap_or_default());
         let (is_error, is_exit) =
             (matches!(response, Response::Error(_)), matches!(response, Response::Exit));
         let text = match response {
             Response::Text(text) | Response::Error(text) => Some(text),
             Response::Success | Response::Exit => {
-                self.session.print_success.then(|| "success".into())
+                self.interpreter.print_success.then(|| "success".into())
             }
         };
         Ok(SmtReply { text, is_error, is_exit, explanation })

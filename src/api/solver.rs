@@ -9,12 +9,12 @@ use super::script::Script;
 use super::stats::Stats;
 use crate::limits::{Budget, Limit};
 use crate::logic::answer::Answer;
-use crate::logic::formula::Formula as Node;
-use crate::normalize::{CallFault, Failure};
-use crate::solver::{self, Goal, Resources, Solutions, Threads};
+use crate::logic::formula::FormulaNode;
+use crate::normalize::{CallFault, NormalizeError};
+use crate::solver::{Goal, Resources, Solutions, Threads, solve_query};
 use crate::syntax::diagnostic::{Diagnostic, DiagnosticKind, Error, Span, quote};
 use crate::syntax::grammar::Grammar;
-use crate::syntax::program::{Program, Reading};
+use crate::syntax::program::{Program, ProgramInput};
 
 /// Solves formulas, against the declarations and definitions that it has read.
 ///
@@ -73,7 +73,8 @@ impl Solver {
         let grammar = Grammar::new(&script.source, budget);
         let mut offset = std::mem::replace(&mut script.offset, script.source.text.len());
         while let Some((statement, span, end)) = grammar.next_statement(offset)? {
-            let reading = Reading { source: &script.source, redefining: script.redefining, budget };
+            let reading =
+                ProgramInput { source: &script.source, redefining: script.redefining, budget };
             if let Some(query) = self.program.accept(statement, reading)? {
                 script.offset = end;
                 return Ok(Some((Formula(Arc::new(query)), span)));
@@ -162,7 +163,7 @@ impl Solver {
             Resources { budget: &budget, threads: &self.threads, recorder: recorder.as_ref() };
         let result = self.program.with_query(&formula.0, &budget, |program, query| {
             let solutions =
-                solver::solve(&program.signature, &program.formulas, query, goal, resources);
+                solve_query(&program.signature, &program.formulas, query, goal, resources);
             Ok(finish(solutions.map_err(|failure| explain(program, failure))?, program, resources)?)
         });
         self.stats = recorder.map(|recorder| Stats::new(&recorder, &budget));
@@ -170,13 +171,13 @@ impl Solver {
     }
 }
 
-fn explain(program: &Program, failure: Failure) -> Error {
+fn explain(program: &Program, failure: NormalizeError) -> Error {
     let (call, fault) = match failure {
-        Failure::Limit(limit) => return limit.into(),
-        Failure::Call(call, fault) => (call, fault),
+        NormalizeError::Limit(limit) => return limit.into(),
+        NormalizeError::Call(call, fault) => (call, fault),
     };
     let definition = match &program.formulas.nodes[call] {
-        Node::Call(call) => Some(&program.formulas.definitions[call.definition]),
+        FormulaNode::Call(call) => Some(&program.formulas.definitions[call.definition]),
         _ => None,
     };
     let name = quote(definition.map_or("", |definition| &definition.name));

@@ -22,7 +22,7 @@ Examples:
 Exit status: 0 answered, 1 bad input, 2 bad usage, 3 a limit was reached.";
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum Format {
+pub enum FormatFlag {
     Text,
     Json,
     Smt2,
@@ -30,14 +30,14 @@ pub enum Format {
     Svg,
 }
 
-impl From<Format> for treesolve::Format {
-    fn from(format: Format) -> Self {
+impl From<FormatFlag> for treesolve::Format {
+    fn from(format: FormatFlag) -> Self {
         match format {
-            Format::Text => Self::Text,
-            Format::Json => Self::Json,
-            Format::Smt2 => Self::Smt2,
-            Format::Dot => Self::Dot,
-            Format::Svg => Self::Svg,
+            FormatFlag::Text => Self::Text,
+            FormatFlag::Json => Self::Json,
+            FormatFlag::Smt2 => Self::Smt2,
+            FormatFlag::Dot => Self::Dot,
+            FormatFlag::Svg => Self::Svg,
         }
     }
 }
@@ -64,7 +64,7 @@ pub struct Arguments {
 
     /// The form of the answers
     #[arg(long, value_enum, default_value = "text")]
-    pub format: Format,
+    pub format: FormatFlag,
 
     /// Show each rule applied, by the paper's number
     #[arg(long)]

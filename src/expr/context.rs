@@ -130,7 +130,7 @@ bitflags::bitflags! {
 }
 
 #[derive(Clone)]
-pub(crate) struct Definition {
+pub(crate) struct Lambda {
     pub parameters: Vec<Expr>,
     pub body: Expr,
 }
@@ -142,7 +142,7 @@ pub(crate) struct Function {
     pub result: SortId,
     /// From `define-fun-rec`. Such a function exists before its definition does.
     pub recursive: bool,
-    pub definition: Option<Definition>,
+    pub definition: Option<Lambda>,
 }
 
 struct Info {
@@ -249,7 +249,7 @@ impl Context {
     }
 
     /// The definition that `op` abbreviates, if it is from `define-fun`.
-    pub fn macro_of(&self, op: Op) -> Option<&Definition> {
+    pub fn macro_of(&self, op: Op) -> Option<&Lambda> {
         let Op::Apply(function) = op else { return None };
         self.functions[function].definition.as_ref().filter(|_| !self.functions[function].recursive)
     }

@@ -85,7 +85,7 @@ impl Context {
     }
 }
 
-struct Group<'g> {
+struct SortGroup<'g> {
     members: &'g [(Declaration, Class)],
     /// The index of the first member's sort.
     first: usize,
@@ -98,7 +98,7 @@ fn ways_out(
     first: usize,
 ) -> Result<Vec<(usize, usize)>, GroupFault> {
     let (group, mut graph, mut ways) =
-        (Group { members, first }, DiGraph::<(), ()>::new(), Vec::new());
+        (SortGroup { members, first }, DiGraph::<(), ()>::new(), Vec::new());
     members.iter().for_each(|_| _ = graph.add_node(()));
     for whole in 0..members.len() {
         for part in group.choices(whole).into_iter().flatten().chain(group.index(whole)) {
@@ -122,7 +122,7 @@ fn ways_out(
     Ok(ways)
 }
 
-impl Group<'_> {
+impl SortGroup<'_> {
     fn position(&self, sort: SortId) -> Option<usize> {
         sort.index().checked_sub(self.first)
     }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::context::{Context, Definition, Expr, FunctionId, Has, Op};
+use super::context::{Context, Expr, FunctionId, Has, Lambda, Op};
 use super::model::Model;
 use super::value::{ValueId, ValueIds};
 use crate::limits::{Budget, Limit, deep};
@@ -20,12 +20,12 @@ pub(crate) type Found<T> = Result<Option<T>, Limit>;
 
 /// A value for each variable in scope, with the innermost last.
 #[derive(Default)]
-struct Frame {
+struct Bindings {
     bindings: SmallVec<[(Expr, ValueId); 8]>,
     known: FxHashMap<Expr, Option<ValueId>>,
 }
 
-impl Frame {
+impl Bindings {
     #[inline]
     fn value(&self, variable: Expr) -> Option<ValueId> {
         self.bindings.iter().rev().find(|binding| binding.0 == variable).map(|binding| binding.1)
@@ -85,7 +85,7 @@ impl<'a> Evaluator<'a> {
         self.stuck.clear();
         self.eval(
             expr,
-            &mut Frame { bindings: SmallVec::from_slice(bindings), known: FxHashMap::default() },
+            &mut Bindings { bindings: SmallVec::from_slice(bindings), known: FxHashMap::default() },
         )
     }
 
@@ -103,7 +103,7 @@ impl<'a> Evaluator<'a> {
         self.call(function, args)
     }
 
-    fn eval(&mut self, expr: Expr, frame: &mut Frame) -> Found<ValueId> {
+    fn eval(&mut self, expr: Expr, frame: &mut Bindings) -> Found<ValueId> {
         match self.cx.op(expr) {
             Op::Literal(value, _) if self.model.universes.is_empty() => return Ok(Some(value)),
             Op::Literal(value, sort) => {
@@ -129,7 +129,7 @@ impl<'a> Evaluator<'a> {
         Ok(value)
     }
 
-    fn compute(&mut self, expr: Expr, frame: &mut Frame) -> Found<ValueId> {
+    fn compute(&mut self, expr: Expr, frame: &mut Bindings) -> Found<ValueId> {
         let (op, args) = self.cx.parts(expr);
         match op {
             Op::And | Op::Or => return self.connective(ValueId::truth(op == Op::Or), &args, frame),
@@ -182,7 +182,7 @@ impl<'a> Evaluator<'a> {
         &mut self,
         decisive: ValueId,
         operands: &[Expr],
-        frame: &mut Frame,
+        frame: &mut Bindings,
     ) -> Found<ValueId> {
         let mut is_known = true;
         for recursive in [false, true] {
@@ -201,7 +201,7 @@ impl<'a> Evaluator<'a> {
         Ok(is_known.then(|| ValueId::truth(decisive == ValueId::FALSE)))
     }
 
-    fn forall(&mut self, quantified: Expr, frame: &Frame) -> Found<ValueId> {
+    fn forall(&mut self, quantified: Expr, frame: &Bindings) -> Found<ValueId> {
         let values = self.cx.free(quantified).iter().map(|&variable| frame.value(variable));
         let Some(values) = values.collect() else { return Ok(None) };
         let (key, outer) = ((quantified, values), self.stuck.len());
@@ -214,7 +214,7 @@ impl<'a> Evaluator<'a> {
         Ok(value)
     }
 
-    fn by_cases(&mut self, quantified: Expr, frame: &Frame) -> Found<ValueId> {
+    fn by_cases(&mut self, quantified: Expr, frame: &Bindings) -> Found<ValueId> {
         let (variables, body) = self.cx.binder(quantified);
         let sorts: Vec<SortId> = variables.iter().map(|&variable| self.cx.sort(variable)).collect();
         let Some(tuples) = self.cx.all_tuples(&sorts, &self.model.universes) else {
@@ -230,7 +230,7 @@ impl<'a> Evaluator<'a> {
                 .copied()
                 .chain(variables.iter().copied().zip(tuple))
                 .collect();
-            match self.eval(body, &mut Frame { bindings, known: FxHashMap::default() })? {
+            match self.eval(body, &mut Bindings { bindings, known: FxHashMap::default() })? {
                 Some(ValueId::FALSE) => return Ok(Some(ValueId::FALSE)),
                 value => is_known &= value.is_some(),
             }
@@ -258,11 +258,11 @@ impl<'a> Evaluator<'a> {
             },
         };
         let key = (function, ValueIds::from_slice(args));
-        let (Definition { parameters, body }, None) = (definition, self.calls.get(&key)) else {
+        let (Lambda { parameters, body }, None) = (definition, self.calls.get(&key)) else {
             return Ok(self.calls[&key]);
         };
         let Some(effort) = self.effort.checked_sub(1) else { return Ok(None) };
-        let mut frame = Frame {
+        let mut frame = Bindings {
             bindings: parameters.iter().copied().zip(args.iter().copied()).collect(),
             known: FxHashMap::default(),
         };

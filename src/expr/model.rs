@@ -3,7 +3,7 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::context::{Context, Definition, Expr, Exprs, FunctionId, Op};
+use super::context::{Context, Expr, Exprs, FunctionId, Lambda, Op};
 use super::enumerate::Universes;
 use super::value::{Value, ValueId, ValueIds};
 use crate::logic::signature::SortId;
@@ -17,7 +17,7 @@ pub(crate) struct Model {
     /// For constants and functions, and for selectors and divisions where they are unspecified.
     pub tables: IndexMap<Op, Table, FxBuildHasher>,
     /// Outside its table, a function has this value, or else the first value of its sort.
-    pub completions: FxHashMap<FunctionId, Definition>,
+    pub completions: FxHashMap<FunctionId, Lambda>,
     /// Functions that have no known value outside their tables.
     pub partial: FxHashSet<FunctionId>,
     /// An uninterpreted sort that is not listed is countably infinite.

@@ -3,12 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::context::{Context, Expr, Has, Op};
-use super::solved::Reader;
+use super::solved::AnswerReader;
 use super::translate::{Bound, Obstacle, Translator};
 use crate::limits::Limit;
 use crate::logic::formula::{FormulaId, Query};
-use crate::normalize::Failure;
-use crate::solver::{self, Goal, Resources, Solutions};
+use crate::normalize::NormalizeError;
+use crate::solver::{Goal, Resources, Solutions, solve_query};
 
 /// Formulas without quantifiers between which a formula lies. They are the same unless it
 /// depends on a selector applied to the wrong constructor.
@@ -26,10 +26,10 @@ impl Translator<'_> {
         resources: Resources,
     ) -> Result<Solutions, Obstacle> {
         let query = Query { formula, free: self.parameters.values().copied().collect() };
-        solver::solve(&self.cx.signature, &self.formulas, &query, goal, resources).map_err(
+        solve_query(&self.cx.signature, &self.formulas, &query, goal, resources).map_err(
             |failure| match failure {
-                Failure::Limit(limit) => Obstacle::Limit(limit),
-                Failure::Call(..) => Obstacle::NotTrees,
+                NormalizeError::Limit(limit) => Obstacle::Limit(limit),
+                NormalizeError::Call(..) => Obstacle::NotTrees,
             },
         )
     }
@@ -38,7 +38,7 @@ impl Translator<'_> {
         let answer =
             self.solve(formula, Goal::All, resources)?.answer(&self.cx.signature, resources)?;
         let mut reader =
-            Reader { cx: self.cx, literals: &self.literals, places: FxHashMap::default() };
+            AnswerReader { cx: self.cx, literals: &self.literals, places: FxHashMap::default() };
         Ok(reader.answer(&answer, self.parameters.keys().copied()))
     }
 

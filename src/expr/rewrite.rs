@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::context::{Context, Definition, Expr, Exprs, Has, Op};
+use super::context::{Context, Expr, Exprs, Has, Lambda, Op};
 use crate::limits::{Budget, Limit, deep};
 
 /// What each term has been rewritten to.
@@ -110,7 +110,7 @@ impl Context {
     }
 
     /// The body of `definition` for these arguments.
-    pub fn instantiate(&mut self, definition: &Definition, args: &[Expr]) -> Expr {
+    pub fn instantiate(&mut self, definition: &Lambda, args: &[Expr]) -> Expr {
         let mut body = definition.body;
         if self.has(body, Has::QUANTIFIER) && args.iter().any(|&arg| !self.is_closed(arg)) {
             body = self.with_new_binders(body, args);

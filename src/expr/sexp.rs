@@ -15,11 +15,11 @@ pub(crate) struct Position(pub u32, pub u32);
 
 pub(crate) struct Sexp {
     pub position: Position,
-    pub kind: Kind,
+    pub kind: SexpKind,
 }
 
 #[derive(PartialEq)]
-pub(crate) enum Kind {
+pub(crate) enum SexpKind {
     Symbol(Name),
     /// A symbol in bars, which is never a reserved word.
     Quoted(Name),
@@ -40,7 +40,7 @@ impl PartialEq for Sexp {
 
 impl Drop for Sexp {
     fn drop(&mut self) {
-        if let Kind::List(items) = &mut self.kind {
+        if let SexpKind::List(items) = &mut self.kind {
             deep(|| drop(std::mem::take(items)));
         }
     }
@@ -48,16 +48,20 @@ impl Drop for Sexp {
 
 impl Sexp {
     pub fn symbol(&self) -> Option<&Name> {
-        if let Kind::Symbol(name) | Kind::Quoted(name) = &self.kind { Some(name) } else { None }
+        if let SexpKind::Symbol(name) | SexpKind::Quoted(name) = &self.kind {
+            Some(name)
+        } else {
+            None
+        }
     }
 
     /// The symbol, if it could be a reserved word, and otherwise nothing.
     pub fn word(&self) -> &str {
-        if let Kind::Symbol(name) = &self.kind { name } else { "" }
+        if let SexpKind::Symbol(name) = &self.kind { name } else { "" }
     }
 
     pub fn list(&self) -> Option<&[Sexp]> {
-        if let Kind::List(items) = &self.kind { Some(items) } else { None }
+        if let SexpKind::List(items) = &self.kind { Some(items) } else { None }
     }
 
     /// The word that a list starts with, and its other items.
@@ -69,7 +73,7 @@ impl Sexp {
 
     /// The value of a numeral or a decimal.
     pub fn number(&self) -> Option<dashu_ratio::RBig> {
-        let Kind::Number(digits) = &self.kind else { return None };
+        let SexpKind::Number(digits) = &self.kind else { return None };
         let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
         let numerator = format!("{whole}{fraction}").parse().ok()?;
         Some(dashu_ratio::RBig::from_parts(
@@ -82,12 +86,13 @@ impl Sexp {
 impl Display for Sexp {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match &self.kind {
-            Kind::Symbol(text) | Kind::Keyword(text) | Kind::Number(text) | Kind::Bits(text) => {
-                out.write_str(text)
-            }
-            Kind::Quoted(name) => out.write_str(&symbol(name)),
-            Kind::Text(text) => write!(out, "\"{}\"", text.replace('"', "\"\"")),
-            Kind::List(items) => {
+            SexpKind::Symbol(text)
+            | SexpKind::Keyword(text)
+            | SexpKind::Number(text)
+            | SexpKind::Bits(text) => out.write_str(text),
+            SexpKind::Quoted(name) => out.write_str(&symbol(name)),
+            SexpKind::Text(text) => write!(out, "\"{}\"", text.replace('"', "\"\"")),
+            SexpKind::List(items) => {
                 out.write_str("(")?;
                 items.iter().enumerate().try_for_each(|(at, item)| {
                     deep(|| write!(out, "{}{item}", if at > 0 { " " } else { "" }))
@@ -110,14 +115,14 @@ impl From<io::Error> for ReadError {
     }
 }
 
-enum Token {
+enum Lexeme {
     Open,
     Close,
-    Atom(Kind),
+    Atom(SexpKind),
     Bad(String),
 }
 
-pub(crate) struct Reader<R> {
+pub(crate) struct SexpReader<R> {
     input: R,
     position: Position,
     after_return: bool,
@@ -125,9 +130,9 @@ pub(crate) struct Reader<R> {
     taken: usize,
 }
 
-impl<R: BufRead> Reader<R> {
+impl<R: BufRead> SexpReader<R> {
     pub fn new(input: R) -> Self {
-        Reader { input, position: Position(1, 1), after_return: false, taken: 0 }
+        SexpReader { input, position: Position(1, 1), after_return: false, taken: 0 }
     }
 
     pub fn input(&mut self) -> &mut R {
@@ -147,7 +152,8 @@ impl<R: BufRead> Reader<R> {
                 return fault.or(unclosed).map_or(Ok(None), Err);
             };
             depth = depth.saturating_add_signed(
-                i64::from(matches!(token, Token::Open)) - i64::from(matches!(token, Token::Close)),
+                i64::from(matches!(token, Lexeme::Open))
+                    - i64::from(matches!(token, Lexeme::Close)),
             );
             let mut fail =
                 |message: String| _ = fault.get_or_insert(ReadError::Syntax(position, message));
@@ -155,17 +161,17 @@ impl<R: BufRead> Reader<R> {
                 _ if depth > MAX_NESTING.into() => {
                     Err(format!("this is deeper than the nesting limit of {MAX_NESTING} levels"))
                 }
-                Token::Bad(message) => Err(message),
-                Token::Atom(kind) => Ok(Some(Sexp { position, kind })),
-                Token::Open => {
+                Lexeme::Bad(message) => Err(message),
+                Lexeme::Atom(kind) => Ok(Some(Sexp { position, kind })),
+                Lexeme::Open => {
                     open.push((position, Vec::new()));
                     Ok(None)
                 }
-                Token::Close => open
+                Lexeme::Close => open
                     .pop()
                     .map(|(position, mut items)| {
                         items.shrink_to_fit();
-                        Some(Sexp { position, kind: Kind::List(items) })
+                        Some(Sexp { position, kind: SexpKind::List(items) })
                     })
                     .ok_or("this `)` closes nothing".into()),
             };
@@ -220,15 +226,15 @@ impl<R: BufRead> Reader<R> {
         Ok(())
     }
 
-    fn token(&mut self) -> io::Result<Option<(Position, Token)>> {
+    fn token(&mut self) -> io::Result<Option<(Position, Lexeme)>> {
         loop {
             self.take(usize::MAX, |byte| byte.is_ascii_whitespace() || byte == 0x1a, None)?;
             let (position, mut bytes) = (self.position, Vec::new());
             let Some(first) = self.peek()? else { return Ok(None) };
             self.take(1, |_| true, (!b"();|\"".contains(&first)).then_some(&mut bytes))?;
             let token = match first {
-                b'(' => Token::Open,
-                b')' => Token::Close,
+                b'(' => Lexeme::Open,
+                b')' => Lexeme::Close,
                 b';' => {
                     self.take(usize::MAX, |byte| byte != b'\n' && byte != b'\r', None)?;
                     continue;
@@ -238,7 +244,7 @@ impl<R: BufRead> Reader<R> {
                     self.take(3, |byte| byte & 0xc0 == 0x80, Some(&mut bytes))?;
                     match String::from_utf8_lossy(&bytes) {
                         text if text.chars().all(is_blank) => continue,
-                        text => Token::Bad(format!(
+                        text => Lexeme::Bad(format!(
                             "`{text}` may only appear in a comment, a string or a symbol in bars"
                         )),
                     }
@@ -257,12 +263,12 @@ impl<R: BufRead> Reader<R> {
     }
 
     /// A string or a symbol in bars, after its opening `quote`.
-    fn quoted(&mut self, quote: u8) -> io::Result<Token> {
+    fn quoted(&mut self, quote: u8) -> io::Result<Lexeme> {
         let mut bytes = Vec::new();
         loop {
             self.take(usize::MAX, |byte| byte != quote, Some(&mut bytes))?;
             if self.peek()?.is_none() {
-                return Ok(Token::Bad(format!(
+                return Ok(Lexeme::Bad(format!(
                     "the {} that starts here never ends",
                     if quote == b'|' { "symbol" } else { "string" }
                 )));
@@ -276,25 +282,25 @@ impl<R: BufRead> Reader<R> {
         // Bytes that are not UTF-8 are read as Latin-1, so that different ones stay different.
         let text = String::from_utf8(bytes)
             .unwrap_or_else(|error| error.as_bytes().iter().copied().map(char::from).collect());
-        Ok(Token::Atom(if quote == b'|' {
-            Kind::Quoted(text.into())
+        Ok(Lexeme::Atom(if quote == b'|' {
+            SexpKind::Quoted(text.into())
         } else {
-            Kind::Text(text.into())
+            SexpKind::Text(text.into())
         }))
     }
 }
 
-fn plain(text: &str) -> Token {
+fn plain(text: &str) -> Lexeme {
     let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
-    Token::Atom(match text.as_bytes() {
-        [b':', _, ..] => Kind::Keyword(text.into()),
-        [b'#', b'b' | b'x', _, ..] => Kind::Bits(text.into()),
-        [b'0'..=b'9', ..] if text.splitn(2, '.').all(is_digits) => Kind::Number(text.into()),
+    Lexeme::Atom(match text.as_bytes() {
+        [b':', _, ..] => SexpKind::Keyword(text.into()),
+        [b'#', b'b' | b'x', _, ..] => SexpKind::Bits(text.into()),
+        [b'0'..=b'9', ..] if text.splitn(2, '.').all(is_digits) => SexpKind::Number(text.into()),
         [first, ..] if is_symbol_byte(*first) && !first.is_ascii_digit() => {
-            Kind::Symbol(text.into())
+            SexpKind::Symbol(text.into())
         }
         _ => {
-            return Token::Bad(format!(
+            return Lexeme::Bad(format!(
                 "{} is no symbol, keyword or number",
                 crate::syntax::diagnostic::quote(text)
             ));

@@ -7,14 +7,14 @@ use crate::limits::deep;
 use crate::logic::answer::{Answer, AnswerVar, SolvedForm, TermRef};
 use crate::logic::signature::SymbolId;
 
-pub(super) struct Reader<'a> {
+pub(super) struct AnswerReader<'a> {
     pub cx: &'a mut Context,
     pub literals: &'a FxHashMap<SymbolId, Expr>,
     /// A bound variable stands for the first place at which it occurs.
     pub places: FxHashMap<AnswerVar, Expr>,
 }
 
-impl Reader<'_> {
+impl AnswerReader<'_> {
     /// `answer`, whose free variables stand for `parameters`.
     pub fn answer(&mut self, answer: &Answer, parameters: impl Iterator<Item = Expr>) -> Expr {
         self.places.extend(answer.free_variables().map(|variable| variable.id).zip(parameters));

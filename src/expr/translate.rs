@@ -13,8 +13,8 @@ use super::context::{Context, Expr, FunctionId, Has, Op};
 use super::value::ValueId;
 use crate::limits::{Budget, Limit, deep};
 use crate::logic::formula::{
-    Call, Clause, Definition, DefinitionId, Formula, FormulaId, Formulas, Index, Term, TermId,
-    VarId,
+    Call, Clause, Definition, DefinitionId, FamilyIndex, FormulaId, FormulaNode, Formulas, TermId,
+    TermNode, VarId,
 };
 use crate::logic::name::Spelling;
 use crate::logic::signature::{SortId, SymbolId};
@@ -47,7 +47,7 @@ type Translated<T> = Result<T, Obstacle>;
 
 /// The variables that stand for the compound terms of one atom, and what defines them.
 #[derive(Default)]
-struct Atom {
+struct Helpers {
     vars: Vec<VarId>,
     definitions: Vec<FormulaId>,
     terms: FxHashMap<Expr, TermId>,
@@ -101,8 +101,11 @@ impl<'a> Translator<'a> {
             // It gets a second parent, so it moves behind a node that says so.
             if self.shared.insert(formula) && self.cx.size(expr) > 1 {
                 let moved = self.formulas.add(self.formulas.nodes[formula].clone());
-                if !matches!(self.formulas.nodes[moved], Formula::Equal(..) | Formula::Call(_)) {
-                    self.formulas.nodes[formula] = Formula::Shared(moved);
+                if !matches!(
+                    self.formulas.nodes[moved],
+                    FormulaNode::Equal(..) | FormulaNode::Call(_)
+                ) {
+                    self.formulas.nodes[formula] = FormulaNode::Shared(moved);
                 }
             }
             return Ok(formula);
@@ -120,7 +123,7 @@ impl<'a> Translator<'a> {
     fn connective(&mut self, expr: Expr, bound: Bound) -> Translated<FormulaId> {
         let (op, args) = self.cx.parts(expr);
         Ok(match op {
-            Op::Constructor(_) => self.formulas.add(Formula::Const(expr == Expr::TRUE)),
+            Op::Constructor(_) => self.formulas.add(FormulaNode::Const(expr == Expr::TRUE)),
             Op::Not => self.negated(args[0], bound)?,
             Op::And | Op::Or => {
                 let parts = args
@@ -194,11 +197,13 @@ impl<'a> Translator<'a> {
     }
 
     fn atom(&mut self, expr: Expr, bound: Bound) -> Translated<FormulaId> {
-        let ((op, args), mut atom) = (self.cx.parts(expr), Atom::default());
+        let ((op, args), mut atom) = (self.cx.parts(expr), Helpers::default());
         let core = match op {
             Op::Equal if !self.cx.sorts[self.cx.sort(args[0])].has_array => {
-                let equation =
-                    Formula::Equal(self.term(args[0], &mut atom)?, self.term(args[1], &mut atom)?);
+                let equation = FormulaNode::Equal(
+                    self.term(args[0], &mut atom)?,
+                    self.term(args[1], &mut atom)?,
+                );
                 self.formulas.add(equation)
             }
             Op::Tester(constructor) => {
@@ -210,10 +215,10 @@ impl<'a> Translator<'a> {
                     args.iter().map(|&arg| self.term(arg, &mut atom)).collect::<Translated<_>>()?;
                 let call = Call {
                     definition: self.definition(function, bound)?,
-                    index: Index::Fixed(0),
+                    index: FamilyIndex::Fixed(0),
                     args,
                 };
-                self.formulas.add(Formula::Call(Box::new(call)))
+                self.formulas.add(FormulaNode::Call(Box::new(call)))
             }
             Op::Apply(_) if self.cx.macro_of(op).is_some() => {
                 let body = self.expanded(expr);
@@ -226,7 +231,7 @@ impl<'a> Translator<'a> {
                     _ => self.parameter(expr)?,
                 };
                 let truth = self.term(Expr::TRUE, &mut atom)?;
-                self.formulas.add(Formula::Equal(term, truth))
+                self.formulas.add(FormulaNode::Equal(term, truth))
             }
         };
         if atom.vars.is_empty() {
@@ -278,12 +283,12 @@ impl<'a> Translator<'a> {
                 Some((_, term)) => term,
                 None => {
                     vars.push(self.formulas.var("_".into(), sort));
-                    self.formulas.terms.push(Term::Var(vars[vars.len() - 1]))
+                    self.formulas.terms.push(TermNode::Var(vars[vars.len() - 1]))
                 }
             };
         let args = (0..).zip(self.cx.fields(constructor)).map(field).collect();
-        let built = self.formulas.terms.push(Term::App(constructor, args));
-        let equation = self.formulas.add(Formula::Equal(term, built));
+        let built = self.formulas.terms.push(TermNode::App(constructor, args));
+        let equation = self.formulas.add(FormulaNode::Equal(term, built));
         self.formulas.exists(vars, equation)
     }
 
@@ -304,15 +309,15 @@ impl<'a> Translator<'a> {
             .parameters
             .entry(expr)
             .or_insert_with(|| self.formulas.var(name, self.cx.sort(expr)));
-        Ok(self.formulas.terms.push(Term::Var(var)))
+        Ok(self.formulas.terms.push(TermNode::Var(var)))
     }
 
-    fn helper(&mut self, sort: SortId, atom: &mut Atom) -> TermId {
+    fn helper(&mut self, sort: SortId, atom: &mut Helpers) -> TermId {
         atom.vars.push(self.formulas.var("_".into(), sort));
-        self.formulas.terms.push(Term::Var(atom.vars[atom.vars.len() - 1]))
+        self.formulas.terms.push(TermNode::Var(atom.vars[atom.vars.len() - 1]))
     }
 
-    fn term(&mut self, expr: Expr, atom: &mut Atom) -> Translated<TermId> {
+    fn term(&mut self, expr: Expr, atom: &mut Helpers) -> Translated<TermId> {
         if let Some(&term) = atom.terms.get(&expr) {
             return Ok(term);
         }
@@ -321,7 +326,7 @@ impl<'a> Translator<'a> {
         Ok(*atom.terms.entry(expr).or_insert(term))
     }
 
-    fn new_term(&mut self, expr: Expr, atom: &mut Atom) -> Translated<TermId> {
+    fn new_term(&mut self, expr: Expr, atom: &mut Helpers) -> Translated<TermId> {
         let ((op, args), sort) = (self.cx.parts(expr), self.cx.sort(expr));
         let is_parameter = self.cx.is_closed(expr) && !self.in_definition;
         let (condition, then, otherwise) = match op {
@@ -329,13 +334,13 @@ impl<'a> Translator<'a> {
                 return Ok(self
                     .formulas
                     .terms
-                    .push(Term::Var(*self.scope.get(&expr).ok_or(Obstacle::NotTrees)?)));
+                    .push(TermNode::Var(*self.scope.get(&expr).ok_or(Obstacle::NotTrees)?)));
             }
             Op::Literal(value, _) => return Ok(self.value(value, sort, atom)),
             Op::Constructor(constructor) => {
                 let args =
                     args.iter().map(|&arg| self.term(arg, atom)).collect::<Translated<_>>()?;
-                return Ok(self.formulas.terms.push(Term::App(constructor, args)));
+                return Ok(self.formulas.terms.push(TermNode::App(constructor, args)));
             }
             Op::Apply(_) if self.cx.macro_of(op).is_some() && !self.cx.is_formula(expr) => {
                 let body = self.expanded(expr);
@@ -370,7 +375,7 @@ impl<'a> Translator<'a> {
             } else {
                 self.negated(condition, Bound::Upper)?
             };
-            let equation = Formula::Equal(result, self.term(branch, atom)?);
+            let equation = FormulaNode::Equal(result, self.term(branch, atom)?);
             let case = [guard, self.formulas.add(equation)];
             cases.push(self.formulas.and(case));
         }
@@ -379,7 +384,7 @@ impl<'a> Translator<'a> {
     }
 
     /// An infinite tree is the one solution of its equations.
-    fn value(&mut self, value: ValueId, sort: SortId, atom: &mut Atom) -> TermId {
+    fn value(&mut self, value: ValueId, sort: SortId, atom: &mut Helpers) -> TermId {
         let Some((constructor, args)) =
             self.cx.values.as_app(value).map(|(head, args)| (head, args.to_vec()))
         else {
@@ -387,7 +392,7 @@ impl<'a> Translator<'a> {
             let symbol =
                 self.cx.signature.intern(Spelling::Word(self.cx.show(literal).into()), 0, sort);
             self.literals.insert(symbol, literal);
-            return self.formulas.terms.push(Term::App(symbol, SmallVec::new()));
+            return self.formulas.terms.push(TermNode::App(symbol, SmallVec::new()));
         };
         if let Some(&term) = atom.values.get(&value) {
             return term;
@@ -398,8 +403,8 @@ impl<'a> Translator<'a> {
         let args = deep(|| {
             args.into_iter().zip(fields).map(|(arg, field)| self.value(arg, field, atom)).collect()
         });
-        let built = self.formulas.terms.push(Term::App(constructor, args));
-        atom.definitions.push(self.formulas.add(Formula::Equal(name, built)));
+        let built = self.formulas.terms.push(TermNode::App(constructor, args));
+        atom.definitions.push(self.formulas.add(FormulaNode::Equal(name, built)));
         name
     }
 }

@@ -4,7 +4,7 @@ use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::logic::graph::{Graph, GroundId, Node, NodeId, Ref, Term};
+use crate::logic::graph::{Graph, GroundId, Node, NodeId, Ref, Referent};
 use crate::logic::id::{Id, IdVec, id};
 use crate::logic::minimise::minimise;
 use crate::logic::name::Name;
@@ -206,8 +206,8 @@ impl Values {
 
 fn resolve(term: Ref, known: &IdVec<NodeId, Option<ValueId>>) -> Option<ValueId> {
     match term.term() {
-        Term::Ground(id) => Some(ValueId::new(id.index())),
-        Term::Node(node) => known[node],
+        Referent::Ground(id) => Some(ValueId::new(id.index())),
+        Referent::Node(node) => known[node],
     }
 }
 

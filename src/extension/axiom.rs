@@ -202,9 +202,9 @@ pub(super) fn clauses(
         let is_alone = literals.len() == 1;
         let worthwhile =
             |cx: &Context, literal| is_alone || cx.has(literal, Has::EXTENSION | Has::UNSIZED);
-        let room = pending.len() + finished.len() < MOST_CLAUSES;
+        let may_split = pending.len() + finished.len() < MOST_CLAUSES;
         let split = (0..literals.len()).find_map(|at| {
-            (room && worthwhile(cx, literals[at]))
+            (may_split && worthwhile(cx, literals[at]))
                 .then(|| Some((at, pieces(cx, literals[at])?)))
                 .flatten()
         });

@@ -10,7 +10,7 @@ use crate::expr::evaluate::{Evaluator, Found};
 use crate::expr::model::Model;
 use crate::expr::quantifiers::Bounds;
 use crate::expr::rewrite::Rewritten;
-use crate::ground;
+use crate::ground::solve_ground;
 use crate::limits::{Budget, Limit};
 use crate::solver::Resources;
 
@@ -150,7 +150,7 @@ impl<'a> Base<'a> {
             )))
         } else {
             self.note(|_| "base solver: built-in clause learning".into());
-            Ok(ground::solve(self.cx, &plain, budget)?
+            Ok(solve_ground(self.cx, &plain, budget)?
                 .map_or(Verdict::Unsat, |model| Verdict::Sat(Box::new(model))))
         }
     }

@@ -5,7 +5,7 @@ use dashu_ratio::RBig;
 use super::axiom::{Axiom, Point};
 use super::candidates::{candidates, wrappings};
 use super::constraints::Constraints;
-use crate::expr::context::{Context, Definition, Expr, Exprs, FunctionId, Has, Op, Pointwise};
+use crate::expr::context::{Context, Expr, Exprs, FunctionId, Has, Lambda, Op, Pointwise};
 use crate::expr::model::Model;
 use crate::expr::sorts::Class;
 use crate::expr::value::{ValueId, ValueIds};
@@ -109,7 +109,7 @@ pub(super) fn complete(
     model.partial.remove(&function);
     model
         .completions
-        .extend(body.map(|body| (function, Definition { parameters: parameters.to_vec(), body })));
+        .extend(body.map(|body| (function, Lambda { parameters: parameters.to_vec(), body })));
     body.is_some() || strategy == Strategy::Default
 }
 

@@ -8,7 +8,7 @@ use super::equations;
 use super::gate::Gate;
 use super::problem::{Origin, Problem};
 use super::recursion::Recursion;
-use super::search::{Outcome, Search};
+use super::search::{Conclusion, Refinement};
 use crate::expr::context::{Context, Expr, Exprs, FunctionId, Has, Op};
 use crate::expr::rewrite::Rewritten;
 use crate::limits::Limit;
@@ -18,7 +18,7 @@ pub(super) fn outcome(
     base: &mut Base,
     assertions: &[Expr],
     functions: &[FunctionId],
-) -> Result<(Outcome, Recursion), Limit> {
+) -> Result<(Conclusion, Recursion), Limit> {
     base.external.broken = None;
     let mut recursion = Recursion::default();
     recursion.add(base, functions)?;
@@ -42,7 +42,7 @@ pub(super) fn outcome(
             && cx.has(formula, Has::SELECTOR)
             && !cx.has(formula, Has::EXTENSION | Has::THEORY)
     };
-    if let (Outcome::Unknown(reason), Some(&formula)) =
+    if let (Conclusion::Unknown(reason), Some(&formula)) =
         (&outcome, input.iter().find(|&&formula| has_selectors(base.cx, formula)))
     {
         let expanded = input
@@ -54,7 +54,7 @@ pub(super) fn outcome(
             base.cx.show_briefly(formula)
         );
         outcome = match attempt(base, &mut gate, &recursion, &expanded, true)? {
-            Outcome::Unknown(_) => Outcome::Unknown(reason),
+            Conclusion::Unknown(_) => Conclusion::Unknown(reason),
             decided => decided,
         };
     }
@@ -132,7 +132,7 @@ fn attempt(
     recursion: &Recursion,
     input: &[Expr],
     instantiates_selectors: bool,
-) -> Result<Outcome, Limit> {
+) -> Result<Conclusion, Limit> {
     let mut problem = Problem::default();
     problem.instantiates_selectors = instantiates_selectors;
     problem.add(base, recursion, input, Origin::Input)?;
@@ -140,7 +140,7 @@ fn attempt(
         let formula = axiom.formula(base.cx);
         base.note(|cx| format!("axiom: {}", cx.show_briefly(formula)));
     }
-    let mut search = Search::new(base, gate, recursion, problem);
+    let mut search = Refinement::new(base, gate, recursion, problem);
     let outcome = search.run()?;
     let Problem { facts, axioms, calls, .. } = search.problem;
     if !axioms.is_empty() || !calls.is_empty() {

@@ -9,14 +9,14 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::axiom::open_applications;
 use super::base::Base;
 use super::recursion::{Recursion, Renaming, for_constants};
-use crate::expr::context::{Context, Definition, Expr, Exprs, FunctionId, Has, Op};
+use crate::expr::context::{Context, Expr, Exprs, FunctionId, Has, Lambda, Op};
 use crate::expr::rewrite::Rewritten;
 use crate::limits::Limit;
 use crate::logic::signature::SortKind;
 
 /// `guard → f(parameters) = value`, which is all that `clause` says.
 #[derive(Clone, Copy)]
-struct Case {
+struct GuardedEquation {
     clause: Expr,
     /// The term of `f` in the clause.
     head: Expr,
@@ -27,9 +27,9 @@ struct Case {
 }
 
 #[derive(Default)]
-struct Cases {
+struct GuardedEquations {
     parameters: Exprs,
-    list: Vec<Case>,
+    list: Vec<GuardedEquation>,
 }
 
 pub(super) fn rename(
@@ -62,7 +62,7 @@ pub(super) fn extract(
 ) -> Result<(), Limit> {
     let used_by_definitions: FxHashSet<FunctionId> =
         recursion.known.values().flat_map(|known| &known.uses).copied().collect();
-    let mut functions: IndexMap<FunctionId, Cases, FxBuildHasher> = IndexMap::default();
+    let mut functions: IndexMap<FunctionId, GuardedEquations, FxBuildHasher> = IndexMap::default();
     for &clause in clauses.iter() {
         add_case(base.cx, clause, &mut functions);
     }
@@ -120,14 +120,17 @@ pub(super) fn extract(
     Ok(())
 }
 
-fn define(cx: &mut Context, functions: &IndexMap<FunctionId, Cases, FxBuildHasher>) -> Renaming {
+fn define(
+    cx: &mut Context,
+    functions: &IndexMap<FunctionId, GuardedEquations, FxBuildHasher>,
+) -> Renaming {
     let twin = |&function: &FunctionId| {
         let twin = cx.functions.push(cx.functions[function].clone());
         cx.functions[twin].recursive = true;
         (function, twin)
     };
     let renaming: Renaming = functions.keys().map(twin).collect();
-    for (function, Cases { parameters, list }) in functions {
+    for (function, GuardedEquations { parameters, list }) in functions {
         let info = &cx.functions[*function];
         let rest = cx.declare(
             smol_str::format_smolstr!("{}!rest", info.name),
@@ -141,7 +144,7 @@ fn define(cx: &mut Context, functions: &IndexMap<FunctionId, Cases, FxBuildHashe
             .fold(otherwise, |otherwise, case| cx.ite(case.guard, case.value, otherwise));
         let body = rename(cx, body, &renaming, &mut Rewritten::default());
         cx.functions[renaming[function]].definition =
-            Some(Definition { parameters: parameters.to_vec(), body });
+            Some(Lambda { parameters: parameters.to_vec(), body });
     }
     renaming
 }
@@ -149,13 +152,13 @@ fn define(cx: &mut Context, functions: &IndexMap<FunctionId, Cases, FxBuildHashe
 fn add_case(
     cx: &mut Context,
     clause: Expr,
-    functions: &mut IndexMap<FunctionId, Cases, FxBuildHasher>,
+    functions: &mut IndexMap<FunctionId, GuardedEquations, FxBuildHasher>,
 ) {
     if cx.has(clause, Has::QUANTIFIER) || !cx.has(clause, Has::DECLARED) {
         return;
     }
     let premises = cx.conjuncts(clause, false);
-    let mut best: Option<(FunctionId, Case)> = None;
+    let mut best: Option<(FunctionId, GuardedEquation)> = None;
     for (position, &premise) in premises.iter().enumerate().filter(|_| premises.len() <= 16) {
         let literal = cx.not(premise);
         let equations = match (cx.op(literal), cx.args(literal)) {
@@ -189,7 +192,7 @@ fn add_case(
             let found = case(
                 cx,
                 &cases.parameters,
-                Case { clause, head, guard, value, is_structural: false },
+                GuardedEquation { clause, head, guard, value, is_structural: false },
             );
             if let Some(found) = found.filter(|found| {
                 best.is_none_or(|(_, best)| found.is_structural && !best.is_structural)
@@ -203,7 +206,7 @@ fn add_case(
 
 /// `case` in terms of `parameters`, if the arguments of its head are patterns and the function's
 /// other calls are on their parts.
-fn case(cx: &mut Context, parameters: &[Expr], case: Case) -> Option<Case> {
+fn case(cx: &mut Context, parameters: &[Expr], case: GuardedEquation) -> Option<GuardedEquation> {
     let head = case.head;
     let (mut conditions, mut bindings, mut is_structural) =
         (Vec::new(), Rewritten::default(), false);
@@ -241,5 +244,10 @@ fn case(cx: &mut Context, parameters: &[Expr], case: Case) -> Option<Case> {
         .subterms(&[guard, value])
         .iter()
         .any(|&term| cx.op(term) == cx.op(head) && cx.is_closed(term));
-    (!has_closed_call).then(|| Case { guard: cx.and(conditions), value, is_structural, ..case })
+    (!has_closed_call).then(|| GuardedEquation {
+        guard: cx.and(conditions),
+        value,
+        is_structural,
+        ..case
+    })
 }

@@ -223,7 +223,7 @@ impl Problem {
         let mut unmet = Unmet { is_complete: true, ..Unmet::default() };
         for (axiom, reading) in self.readings() {
             let mut points = self.points(base, model, reading.function)?;
-            let mut check = Check { evaluator: base.evaluator(model), axiom, reading };
+            let mut check = InstanceCheck { evaluator: base.evaluator(model), axiom, reading };
             if reading.invocations.len() == 2 && points.len().pow(2) > EAGER {
                 if check.neighbours(&mut points, &mut unmet)? {
                     unmet.is_complete = false;
@@ -263,13 +263,13 @@ impl Problem {
     }
 }
 
-struct Check<'a> {
+struct InstanceCheck<'a> {
     evaluator: Evaluator<'a>,
     axiom: &'a Axiom,
     reading: &'a Reading,
 }
 
-impl Check<'_> {
+impl InstanceCheck<'_> {
     /// Along an order, what holds between neighbours mostly holds between all. If the model
     /// breaks one of those instances, this adds them all and returns true.
     fn neighbours(

@@ -11,7 +11,7 @@ use crate::expr::evaluate::Evaluator;
 use crate::limits::Limit;
 
 /// A fact about `f(parameters)`.
-pub(super) type Claim = (FunctionId, Expr);
+pub(super) type Conjecture = (FunctionId, Expr);
 
 impl Recursion {
     /// `function` on its own parameters.
@@ -51,7 +51,7 @@ impl Recursion {
 
     /// Keeps as lemmas those `claims` that together survive induction, and returns how many. They
     /// are about one terminating group.
-    pub fn prove(&mut self, base: &mut Base, mut claims: Vec<Claim>) -> Result<usize, Limit> {
+    pub fn prove(&mut self, base: &mut Base, mut claims: Vec<Conjecture>) -> Result<usize, Limit> {
         while !claims.is_empty() {
             let (mut hypotheses, mut conclusions) = (Vec::new(), vec![Expr::TRUE; claims.len()]);
             for function in
@@ -106,7 +106,7 @@ impl Recursion {
         Ok(claims.len())
     }
 
-    fn claim_at(&self, cx: &mut Context, (function, claim): Claim, call: Expr) -> Expr {
+    fn claim_at(&self, cx: &mut Context, (function, claim): Conjecture, call: Expr) -> Expr {
         cx.replace(
             claim,
             self.known[&function].definition.parameters.iter().copied().zip(cx.parts(call).1),
@@ -119,7 +119,7 @@ impl Recursion {
         &self,
         cx: &mut Context,
         call: Expr,
-        claims: &[Claim],
+        claims: &[Conjecture],
         conclusions: &[Expr],
         facts: &mut Vec<Expr>,
     ) -> Expr {

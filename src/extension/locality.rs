@@ -9,7 +9,7 @@ use super::axiom::{Axiom, Point};
 use super::base::Base;
 use super::candidates::bounds;
 use super::completion::{STRATEGIES, Strategy, complete};
-use super::gate::{Admitted, Anchors, Chain, Failure, Fixed, Gate};
+use super::gate::{Admitted, Anchors, Chain, Fixed, Gate, Obstruction};
 use super::matching::Classes;
 use super::problem::Problem;
 use super::recursion::Recursion;
@@ -101,7 +101,7 @@ impl<'s> Attempt<'s, '_, '_> {
         &mut self,
         mut model: Model,
         tries_theorems: bool,
-    ) -> Result<(Candidate<'s>, Vec<Failure<'s>>), Limit> {
+    ) -> Result<(Candidate<'s>, Vec<Obstruction<'s>>), Limit> {
         let chain = if tries_theorems {
             self.gate.chain(self.base, self.problem, &model, &self.locality.anchors)?
         } else {
@@ -123,7 +123,7 @@ impl<'s> Attempt<'s, '_, '_> {
     }
 
     /// First the borders of the axioms' guards become anchors, and then a few counterexamples.
-    fn learn_from(&mut self, Failure { function, axioms, has_pairs, obstacle }: Failure) {
+    fn learn_from(&mut self, Obstruction { function, axioms, has_pairs, obstacle }: Obstruction) {
         let failures = self.locality.failures.entry(function).or_default();
         *failures += 1;
         let mut points =
@@ -210,7 +210,7 @@ impl<'s> Attempt<'s, '_, '_> {
     }
 }
 
-fn why(cx: &mut Context, failure: &Failure) -> String {
+fn why(cx: &mut Context, failure: &Obstruction) -> String {
     let formula = failure.axioms[0].formula(cx);
     let failed = if failure.has_pairs {
         "no class shows that a table always grows into a total function"

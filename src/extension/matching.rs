@@ -220,13 +220,13 @@ impl Problem {
             tuples.sort_by_key(|terms| {
                 terms.iter().map(|&term| base.cx.size(term)).fold(0, u32::saturating_add)
             });
-            let (mut tables, room) = (
+            let (mut tables, most) = (
                 Evaluator::by_tables(base.cx, model, base.resources.budget),
                 found.len() + MOST_INSTANCES,
             );
             for terms in tuples {
                 let instance = axiom.instance(tables.cx, &terms);
-                if found.len() < room
+                if found.len() < most
                     && !self.has_seen(tables.cx, instance)
                     && tables.truth(instance)? != Some(true)
                 {

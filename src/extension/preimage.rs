@@ -125,7 +125,7 @@ impl Problem {
 
 /// Says that the calls' values are small sets and small numbers, which small trees have. It says
 /// nothing if they are already.
-pub(super) fn modest(cx: &mut Context, calls: &[OpenCall]) -> Vec<Expr> {
+pub(super) fn small_values(cx: &mut Context, calls: &[OpenCall]) -> Vec<Expr> {
     const ELEMENTS: usize = 4;
     const LARGEST: i32 = 41;
     let (mut facts, mut is_needed, mut universes) = (Vec::new(), false, FxHashMap::default());
@@ -152,7 +152,7 @@ pub(super) fn modest(cx: &mut Context, calls: &[OpenCall]) -> Vec<Expr> {
 
 /// Equations that give the open calls' arguments trees on which the calls are right, if all can.
 /// Each search builds `effort` trees at most.
-pub(super) fn pins(
+pub(super) fn preimages(
     base: &mut Base,
     recursion: &Recursion,
     model: &Model,
@@ -160,7 +160,7 @@ pub(super) fn pins(
     effort: usize,
 ) -> Result<Option<Vec<Expr>>, Limit> {
     type Needs = (IndexSet<Measure, FxBuildHasher>, IndexMap<ValueId, Need, FxBuildHasher>);
-    let (mut by_sort, mut pins): (IndexMap<SortId, Needs, FxBuildHasher>, Vec<Expr>) =
+    let (mut by_sort, mut equations): (IndexMap<SortId, Needs, FxBuildHasher>, Vec<Expr>) =
         Default::default();
     for call in calls {
         let (Op::Apply(function), args) = base.cx.parts(call.term) else { continue };
@@ -177,7 +177,7 @@ pub(super) fn pins(
             .map(|(_, (&arg, &value))| (arg, value));
         for (term, value) in fixed.chain([(call.term, call.value)]) {
             let value = base.cx.quote(value, base.cx.sort(term));
-            pins.push(base.cx.equal(term, value));
+            equations.push(base.cx.equal(term, value));
         }
         let Some(position) = position else { continue };
         let (measures, needs) = by_sort.entry(base.cx.sort(args[position])).or_default();
@@ -198,10 +198,10 @@ pub(super) fn pins(
             let Some(tree) = need.tree.or(need.shared).map(|tree| base.cx.quote(tree, sort)) else {
                 return Ok(None);
             };
-            pins.extend(need.terms.iter().map(|&term| base.cx.equal(term, tree)));
+            equations.extend(need.terms.iter().map(|&term| base.cx.equal(term, tree)));
         }
     }
-    Ok(Some(pins))
+    Ok(Some(equations))
 }
 
 /// Grows trees, keeping a few for each list of measures, until every need has one of its own.
@@ -274,10 +274,10 @@ fn search(
             && numbers().all(|number| *number > farthest || -number > farthest);
         let count = kept.entry((own, values)).or_default();
         *count += 1;
-        let room = if own == sort { wanted } else { 16 };
+        let most = if own == sort { wanted } else { 16 };
         Ok(if missing == 0 {
             Growth::Stop
-        } else if *count > room || is_too_far {
+        } else if *count > most || is_too_far {
             Growth::Discard
         } else {
             Growth::Keep

@@ -26,7 +26,7 @@ pub(super) enum Origin {
 
 /// A closed term of a recursive function.
 #[derive(Clone, Default)]
-pub(super) struct Call {
+pub(super) struct RecursiveCall {
     /// Its value matters only where one of these holds.
     pub guards: Vec<Expr>,
     pub is_unfolded: bool,
@@ -43,7 +43,7 @@ pub(super) struct Problem {
     /// The closed terms of the facts, oldest first, and the same by operator.
     pub terms: IndexSet<Expr, FxBuildHasher>,
     by_op: FxHashMap<Op, Vec<Expr>>,
-    pub calls: IndexMap<Expr, Call, FxBuildHasher>,
+    pub calls: IndexMap<Expr, RecursiveCall, FxBuildHasher>,
     /// Constants that the goal equates with a constructor term.
     shapes: FxHashMap<Expr, Expr>,
     /// The constant that stands for a quantified subformula, and whether each half of its

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use sysinfo::{Pid, ProcessRefreshKind, ProcessesToUpdate, System};
 
-use crate::expr::sexp::{ReadError, Reader, Sexp};
+use crate::expr::sexp::{ReadError, Sexp, SexpReader};
 use crate::limits::{Budget, Limit};
 
 /// How often our limits, and the child's memory, are looked at while waiting for it.
@@ -79,7 +79,7 @@ impl Process {
     ) -> Result<Sexp, Trouble> {
         self.tell(commands);
         self.busy = true;
-        let mut reader = Reader::new(Replies {
+        let mut reader = SexpReader::new(Replies {
             process: self,
             budget,
             deadline: patience.map(|time| Instant::now() + time),

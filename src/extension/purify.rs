@@ -50,16 +50,16 @@ impl Purified {
             }
             constants.extend(terms);
         }
-        Script { cx, writer: Writer::new(cx, true) }.write(&facts, &constants, &functions)
+        Purifier { cx, writer: Writer::new(cx, true) }.write(&facts, &constants, &functions)
     }
 }
 
-struct Script<'a> {
+struct Purifier<'a> {
     cx: &'a Context,
     writer: Writer<'a>,
 }
 
-impl Script<'_> {
+impl Purifier<'_> {
     fn write(
         mut self,
         facts: &[Expr],

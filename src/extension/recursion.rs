@@ -5,7 +5,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::base::Base;
-use crate::expr::context::{Context, Definition, Expr, FunctionId, Has, Op};
+use crate::expr::context::{Context, Expr, FunctionId, Has, Lambda, Op};
 use crate::expr::enumerate::next_digit;
 use crate::expr::model::Model;
 use crate::limits::Limit;
@@ -18,7 +18,7 @@ const MOST_CHOICES: usize = 256;
 #[derive(Clone)]
 pub(super) struct Known {
     /// With every `define-fun` expanded.
-    pub definition: Definition,
+    pub definition: Lambda,
     pub terminates: bool,
     /// The argument whose datatype value gets smaller, or else the first that is a datatype.
     structural: Option<usize>,
@@ -118,7 +118,7 @@ impl Recursion {
         }
         for mut nodes in petgraph::algo::kosaraju_scc(&graph) {
             nodes.sort();
-            let group: Vec<(FunctionId, Definition)> = nodes
+            let group: Vec<(FunctionId, Lambda)> = nodes
                 .iter()
                 .map(|node| (functions[node.index()], definitions[node.index()].clone()))
                 .collect();
@@ -130,10 +130,10 @@ impl Recursion {
     fn add_group(
         &mut self,
         base: &mut Base,
-        group: Vec<(FunctionId, Definition)>,
+        group: Vec<(FunctionId, Lambda)>,
     ) -> Result<(), Limit> {
         let (mut uses, mut terminates, mut is_open) = (FxHashSet::default(), true, false);
-        for (_, Definition { body, .. }) in &group {
+        for (_, Lambda { body, .. }) in &group {
             is_open |= base.cx.has(*body, Has::DECLARED | Has::SELECTOR | Has::UNSIZED);
             is_open |= base.cx.subterms(&[*body]).iter().any(|&term| {
                 base.cx.may_divide_by_zero(term) || base.cx.depends_on_sizes(base.cx.sort(term))
@@ -188,7 +188,7 @@ impl Recursion {
             let parameters = self.known[&defined].definition.parameters.clone();
             let body = cx.build(Op::Apply(defined), &parameters);
             model.tables.shift_remove(&Op::Apply(declared));
-            model.completions.insert(declared, Definition { parameters, body });
+            model.completions.insert(declared, Lambda { parameters, body });
         }
     }
 
@@ -223,7 +223,7 @@ impl Recursion {
 /// For each function, an argument such that every cycle of calls makes it smaller.
 fn decreasing_arguments(
     base: &mut Base,
-    group: &[(FunctionId, Definition)],
+    group: &[(FunctionId, Lambda)],
 ) -> Result<Option<Vec<usize>>, Limit> {
     let member = |function| group.iter().position(|member| member.0 == function);
     let mut edges: Vec<Edge> = Vec::new();

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::expr::context::{Context, Expr, Op, Pointwise};
 use crate::expr::enumerate::Universes;
 use crate::expr::model::Model;
-use crate::expr::sexp::{Kind, Sexp};
+use crate::expr::sexp::{Sexp, SexpKind};
 use crate::expr::sorts::Class;
 use crate::expr::value::{Value, ValueId, ValueIds, canonical_text};
 use crate::limits::deep;
@@ -22,7 +22,7 @@ pub(super) fn model(
 ) -> Result<Model, String> {
     let pairs =
         reply.list().filter(|pairs| pairs.len() == asked.len()).ok_or_else(|| reply.to_string())?;
-    let mut reader = Reader {
+    let mut reader = ValueReader {
         cx,
         elements: FxHashMap::default(),
         taken: FxHashSet::default(),
@@ -72,35 +72,35 @@ fn element_name(text: &Sexp) -> String {
 
 /// What a `let` or a `lambda` binds.
 #[derive(Clone, Copy)]
-enum Bound<'s> {
+enum Binding<'s> {
     Text(&'s Sexp),
     Value(ValueId, SortId),
 }
 
-struct Reader<'a, 's> {
+struct ValueReader<'a, 's> {
     cx: &'a mut Context,
     elements: FxHashMap<(SortId, String), ValueId>,
     taken: FxHashSet<ValueId>,
     counters: FxHashMap<SortId, u64>,
-    bound: FxHashMap<&'s Name, Bound<'s>>,
+    bound: FxHashMap<&'s Name, Binding<'s>>,
 }
 
-impl<'s> Reader<'_, 's> {
+impl<'s> ValueReader<'_, 's> {
     fn value(&mut self, text: &'s Sexp, sort: SortId) -> Option<ValueId> {
         // Taking the binding out while it is read is what stops one that refers to itself.
         if let Some((name, bound)) = text.symbol().and_then(|name| self.bound.remove_entry(name)) {
             let value = match bound {
-                Bound::Text(text) => deep(|| self.value(text, sort))?,
-                Bound::Value(value, own) => Some(value).filter(|_| own == sort)?,
+                Binding::Text(text) => deep(|| self.value(text, sort))?,
+                Binding::Value(value, own) => Some(value).filter(|_| own == sort)?,
             };
-            self.bound.insert(name, Bound::Value(value, sort));
+            self.bound.insert(name, Binding::Value(value, sort));
             return Some(value);
         }
         deep(|| match (text.form(), self.cx.class(sort)) {
             (("let", [bindings, body]), _) => {
                 for binding in bindings.list()? {
                     let [name, text] = binding.list()? else { return None };
-                    self.bound.insert(name.symbol()?, Bound::Text(text));
+                    self.bound.insert(name.symbol()?, Binding::Text(text));
                 }
                 self.value(body, sort)
             }
@@ -114,7 +114,7 @@ impl<'s> Reader<'_, 's> {
                 Some(self.cx.values.number(number))
             }
             (_, Class::String) => {
-                if let Kind::Text(text) = &text.kind {
+                if let SexpKind::Text(text) = &text.kind {
                     Some(self.cx.values.add(Value::Text(canonical_text(text))))
                 } else {
                     None
@@ -146,7 +146,7 @@ impl<'s> Reader<'_, 's> {
             }
             (_, ("=", sides @ [left, right])) => {
                 let sort = sides.iter().find_map(|side| {
-                    if let Bound::Value(_, sort) = self.bound.get(side.symbol()?)? {
+                    if let Binding::Value(_, sort) = self.bound.get(side.symbol()?)? {
                         Some(*sort)
                     } else {
                         None
@@ -243,7 +243,7 @@ impl<'s> Reader<'_, 's> {
             .find(|value| !keys.contains(value))
             .or(keys.first().copied())?;
         let mut at = |key: ValueId| {
-            self.bound.insert(parameter, Bound::Value(key, index));
+            self.bound.insert(parameter, Binding::Value(key, index));
             self.value(body, element)
         };
         let (default, entries) = (

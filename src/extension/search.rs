@@ -4,7 +4,7 @@ use super::base::{Base, Effort, Question, Verdict};
 use super::gate::{Admitted, Gate, unchecked};
 use super::locality::{Attempt, Lessons, Locality};
 use super::matching::Classes;
-use super::preimage::{OpenCall, modest, pins};
+use super::preimage::{OpenCall, preimages, small_values};
 use super::problem::{Origin, Problem};
 use super::recursion::Recursion;
 use super::truth::Truth;
@@ -29,13 +29,13 @@ const TREES: usize = 150_000;
 /// The largest uninterpreted sorts that are tried in a search for a finite model.
 const LARGEST_UNIVERSE: usize = 8;
 
-pub(super) enum Outcome {
+pub(super) enum Conclusion {
     Sat(Box<Admitted>),
     Unsat,
     Unknown(String),
 }
 
-pub(super) struct Search<'s, 'g, 'a> {
+pub(super) struct Refinement<'s, 'g, 'a> {
     pub base: &'s mut Base<'a>,
     gate: &'s mut Gate<'g>,
     pub recursion: &'s Recursion,
@@ -53,19 +53,19 @@ pub(super) struct Search<'s, 'g, 'a> {
 
 /// How one round ended.
 enum Round {
-    Decided(Outcome),
+    Decided(Conclusion),
     Progress,
     Stuck,
 }
 
-impl<'s, 'g, 'a> Search<'s, 'g, 'a> {
+impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
     pub fn new(
         base: &'s mut Base<'a>,
         gate: &'s mut Gate<'g>,
         recursion: &'s Recursion,
         problem: Problem,
     ) -> Self {
-        Search {
+        Refinement {
             base,
             gate,
             recursion,
@@ -91,7 +91,7 @@ impl<'s, 'g, 'a> Search<'s, 'g, 'a> {
         Truth { base: self.base, recursion: self.recursion, model }.first_unmet(&self.problem.goal)
     }
 
-    pub fn run(&mut self) -> Result<Outcome, Limit> {
+    pub fn run(&mut self) -> Result<Conclusion, Limit> {
         self.problem.instantiate_eagerly(self.base, self.recursion)?;
         self.problem.instantiate_compared(self.base, self.recursion)?;
         let rounds =
@@ -101,19 +101,19 @@ impl<'s, 'g, 'a> Search<'s, 'g, 'a> {
             self.confine()?;
             match self.round(round)? {
                 Round::Decided(outcome) => return Ok(outcome),
-                Round::Progress if self.has_room(calls) => {}
+                Round::Progress if self.is_within_bounds(calls) => {}
                 _ => break,
             }
         }
         let unfinished =
             || "the search gave up before its instances and unfoldings settled the goal".into();
-        Ok(Outcome::Unknown(
+        Ok(Conclusion::Unknown(
             self.non_terminating().or(self.locality.reason.take()).unwrap_or_else(unfinished),
         ))
     }
 
     /// Whether the search is within its bounds. It began with this many recursive `calls`.
-    fn has_room(&self, calls: usize) -> bool {
+    fn is_within_bounds(&self, calls: usize) -> bool {
         self.guessing_rounds < MOST_GUESSING_ROUNDS
             && self.unfolding_rounds < MOST_UNFOLDING_ROUNDS
             && self.problem.calls.len() < MOST_NEW_CALLS + 4 * calls
@@ -165,32 +165,32 @@ impl<'s, 'g, 'a> Search<'s, 'g, 'a> {
         calls: &[OpenCall],
         effort: usize,
     ) -> Result<Option<Box<Model>>, Limit> {
-        if let Some(model) = self.pinned(model, calls, effort)? {
+        if let Some(model) = self.with_preimages(model, calls, effort)? {
             return Ok(Some(model));
         }
         let closed_off = self.problem.closed_off(self.base.cx, self.recursion);
         if let Some(model) = self.model_of_goal(&closed_off)? {
             return Ok(Some(model));
         }
-        let modest = modest(self.base.cx, calls);
+        let small_values = small_values(self.base.cx, calls);
         if self.unfolding_rounds <= 2
-            && !modest.is_empty()
-            && let Verdict::Sat(model) = self.solve(&modest, Question::ASIDE)?
+            && !small_values.is_empty()
+            && let Verdict::Sat(model) = self.solve(&small_values, Question::ASIDE)?
         {
             let calls = self.problem.open_calls(self.base, &model)?;
-            return self.pinned(&model, &calls, effort);
+            return self.with_preimages(&model, &calls, effort);
         }
         Ok(None)
     }
 
-    fn pinned(
+    fn with_preimages(
         &mut self,
         model: &Model,
         calls: &[OpenCall],
         effort: usize,
     ) -> Result<Option<Box<Model>>, Limit> {
-        pins(self.base, self.recursion, model, calls, effort)?
-            .map_or(Ok(None), |pins| self.model_of_goal(&pins))
+        preimages(self.base, self.recursion, model, calls, effort)?
+            .map_or(Ok(None), |equations| self.model_of_goal(&equations))
     }
 
     fn model_of_goal(&mut self, extra: &[Expr]) -> Result<Option<Box<Model>>, Limit> {
@@ -213,8 +213,8 @@ impl<'s, 'g, 'a> Search<'s, 'g, 'a> {
         let effort = self.effort();
         let mut model = match self.solve(&[], Question { effort, ..Question::default() })? {
             Verdict::Sat(model) => model,
-            Verdict::Unsat => return Ok(Round::Decided(Outcome::Unsat)),
-            Verdict::Unknown(reason) => return Ok(Round::Decided(Outcome::Unknown(reason))),
+            Verdict::Unsat => return Ok(Round::Decided(Conclusion::Unsat)),
+            Verdict::Unknown(reason) => return Ok(Round::Decided(Conclusion::Unknown(reason))),
         };
         let calls = self.problem.open_calls(self.base, &model)?;
         let may_be_sat = self.non_terminating().is_none();
@@ -241,7 +241,7 @@ impl<'s, 'g, 'a> Search<'s, 'g, 'a> {
                 && unmet_goal.is_none()
                 && let Some(admitted) = self.by_theorems(&model)?
             {
-                return Ok(Round::Decided(Outcome::Sat(Box::new(admitted))));
+                return Ok(Round::Decided(Conclusion::Sat(Box::new(admitted))));
             }
             unmet = self.problem.unmet_instances(self.base, &model, false)?;
         }
@@ -268,7 +268,7 @@ impl<'s, 'g, 'a> Search<'s, 'g, 'a> {
                 && unmet_goal.is_none()
                 && (is_local || !any_wrong && self.problem.facts.len() < 2000)
         }) {
-            let Search { base, gate, recursion, problem, locality, universes, .. } = self;
+            let Refinement { base, gate, recursion, problem, locality, universes, .. } = self;
             let mut attempt = Attempt {
                 base,
                 gate,
@@ -280,7 +280,7 @@ impl<'s, 'g, 'a> Search<'s, 'g, 'a> {
                 finite_only: !universes.is_empty(),
             };
             if let Some(admitted) = attempt.accept(&model, is_local)? {
-                return Ok(Round::Decided(Outcome::Sat(Box::new(admitted))));
+                return Ok(Round::Decided(Conclusion::Sat(Box::new(admitted))));
             }
         } else if let Some(fact) = unmet_goal.filter(|_| !any_wrong && new.is_empty()) {
             self.locality.reason = Some(unchecked(self.base.cx, fact));
@@ -324,7 +324,7 @@ impl<'s, 'g, 'a> Search<'s, 'g, 'a> {
     }
 
     /// Models in which uninterpreted sorts are small, or are algebras of tuples.
-    fn other_models(&mut self) -> Result<Option<Outcome>, Limit> {
+    fn other_models(&mut self) -> Result<Option<Conclusion>, Limit> {
         let cx = &mut *self.base.cx;
         let bodies: Vec<Expr> = self.problem.axioms.iter().map(|axiom| axiom.body).collect();
         let mut sorts: Vec<SortId> = cx
@@ -350,7 +350,7 @@ impl<'s, 'g, 'a> Search<'s, 'g, 'a> {
             tuples::model(base, self.recursion, &self.problem, algebra)
         };
         if let Some(admitted) = self.gate.admit_algebra(self.base, &self.problem, find)? {
-            return Ok(Some(Outcome::Sat(Box::new(admitted))));
+            return Ok(Some(Conclusion::Sat(Box::new(admitted))));
         }
         for size in (1..=LARGEST_UNIVERSE).filter(|_| !sorts.is_empty()) {
             let cx = &mut *self.base.cx;
@@ -358,9 +358,9 @@ impl<'s, 'g, 'a> Search<'s, 'g, 'a> {
                 .iter()
                 .map(|&sort| (sort, (0..size).map(|_| cx.constant("element", sort)).collect()))
                 .collect();
-            let mut finite = Search {
+            let mut finite = Refinement {
                 universes,
-                ..Search::new(
+                ..Refinement::new(
                     self.base,
                     self.gate,
                     self.recursion,
@@ -371,8 +371,8 @@ impl<'s, 'g, 'a> Search<'s, 'g, 'a> {
                 break;
             }
             match finite.run()? {
-                Outcome::Unsat => {}
-                Outcome::Unknown(_) => break,
+                Conclusion::Unsat => {}
+                Conclusion::Unknown(_) => break,
                 sat => {
                     self.base.note(|_| format!("a finite model, with at most {size} elements of each uninterpreted sort"));
                     return Ok(Some(sat));

@@ -6,7 +6,7 @@ use super::completion::{STRATEGIES, complete};
 use super::decide::outcome;
 use super::gate::{Gate, Link};
 use super::recursion::Recursion;
-use super::search::Outcome;
+use super::search::Conclusion;
 use super::truth::{Check, Truth};
 use crate::expr::context::{Context, Expr, FunctionId, Has, Op};
 use crate::expr::evaluate::Found;
@@ -41,9 +41,9 @@ pub(crate) fn decide(
     functions: &[FunctionId],
 ) -> Result<Decision, Limit> {
     let (admitted, recursion) = match outcome(base, assertions, functions)? {
-        (Outcome::Sat(admitted), recursion) => (admitted, recursion),
-        (Outcome::Unsat, _) => return Ok(Decision::Unsat),
-        (Outcome::Unknown(reason), _) => {
+        (Conclusion::Sat(admitted), recursion) => (admitted, recursion),
+        (Conclusion::Unsat, _) => return Ok(Decision::Unsat),
+        (Conclusion::Unknown(reason), _) => {
             return Ok(Decision::Unknown(base.external.broken.clone().unwrap_or(reason)));
         }
     };

@@ -3,7 +3,7 @@
 use batsat::Lit;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::egraph::{Conflict, Egraph, Node};
+use super::egraph::{Conflict, ENode, Egraph};
 use crate::expr::context::Op;
 use crate::limits::spend;
 use crate::logic::graph::{Graph, NodeId, Ref};
@@ -18,7 +18,7 @@ impl Egraph {
         self.stamp += 2;
         let (entered, left, mut steps) = (self.stamp - 1, self.stamp, 0);
         // Each constructor term on the way down, and how many of its arguments have been taken.
-        let mut path: Vec<(Node, usize)> = Vec::new();
+        let mut path: Vec<(ENode, usize)> = Vec::new();
         while let Some(suspect) = self.suspects.pop() {
             let mut next = Some(suspect);
             while thorough || steps < QUICK_LOOK {
@@ -54,15 +54,15 @@ impl Egraph {
     }
 
     /// The classes, and each node's position among them.
-    pub fn classes(&self) -> (Vec<Node>, IdVec<Node, NodeId>) {
-        let roots: Vec<Node> = self.nodes.ids().filter(|&node| self.root(node) == node).collect();
+    pub fn classes(&self) -> (Vec<ENode>, IdVec<ENode, NodeId>) {
+        let roots: Vec<ENode> = self.nodes.ids().filter(|&node| self.root(node) == node).collect();
         let position = |node| NodeId::new(roots.partition_point(|&root| root < self.root(node)));
         let positions = self.nodes.ids().map(position).collect();
         (roots, positions)
     }
 
     /// Pairs of classes that are the same infinite tree, with the literals that make them so.
-    pub fn bisimilar_classes(&mut self) -> Vec<(Node, Node, Vec<Lit>)> {
+    pub fn bisimilar_classes(&mut self) -> Vec<(ENode, ENode, Vec<Lit>)> {
         if self.nodes.iter().all(|entry| entry.well_founded) {
             return Vec::new();
         }
@@ -80,7 +80,7 @@ impl Egraph {
         let twins = roots
             .iter()
             .map(|&root| (*first.entry(image.of_node(positions[root])).or_insert(root), root));
-        let twins: Vec<(Node, Node)> =
+        let twins: Vec<(ENode, ENode)> =
             twins.filter(|(first, root)| first != root).take(QUICK_LOOK).collect();
         twins
             .into_iter()
@@ -88,7 +88,7 @@ impl Egraph {
             .collect()
     }
 
-    fn explain_bisimilar(&mut self, left: Node, right: Node) -> Vec<Lit> {
+    fn explain_bisimilar(&mut self, left: ENode, right: ENode) -> Vec<Lit> {
         let (mut pending, mut seen, mut pairs) =
             (vec![(left, right)], FxHashSet::default(), Vec::new());
         while let Some((left, right)) = pending.pop() {

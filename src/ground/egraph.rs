@@ -14,14 +14,14 @@ use crate::logic::signature::SortId;
 
 id! {
     /// A term of the [`Egraph`].
-    Node
+    ENode
 }
 id! {
     /// An equation that a literal stands for.
-    AtomId
+    EqualityId
 }
 
-pub(super) type Nodes = SmallVec<[Node; 2]>;
+pub(super) type ENodes = SmallVec<[ENode; 2]>;
 
 #[derive(Clone, Copy)]
 enum Reason {
@@ -31,60 +31,60 @@ enum Reason {
 }
 
 #[derive(Clone, Copy)]
-struct Atom {
+struct Equality {
     literal: Lit,
-    sides: [Node; 2],
+    sides: [ENode; 2],
 }
 
-pub(super) struct Entry {
+pub(super) struct NodeData {
     /// `None` for a term that is only a name.
     pub op: Option<Op>,
-    pub args: Nodes,
+    pub args: ENodes,
     pub sort: SortId,
     /// Whether a value of its sort cannot contain itself.
     pub well_founded: bool,
-    pub root: Node,
+    pub root: ENode,
     /// The members of a class form a ring.
-    next: Node,
+    next: ENode,
     /// The rest is about the whole class, and is kept at its root.
     size: u32,
     /// A member that is a constructor term or a literal.
-    pub value: Option<Node>,
-    parents: Vec<Node>,
-    atoms: Vec<AtomId>,
+    pub value: Option<ENode>,
+    parents: Vec<ENode>,
+    atoms: Vec<EqualityId>,
     /// The node's edge in the proof forest.
-    proof: Option<(Node, Reason)>,
+    proof: Option<(ENode, Reason)>,
     pub stamp: u64,
     explained: u64,
 }
 
-enum Undo {
+enum Revert {
     Merge {
-        small: Node,
-        large: Node,
-        edge: [Node; 2],
+        small: ENode,
+        large: ENode,
+        edge: [ENode; 2],
         parents: usize,
         atoms: usize,
-        value: Option<Node>,
+        value: Option<ENode>,
     },
-    Signature((Op, Nodes)),
+    Signature((Op, ENodes)),
 }
 
 /// The atoms on a variable, and the pairs of equal nodes for which it was propagated.
-type Watch = (SmallVec<[AtomId; 1]>, [[Node; 2]; 2]);
+type Watchers = (SmallVec<[EqualityId; 1]>, [[ENode; 2]; 2]);
 
 pub(super) struct Egraph {
-    pub nodes: IdVec<Node, Entry>,
-    atoms: IdVec<AtomId, Atom>,
+    pub nodes: IdVec<ENode, NodeData>,
+    atoms: IdVec<EqualityId, Equality>,
     /// By variable.
-    watches: Vec<Watch>,
-    signatures: FxHashMap<(Op, Nodes), Node>,
-    pending: Vec<(Node, Node, Reason)>,
+    watches: Vec<Watchers>,
+    signatures: FxHashMap<(Op, ENodes), ENode>,
+    pending: Vec<(ENode, ENode, Reason)>,
     /// Atoms that may have become true or false.
-    touched: Vec<AtomId>,
+    touched: Vec<EqualityId>,
     /// Classes that may have closed a cycle.
-    pub suspects: Vec<Node>,
-    trail: Vec<Undo>,
+    pub suspects: Vec<ENode>,
+    trail: Vec<Revert>,
     /// For each level, the lengths of the trail and of the literals seen.
     levels: Vec<(usize, usize)>,
     seen_literals: usize,
@@ -95,7 +95,7 @@ pub(super) struct Egraph {
 }
 
 /// Pairs of equal nodes, and perhaps a literal, that cannot all hold.
-pub(super) type Conflict = (Vec<[Node; 2]>, Option<Lit>);
+pub(super) type Conflict = (Vec<[ENode; 2]>, Option<Lit>);
 
 impl Egraph {
     pub fn new(truth: Lit) -> Self {
@@ -118,17 +118,17 @@ impl Egraph {
         }
     }
 
-    pub fn root(&self, node: Node) -> Node {
+    pub fn root(&self, node: ENode) -> ENode {
         self.nodes[node].root
     }
 
     /// The constructor term or literal in the node's class.
-    pub fn value(&self, node: Node) -> Option<Node> {
+    pub fn value(&self, node: ENode) -> Option<ENode> {
         self.nodes[self.root(node)].value
     }
 
     /// Adds a term. Like all additions, this happens at level 0 only.
-    pub fn add(&mut self, op: Option<Op>, args: Nodes, sort: SortId, well_founded: bool) -> Node {
+    pub fn add(&mut self, op: Option<Op>, args: ENodes, sort: SortId, well_founded: bool) -> ENode {
         let node = self.nodes.next_id();
         for &arg in &args {
             let class = self.root(arg);
@@ -136,7 +136,7 @@ impl Egraph {
         }
         let value = matches!(op, Some(Op::Constructor(_) | Op::Literal(..))).then_some(node);
         let (parents, atoms) = Default::default();
-        self.nodes.push(Entry {
+        self.nodes.push(NodeData {
             op,
             args,
             sort,
@@ -155,14 +155,16 @@ impl Egraph {
         node
     }
 
-    pub fn add_fact(&mut self, left: Node, right: Node) {
+    pub fn add_fact(&mut self, left: ENode, right: ENode) {
         self.pending.push((left, right, Reason::Given));
     }
 
     /// Makes `literal` stand for `left = right`.
-    pub fn add_atom(&mut self, literal: Lit, left: Node, right: Node) {
-        let (atom, variable) =
-            (self.atoms.push(Atom { literal, sides: [left, right] }), literal.var().idx() as usize);
+    pub fn add_atom(&mut self, literal: Lit, left: ENode, right: ENode) {
+        let (atom, variable) = (
+            self.atoms.push(Equality { literal, sides: [left, right] }),
+            literal.var().idx() as usize,
+        );
         if self.watches.len() <= variable {
             self.watches.resize(variable + 1, (SmallVec::new(), [[left; 2]; 2]));
         }
@@ -175,7 +177,7 @@ impl Egraph {
         self.seen_literals = 0;
     }
 
-    fn look_for_congruent(&mut self, node: Node) {
+    fn look_for_congruent(&mut self, node: ENode) {
         let entry = &self.nodes[node];
         let Some(op) = entry.op else { return };
         match self
@@ -191,14 +193,14 @@ impl Egraph {
             // Entries whose arguments are no longer roots stay: no lookup can reach them.
             std::collections::hash_map::Entry::Vacant(place) => {
                 self.trail.extend(
-                    (!self.levels.is_empty()).then(|| Undo::Signature(place.key().clone())),
+                    (!self.levels.is_empty()).then(|| Revert::Signature(place.key().clone())),
                 );
                 place.insert(node);
             }
         }
     }
 
-    fn set_root(&mut self, class: Node, root: Node) {
+    fn set_root(&mut self, class: ENode, root: ENode) {
         let mut member = class;
         loop {
             self.nodes[member].root = root;
@@ -209,11 +211,11 @@ impl Egraph {
         }
     }
 
-    fn swap_next(&mut self, a: Node, b: Node) {
+    fn swap_next(&mut self, a: ENode, b: ENode) {
         (self.nodes[a].next, self.nodes[b].next) = (self.nodes[b].next, self.nodes[a].next);
     }
 
-    fn merge(&mut self, mut from: Node, mut to: Node, reason: Reason) -> Result<(), Conflict> {
+    fn merge(&mut self, mut from: ENode, mut to: ENode, reason: Reason) -> Result<(), Conflict> {
         if self.root(from) == self.root(to) {
             return Ok(());
         } else if self.nodes[self.root(from)].size > self.nodes[self.root(to)].size {
@@ -224,8 +226,8 @@ impl Egraph {
         while let Some((next, reason)) = std::mem::replace(&mut self.nodes[node].proof, edge) {
             (edge, node) = (Some((node, reason)), next);
         }
-        let Entry { value, ref parents, ref atoms, .. } = self.nodes[large];
-        self.trail.push(Undo::Merge {
+        let NodeData { value, ref parents, ref atoms, .. } = self.nodes[large];
+        self.trail.push(Revert::Merge {
             small,
             large,
             edge: [from, to],
@@ -277,7 +279,7 @@ impl Egraph {
                     self.watches.get(literal.var().idx() as usize).map_or(&[][..], |watch| &watch.0)
                 {
                     match self.atoms[id] {
-                        Atom { literal: own, sides: [left, right] } if own == literal => {
+                        Equality { literal: own, sides: [left, right] } if own == literal => {
                             self.pending.push((left, right, Reason::Literal(literal)))
                         }
                         _ => self.touched.push(id),
@@ -291,7 +293,7 @@ impl Egraph {
 
     fn check_atom(
         &mut self,
-        Atom { literal, sides: [left, right] }: Atom,
+        Equality { literal, sides: [left, right] }: Equality,
         sat: &mut TheoryArg,
     ) -> Result<(), Conflict> {
         let (implied, pairs) = match (self.value(left), self.value(right)) {
@@ -313,7 +315,7 @@ impl Egraph {
     }
 
     /// Sets `reasons` to the literals that make each pair equal.
-    pub fn explain(&mut self, mut pairs: Vec<[Node; 2]>) {
+    pub fn explain(&mut self, mut pairs: Vec<[ENode; 2]>) {
         self.reasons.clear();
         self.stamp += 1;
         let explanation = self.stamp;
@@ -343,7 +345,7 @@ impl Egraph {
     }
 
     /// Climbs from both nodes in step, so that it costs only as much as the path between them.
-    fn common_ancestor(&mut self, left: Node, right: Node) -> Node {
+    fn common_ancestor(&mut self, left: ENode, right: ENode) -> ENode {
         self.stamp += 1;
         let mut climbers = [Some(left), Some(right)];
         while climbers != [None, None] {
@@ -395,8 +397,8 @@ impl Theory for Egraph {
         self.suspects.clear();
         while self.trail.len() > trail {
             match self.trail.pop() {
-                Some(Undo::Signature(signature)) => _ = self.signatures.remove(&signature),
-                Some(Undo::Merge { small, large, edge: [a, b], parents, atoms, value }) => {
+                Some(Revert::Signature(signature)) => _ = self.signatures.remove(&signature),
+                Some(Revert::Merge { small, large, edge: [a, b], parents, atoms, value }) => {
                     // A later merge may have turned the edge round.
                     let from =
                         if self.nodes[a].proof.is_some_and(|(next, _)| next == b) { a } else { b };

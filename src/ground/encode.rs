@@ -8,7 +8,7 @@ use batsat::{Callbacks, Lit, Solver, SolverInterface, SolverOpts};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::egraph::{Egraph, Node, Nodes};
+use super::egraph::{ENode, ENodes, Egraph};
 use crate::expr::context::{Context, Expr, Op};
 use crate::expr::sorts::Class;
 use crate::limits::{Budget, Limit, deep};
@@ -34,10 +34,10 @@ pub(super) struct Encoder<'a> {
     pub egraph: Egraph,
     truth: Lit,
     literals: FxHashMap<Expr, Lit>,
-    pub nodes: IndexMap<Expr, Node, FxBuildHasher>,
+    pub nodes: IndexMap<Expr, ENode, FxBuildHasher>,
     /// For a term of a small enumeration, whether it is each constructor.
     pub choices: IndexMap<Expr, Vec<Lit>, FxBuildHasher>,
-    equations: FxHashMap<(Node, Node), Lit>,
+    equations: FxHashMap<(ENode, ENode), Lit>,
     split: FxHashSet<Expr>,
     is_small: FxHashMap<SortId, bool>,
 }
@@ -195,7 +195,7 @@ impl<'a> Encoder<'a> {
         Ok(equal)
     }
 
-    pub fn equal_nodes(&mut self, left: Node, right: Node) -> Lit {
+    pub fn equal_nodes(&mut self, left: ENode, right: ENode) -> Lit {
         let key = (left.min(right), left.max(right));
         if let Some(&literal) = self.equations.get(&key).or((left == right).then_some(&self.truth))
         {
@@ -253,23 +253,23 @@ impl<'a> Encoder<'a> {
         Ok(())
     }
 
-    fn add_node(&mut self, op: Option<Op>, args: Nodes, sort: SortId) -> Node {
+    fn add_node(&mut self, op: Option<Op>, args: ENodes, sort: SortId) -> ENode {
         let census = &self.cx.signature.sort(sort).census;
         self.egraph.add(op, args, sort, census.well_founded || !census.recursive)
     }
 
-    fn node(&mut self, term: Expr) -> Result<Node, Limit> {
+    fn node(&mut self, term: Expr) -> Result<ENode, Limit> {
         match self.nodes.get(&term) {
             Some(&node) => Ok(node),
             None => self.budget.check().and_then(|()| deep(|| self.new_node(term))),
         }
     }
 
-    fn new_node(&mut self, term: Expr) -> Result<Node, Limit> {
+    fn new_node(&mut self, term: Expr) -> Result<ENode, Limit> {
         let ((op, args), sort) = (self.cx.parts(term), self.cx.sort(term));
         if self.cx.signature.sort(sort).census.values == 1 {
             let only = self.cx.nth_value(sort, 0);
-            let node = self.add_node(Some(Op::Literal(only, sort)), Nodes::new(), sort);
+            let node = self.add_node(Some(Op::Literal(only, sort)), ENodes::new(), sort);
             return Ok(*self.nodes.entry(term).or_insert(node));
         }
         let is_value = matches!(op, Op::Constructor(_) | Op::Literal(..));
@@ -278,7 +278,7 @@ impl<'a> Encoder<'a> {
             .iter()
             .filter(|_| has_head)
             .map(|&arg| self.node(arg))
-            .collect::<Result<Nodes, _>>()?;
+            .collect::<Result<ENodes, _>>()?;
         // Splitting an argument may have led back here.
         if let Some(&node) = self.nodes.get(&term) {
             return Ok(node);

@@ -18,7 +18,7 @@ use encode::Encoder;
 
 /// A model of the closed `assertions`, or `None` if they have none. They have no quantifier and
 /// no call of a `define-fun`. Any arithmetic in them is taken as uninterpreted.
-pub(crate) fn solve(
+pub(crate) fn solve_ground(
     cx: &mut Context,
     assertions: &[Expr],
     budget: &Budget,

@@ -3,7 +3,7 @@
 use batsat::{SolverInterface, lbool};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::egraph::Node;
+use super::egraph::ENode;
 use super::encode::Encoder;
 use crate::expr::context::Op;
 use crate::expr::model::Model;
@@ -45,19 +45,19 @@ impl Encoder<'_> {
 
     /// Classes without a constructor take the simplest values not yet taken. Where two classes
     /// then come out equal, one of the choices below them is made again.
-    fn class_values(&mut self) -> Result<IdVec<Node, ValueId>, Limit> {
+    fn class_values(&mut self) -> Result<IdVec<ENode, ValueId>, Limit> {
         let (roots, _) = self.egraph.classes();
-        let head = |root: Node| self.egraph.value(root).map(|value| &self.egraph.nodes[value]);
-        let built: Vec<Node> = roots
+        let head = |root: ENode| self.egraph.value(root).map(|value| &self.egraph.nodes[value]);
+        let built: Vec<ENode> = roots
             .iter()
             .copied()
             .filter(|&root| matches!(head(root).and_then(|h| h.op), Some(Op::Constructor(_))))
             .collect();
-        let literal = |&root: &Node| {
+        let literal = |&root: &ENode| {
             if let Op::Literal(value, _) = head(root)?.op? { Some((root, value)) } else { None }
         };
-        let mut chosen: FxHashMap<Node, ValueId> = roots.iter().filter_map(literal).collect();
-        let mut unchosen: Vec<Node> =
+        let mut chosen: FxHashMap<ENode, ValueId> = roots.iter().filter_map(literal).collect();
+        let mut unchosen: Vec<ENode> =
             roots.iter().copied().filter(|&root| head(root).is_none()).collect();
         let (mut counters, mut taken): (FxHashMap<SortId, u64>, FxHashSet<(SortId, ValueId)>) =
             Default::default();
@@ -93,16 +93,16 @@ impl Encoder<'_> {
 
     fn complete(
         &mut self,
-        built: &[Node],
-        chosen: &FxHashMap<Node, ValueId>,
-    ) -> IdVec<Node, ValueId> {
+        built: &[ENode],
+        chosen: &FxHashMap<ENode, ValueId>,
+    ) -> IdVec<ENode, ValueId> {
         let (egraph, mut graph) = (&self.egraph, Graph::default());
         let position =
-            |node: Node| NodeId::new(built.partition_point(|&root| root < egraph.root(node)));
+            |node: ENode| NodeId::new(built.partition_point(|&root| root < egraph.root(node)));
         for entry in
             built.iter().filter_map(|&root| egraph.value(root)).map(|value| &egraph.nodes[value])
         {
-            let arg = |&arg: &Node| {
+            let arg = |&arg: &ENode| {
                 chosen
                     .get(&egraph.root(arg))
                     .map_or_else(|| Ref::from(position(arg)), |value| value.as_ref())
@@ -122,7 +122,7 @@ impl Encoder<'_> {
     }
 
     /// A class without a constructor, at a place where the two classes are not the same.
-    fn choice_that_differs(&self, left: Node, right: Node) -> Option<Node> {
+    fn choice_that_differs(&self, left: ENode, right: ENode) -> Option<ENode> {
         let (mut pending, mut seen) = (vec![(left, right)], FxHashSet::default());
         while let Some((left, right)) = pending.pop() {
             let (left, right) = (self.egraph.root(left), self.egraph.root(right));

@@ -29,20 +29,20 @@ pub(crate) enum VarSort {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Variable {
+pub(crate) struct VarInfo {
     pub name: Name,
     pub sort: VarSort,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Term {
+pub(crate) enum TermNode {
     Var(VarId),
     App(SymbolId, smallvec::SmallVec<[TermId; 4]>),
 }
 
 /// The index in a use of a family.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Index {
+pub(crate) enum FamilyIndex {
     Fixed(u32),
     /// The index of the enclosing clause, less this much.
     Lowered(u32),
@@ -52,12 +52,12 @@ pub(crate) enum Index {
 pub(crate) struct Call {
     pub definition: DefinitionId,
     /// `Fixed(0)` for a definition that is no family.
-    pub index: Index,
+    pub index: FamilyIndex,
     pub args: Vec<TermId>,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Formula {
+pub(crate) enum FormulaNode {
     Const(bool),
     Equal(TermId, TermId),
     Finite(TermId),
@@ -96,9 +96,9 @@ pub(crate) struct Query {
 /// Flat storage, so that no depth of nesting reaches the stack when it is dropped.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Formulas {
-    pub vars: IdVec<VarId, Variable>,
-    pub terms: IdVec<TermId, Term>,
-    pub nodes: IdVec<FormulaId, Formula>,
+    pub vars: IdVec<VarId, VarInfo>,
+    pub terms: IdVec<TermId, TermNode>,
+    pub nodes: IdVec<FormulaId, FormulaNode>,
     pub definitions: IdVec<DefinitionId, Definition>,
 }
 
@@ -120,27 +120,27 @@ impl Formulas {
     }
 
     pub fn var(&mut self, name: Name, sort: SortId) -> VarId {
-        self.vars.push(Variable { name, sort: VarSort::Known(sort) })
+        self.vars.push(VarInfo { name, sort: VarSort::Known(sort) })
     }
 
-    pub fn add(&mut self, formula: Formula) -> FormulaId {
+    pub fn add(&mut self, formula: FormulaNode) -> FormulaId {
         self.nodes.push(formula)
     }
 
     pub fn not(&mut self, formula: FormulaId) -> FormulaId {
-        self.add(Formula::Not(formula))
+        self.add(FormulaNode::Not(formula))
     }
 
     pub fn and(&mut self, parts: impl Into<Box<[FormulaId]>>) -> FormulaId {
-        self.add(Formula::And(parts.into()))
+        self.add(FormulaNode::And(parts.into()))
     }
 
     pub fn or(&mut self, parts: impl Into<Box<[FormulaId]>>) -> FormulaId {
-        self.add(Formula::Or(parts.into()))
+        self.add(FormulaNode::Or(parts.into()))
     }
 
     pub fn exists(&mut self, vars: Vec<VarId>, body: FormulaId) -> FormulaId {
-        if vars.is_empty() { body } else { self.add(Formula::Exists(vars.into(), body)) }
+        if vars.is_empty() { body } else { self.add(FormulaNode::Exists(vars.into(), body)) }
     }
 
     pub fn forall(&mut self, vars: Vec<VarId>, body: FormulaId) -> FormulaId {
@@ -152,9 +152,9 @@ impl Formulas {
     /// `formula`, in a form that may be used any number of times.
     pub fn share(&mut self, formula: FormulaId) -> FormulaId {
         match self.nodes[formula] {
-            Formula::Const(_) | Formula::Equal(..) | Formula::Finite(_) => formula,
-            Formula::Shared(_) | Formula::Call(_) => formula,
-            _ => self.add(Formula::Shared(formula)),
+            FormulaNode::Const(_) | FormulaNode::Equal(..) | FormulaNode::Finite(_) => formula,
+            FormulaNode::Shared(_) | FormulaNode::Call(_) => formula,
+            _ => self.add(FormulaNode::Shared(formula)),
         }
     }
 

@@ -21,7 +21,7 @@ pub(crate) struct Ref(u32);
 
 /// A [`Ref`], unpacked.
 #[derive(Clone, Copy)]
-pub(crate) enum Term {
+pub(crate) enum Referent {
     Node(NodeId),
     Ground(GroundId),
 }
@@ -30,11 +30,11 @@ impl Ref {
     const GROUND: u32 = 1 << 31;
 
     #[inline]
-    pub fn term(self) -> Term {
+    pub fn term(self) -> Referent {
         if self.is_ground() {
-            Term::Ground(GroundId(self.0 & !Self::GROUND))
+            Referent::Ground(GroundId(self.0 & !Self::GROUND))
         } else {
-            Term::Node(NodeId(self.0))
+            Referent::Node(NodeId(self.0))
         }
     }
 

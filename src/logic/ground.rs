@@ -9,7 +9,7 @@ use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::graph::{Graph, GroundId, Node, Ref, Term};
+use super::graph::{Graph, GroundId, Node, Ref, Referent};
 use super::id::Id;
 use super::name::Spelling;
 use super::signature::{Signature, SymbolId};
@@ -69,7 +69,7 @@ impl Ground {
             info.spelling == Spelling::Only && signature.sort(info.sort).census.has_infinite();
         let mut term = GroundTerm { symbol, args: SmallVec::from_slice(args), size: 1, infinite };
         for arg in args {
-            if let Term::Ground(arg) = arg.term() {
+            if let Referent::Ground(arg) = arg.term() {
                 term.size = term.size.saturating_add(self.get(arg).size);
                 term.infinite |= self.get(arg).infinite;
             }
@@ -86,8 +86,8 @@ impl Ground {
     /// The number of symbols in `term` if it is ground, and otherwise 0.
     pub fn size(&self, term: Ref) -> u64 {
         match term.term() {
-            Term::Ground(id) => self.get(id).size.into(),
-            Term::Node(_) => 0,
+            Referent::Ground(id) => self.get(id).size.into(),
+            Referent::Node(_) => 0,
         }
     }
 }
@@ -97,8 +97,8 @@ impl Graph {
     #[inline]
     pub fn app<'a>(&'a self, term: Ref, ground: &'a Ground) -> Option<(SymbolId, &'a [Ref])> {
         match term.term() {
-            Term::Ground(id) => Some((ground.get(id).symbol, &ground.get(id).args)),
-            Term::Node(id) => match self.node(id) {
+            Referent::Ground(id) => Some((ground.get(id).symbol, &ground.get(id).args)),
+            Referent::Node(id) => match self.node(id) {
                 Node::App { symbol, .. } => Some((symbol, self.children(id))),
                 Node::Leaf { .. } => None,
             },
@@ -109,8 +109,8 @@ impl Graph {
     pub fn unfold_ground<'a>(&mut self, roots: impl Iterator<Item = &'a mut Ref>, ground: &Ground) {
         let mut nodes = FxHashMap::default();
         let mut node_for = |graph: &mut Graph, term: Ref| match term.term() {
-            Term::Node(_) => term,
-            Term::Ground(id) => *nodes.entry(id).or_insert_with(|| {
+            Referent::Node(_) => term,
+            Referent::Ground(id) => *nodes.entry(id).or_insert_with(|| {
                 graph.add_app(ground.get(id).symbol, &ground.get(id).args).into()
             }),
         };

@@ -6,23 +6,23 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::formula::{Formula, FormulaId, Formulas, Term, VarId};
+use super::formula::{FormulaId, FormulaNode, Formulas, TermNode, VarId};
 
 /// A shorter prefix is left alone.
 const LONG_PREFIX: usize = 8;
 
 /// One quantifier: whether it is universal, and its variables.
-pub(crate) type Block = (bool, Vec<VarId>);
+pub(crate) type Quantification = (bool, Vec<VarId>);
 
 /// An operand, and the blocks whose variables are free in it.
 type Operand = (FormulaId, BTreeSet<usize>);
 
 impl Formulas {
     /// `prefix`, outermost first, applied to `matrix`.
-    pub fn quantify(&mut self, prefix: Vec<Block>, matrix: FormulaId) -> FormulaId {
+    pub fn quantify(&mut self, prefix: Vec<Quantification>, matrix: FormulaId) -> FormulaId {
         let (conjunction, operands) = match &self.nodes[matrix] {
-            Formula::And(operands) if prefix.len() >= LONG_PREFIX => (true, operands.to_vec()),
-            Formula::Or(operands) if prefix.len() >= LONG_PREFIX => (false, operands.to_vec()),
+            FormulaNode::And(operands) if prefix.len() >= LONG_PREFIX => (true, operands.to_vec()),
+            FormulaNode::Or(operands) if prefix.len() >= LONG_PREFIX => (false, operands.to_vec()),
             _ => {
                 return prefix
                     .into_iter()
@@ -62,7 +62,7 @@ impl Formulas {
         if conjunction { self.and(parts) } else { self.or(parts) }
     }
 
-    fn apply(&mut self, (universal, vars): Block, body: FormulaId) -> FormulaId {
+    fn apply(&mut self, (universal, vars): Quantification, body: FormulaId) -> FormulaId {
         if universal { self.forall(vars, body) } else { self.exists(vars, body) }
     }
 
@@ -72,24 +72,24 @@ impl Formulas {
         let (mut seen_formulas, mut seen_terms) = (FxHashSet::default(), FxHashSet::default());
         while let Some(formula) = formulas.pop() {
             match &self.nodes[formula] {
-                Formula::Const(_) => {}
-                Formula::Equal(left, right) => terms.extend([*left, *right]),
-                Formula::Finite(term) => terms.push(*term),
-                Formula::Call(call) => terms.extend(&call.args),
-                Formula::Not(inner) | Formula::Exists(_, inner) => formulas.push(*inner),
-                Formula::And(parts) | Formula::Or(parts) => formulas.extend(parts),
-                Formula::Shared(inner) => {
+                FormulaNode::Const(_) => {}
+                FormulaNode::Equal(left, right) => terms.extend([*left, *right]),
+                FormulaNode::Finite(term) => terms.push(*term),
+                FormulaNode::Call(call) => terms.extend(&call.args),
+                FormulaNode::Not(inner) | FormulaNode::Exists(_, inner) => formulas.push(*inner),
+                FormulaNode::And(parts) | FormulaNode::Or(parts) => formulas.extend(parts),
+                FormulaNode::Shared(inner) => {
                     formulas.extend(seen_formulas.insert(formula).then_some(inner))
                 }
             }
         }
         while let Some(term) = terms.pop() {
             match &self.terms[term] {
-                Term::Var(var) => vars.push(*var),
-                Term::App(_, args) if args.len() < 2 || seen_terms.insert(term) => {
+                TermNode::Var(var) => vars.push(*var),
+                TermNode::App(_, args) if args.len() < 2 || seen_terms.insert(term) => {
                     terms.extend(args)
                 }
-                Term::App(..) => {}
+                TermNode::App(..) => {}
             }
         }
         vars

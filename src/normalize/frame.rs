@@ -5,7 +5,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use typed_arena::Arena;
 
 use super::Normalized;
-use super::working::{Connective, Cost, Part, Working, WorkingId};
+use super::working::{Body, BodyId, Connective, Cost, Part};
 use crate::logic::formula::{TermId, VarId};
 use crate::logic::graph::{Graph, NodeId, Ref};
 use crate::logic::name::Name;
@@ -55,8 +55,8 @@ impl<'w> Frame<'w> {
 
     pub fn finish(
         mut self,
-        arena: &'w Arena<Working<'w>>,
-        id: WorkingId,
+        arena: &'w Arena<Body<'w>>,
+        id: BodyId,
         name: impl Fn(VarId) -> Option<Name>,
     ) -> Normalized<'w> {
         let free = self.leaves.iter().filter(|(var, _)| !self.bound.contains(var));
@@ -75,7 +75,7 @@ impl<'w> Frame<'w> {
             (Connective::And, false) => (true, part.negated, part.body.cost.atoms),
             (Connective::Or, false) => (true, false, part.body.cost.atoms),
         });
-        let body = arena.alloc(Working {
+        let body = arena.alloc(Body {
             id,
             connective: self.connective,
             cost: Cost::of(self.connective, atoms, &self.parts),

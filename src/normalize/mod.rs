@@ -12,14 +12,15 @@ use typed_arena::Arena;
 
 use crate::limits::{Budget, Limit, deep};
 use crate::logic::formula::{
-    Call, DefinitionId, Formula, FormulaId, Formulas, Index, Query, Term, TermId, VarId, VarSort,
+    Call, DefinitionId, FamilyIndex, FormulaId, FormulaNode, Formulas, Query, TermId, TermNode,
+    VarId, VarSort,
 };
 use crate::logic::graph::Ref;
 use crate::logic::ground::Ground;
 use crate::logic::id::Id;
 use crate::logic::signature::{Signature, SortId};
 use frame::Frame;
-use working::{Connective, Part, Working, WorkingId};
+use working::{Body, BodyId, Connective, Part};
 
 /// Why a call cannot be unfolded.
 #[derive(Clone, Copy, Debug)]
@@ -32,21 +33,21 @@ pub(crate) enum CallFault {
 }
 
 #[derive(Debug)]
-pub(crate) enum Failure {
+pub(crate) enum NormalizeError {
     Limit(Limit),
     Call(FormulaId, CallFault),
 }
 
-impl From<Limit> for Failure {
+impl From<Limit> for NormalizeError {
     fn from(limit: Limit) -> Self {
-        Failure::Limit(limit)
+        NormalizeError::Limit(limit)
     }
 }
 
 /// A working formula, and the variable that each of its parameters stands for.
 #[derive(Clone)]
 pub(crate) struct Normalized<'w> {
-    pub body: &'w Working<'w>,
+    pub body: &'w Body<'w>,
     pub parameters: Vec<VarId>,
 }
 
@@ -65,9 +66,9 @@ pub(crate) fn normalize<'w>(
     formulas: &Formulas,
     query: &Query,
     close: bool,
-    arena: &'w Arena<Working<'w>>,
+    arena: &'w Arena<Body<'w>>,
     keep_names: bool,
-) -> Result<Normalized<'w>, Failure> {
+) -> Result<Normalized<'w>, NormalizeError> {
     let mut normalizer = Normalizer {
         setting,
         formulas,
@@ -97,12 +98,12 @@ struct Scope<'w> {
 }
 
 /// An instance of a definition, and the position of the argument for each of its parameters.
-type Instance<'w> = (&'w Working<'w>, Vec<usize>);
+type Instance<'w> = (&'w Body<'w>, Vec<usize>);
 
 struct Normalizer<'a, 'w> {
     setting: Setting<'a>,
     formulas: &'a Formulas,
-    arena: &'w Arena<Working<'w>>,
+    arena: &'w Arena<Body<'w>>,
     keep_names: bool,
     instances: FxHashMap<(DefinitionId, u32, Vec<SortId>), Instance<'w>>,
     /// The lowest index at which each definition is being unfolded.
@@ -116,25 +117,25 @@ impl<'w> Normalizer<'_, 'w> {
         scope: &mut Scope<'w>,
         frame: &mut Frame<'w>,
         formula: Signed,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), NormalizeError> {
         let mut pending = vec![formula];
         while let Some(formula) = pending.pop() {
             self.setting.budget.check()?;
             let (id, positive) = self.strip(formula);
             match (&self.formulas.nodes[id], positive) {
-                (Formula::Const(value), _) if *value == positive => {}
-                (Formula::And(parts), true) | (Formula::Or(parts), false) => {
+                (FormulaNode::Const(value), _) if *value == positive => {}
+                (FormulaNode::And(parts), true) | (FormulaNode::Or(parts), false) => {
                     pending.extend(parts.iter().rev().map(|&part| (part, positive)));
                 }
-                (Formula::Exists(vars, body), true) => {
+                (FormulaNode::Exists(vars, body), true) => {
                     frame.bind(vars);
                     pending.push((*body, true));
                 }
-                (&Formula::Equal(left, right), true) => {
+                (&FormulaNode::Equal(left, right), true) => {
                     let equation = (self.term(scope, frame, left), self.term(scope, frame, right));
                     frame.equations.push(equation);
                 }
-                (&Formula::Finite(term), true) => {
+                (&FormulaNode::Finite(term), true) => {
                     let term = self.term(scope, frame, term);
                     frame.finite.push(term);
                 }
@@ -148,8 +149,10 @@ impl<'w> Normalizer<'_, 'w> {
     fn strip(&self, (mut id, mut positive): Signed) -> Signed {
         loop {
             match &self.formulas.nodes[id] {
-                Formula::Not(inner) => (id, positive) = (*inner, !positive),
-                Formula::And(parts) | Formula::Or(parts) if parts.len() == 1 => id = parts[0],
+                FormulaNode::Not(inner) => (id, positive) = (*inner, !positive),
+                FormulaNode::And(parts) | FormulaNode::Or(parts) if parts.len() == 1 => {
+                    id = parts[0]
+                }
                 _ => return (id, positive),
             }
         }
@@ -160,10 +163,10 @@ impl<'w> Normalizer<'_, 'w> {
         scope: &mut Scope<'w>,
         frame: &mut Frame<'w>,
         formula: Signed,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), NormalizeError> {
         let (id, positive) = self.strip(formula);
         let (negated, shared, child) = match (&self.formulas.nodes[id], positive) {
-            (Formula::Call(call), _) => {
+            (FormulaNode::Call(call), _) => {
                 let (body, positions) = self.instance(scope, id, call)?;
                 let args =
                     positions.iter().map(|&at| self.term(scope, frame, call.args[at])).collect();
@@ -171,21 +174,21 @@ impl<'w> Normalizer<'_, 'w> {
                 frame.parts.push(Part { negated: !positive, shared: true, body, args, label });
                 return Ok(());
             }
-            (&Formula::Shared(inner), _) => {
+            (&FormulaNode::Shared(inner), _) => {
                 if !scope.shared.contains_key(&id) {
                     let child = self.conjunction(scope, &[(inner, true)])?;
                     scope.shared.insert(id, child);
                 }
                 (!positive, true, scope.shared[&id].clone())
             }
-            (&Formula::Const(value), _) => {
+            (&FormulaNode::Const(value), _) => {
                 (value != positive, false, self.conjunction(scope, &[])?)
             }
-            (Formula::Or(_), true) | (Formula::And(_), false) => {
+            (FormulaNode::Or(_), true) | (FormulaNode::And(_), false) => {
                 let (negated, child) = self.disjunction(scope, (id, positive))?;
                 (negated, false, child)
             }
-            (Formula::Or(_), false) => (false, false, self.conjunction(scope, &[(id, false)])?),
+            (FormulaNode::Or(_), false) => (false, false, self.conjunction(scope, &[(id, false)])?),
             _ => (!positive, false, self.conjunction(scope, &[(id, true)])?),
         };
         let args = child.parameters.iter().map(|&var| self.variable(scope, frame, var)).collect();
@@ -197,7 +200,7 @@ impl<'w> Normalizer<'_, 'w> {
         &mut self,
         scope: &mut Scope<'w>,
         conjuncts: &[Signed],
-    ) -> Result<Normalized<'w>, Failure> {
+    ) -> Result<Normalized<'w>, NormalizeError> {
         deep(|| {
             let mut frame = Box::new(Frame::new(Connective::And));
             for &conjunct in conjuncts {
@@ -212,21 +215,21 @@ impl<'w> Normalizer<'_, 'w> {
         &mut self,
         scope: &mut Scope<'w>,
         formula: Signed,
-    ) -> Result<(bool, Normalized<'w>), Failure> {
+    ) -> Result<(bool, Normalized<'w>), NormalizeError> {
         let (mut pending, mut alternatives) = (vec![formula], Vec::new());
         while let Some(formula) = pending.pop() {
             let (id, positive) = self.strip(formula);
             match (&self.formulas.nodes[id], positive) {
-                (Formula::Or(parts), true) | (Formula::And(parts), false) => {
+                (FormulaNode::Or(parts), true) | (FormulaNode::And(parts), false) => {
                     pending.extend(parts.iter().rev().map(|&part| (part, positive)));
                 }
-                (Formula::Const(value), _) if *value != positive => {}
+                (FormulaNode::Const(value), _) if *value != positive => {}
                 _ => alternatives.push((id, positive)),
             }
         }
         // In `¬(α ∧ ¬q)` the atoms α are propagated into q, and several make one negated part.
         let is_atom =
-            |id| matches!(self.formulas.nodes[id], Formula::Equal(..) | Formula::Finite(_));
+            |id| matches!(self.formulas.nodes[id], FormulaNode::Equal(..) | FormulaNode::Finite(_));
         let premises =
             alternatives.iter().filter(|&&(id, positive)| !positive && is_atom(id)).count();
         if premises > 1 || premises == 1 && !alternatives.iter().all(|&(id, _)| is_atom(id)) {
@@ -248,11 +251,11 @@ impl<'w> Normalizer<'_, 'w> {
         scope: &Scope<'w>,
         site: FormulaId,
         call: &Call,
-    ) -> Result<Instance<'w>, Failure> {
-        let fault = |fault| Failure::Call(site, fault);
+    ) -> Result<Instance<'w>, NormalizeError> {
+        let fault = |fault| NormalizeError::Call(site, fault);
         let index = match call.index {
-            Index::Fixed(index) => index,
-            Index::Lowered(by) => {
+            FamilyIndex::Fixed(index) => index,
+            FamilyIndex::Lowered(by) => {
                 scope.index.checked_sub(by).ok_or(fault(CallFault::BelowZero(scope.index)))?
             }
         };
@@ -286,14 +289,14 @@ impl<'w> Normalizer<'_, 'w> {
         let definition = &self.formulas.definitions[call.definition];
         match call.index {
             _ if !definition.indexed => definition.name.to_string(),
-            Index::Fixed(index) => format!("{}[{index}]", definition.name),
-            Index::Lowered(by) => format!("{}[{}]", definition.name, scope.index - by),
+            FamilyIndex::Fixed(index) => format!("{}[{index}]", definition.name),
+            FamilyIndex::Lowered(by) => format!("{}[{}]", definition.name, scope.index - by),
         }
     }
 
     fn finish(&self, frame: Frame<'w>) -> Normalized<'w> {
         let name = |var: VarId| self.keep_names.then(|| self.formulas.vars[var].name.clone());
-        frame.finish(self.arena, WorkingId::new(self.arena.len()), name)
+        frame.finish(self.arena, BodyId::new(self.arena.len()), name)
     }
 
     fn sort_of_var(&self, scope: &Scope, var: VarId) -> SortId {
@@ -305,8 +308,8 @@ impl<'w> Normalizer<'_, 'w> {
 
     fn sort_of_term(&self, scope: &Scope, term: TermId) -> SortId {
         match &self.formulas.terms[term] {
-            Term::Var(var) => self.sort_of_var(scope, *var),
-            Term::App(symbol, _) => self.setting.signature.symbol(*symbol).sort,
+            TermNode::Var(var) => self.sort_of_var(scope, *var),
+            TermNode::App(symbol, _) => self.setting.signature.symbol(*symbol).sort,
         }
     }
 
@@ -326,8 +329,8 @@ impl<'w> Normalizer<'_, 'w> {
     fn term(&self, scope: &Scope, frame: &mut Frame, term: TermId) -> Ref {
         let Setting { signature, ground, .. } = self.setting;
         let (symbol, args) = match &self.formulas.terms[term] {
-            Term::Var(var) => return self.variable(scope, frame, *var),
-            Term::App(symbol, args) => (*symbol, args),
+            TermNode::Var(var) => return self.variable(scope, frame, *var),
+            TermNode::App(symbol, args) => (*symbol, args),
         };
         if let Some(known) =
             self.only_value(signature.symbol(symbol).sort).or(frame.flattened(term))

@@ -6,7 +6,7 @@ use crate::logic::name::Name;
 
 id! {
     /// Numbers the working formulas of one query.
-    WorkingId
+    BodyId
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,8 +20,8 @@ pub(crate) enum Connective {
 
 /// The body `∃x̄ α ∧ q` of a working formula, over its own variables.
 #[derive(Debug)]
-pub(crate) struct Working<'w> {
-    pub id: WorkingId,
+pub(crate) struct Body<'w> {
+    pub id: BodyId,
     pub connective: Connective,
     /// A leaf for each variable, and a node for each subterm that has a variable.
     pub graph: Graph,
@@ -42,7 +42,7 @@ pub(crate) struct Part<'w> {
     pub negated: bool,
     /// Whether `body` has other parents: it is a definition or a repeated subformula.
     pub shared: bool,
-    pub body: &'w Working<'w>,
+    pub body: &'w Body<'w>,
     /// For each parameter of `body`, a term of the parent.
     pub args: smallvec::SmallVec<[Ref; 4]>,
     /// The call as it was written, such as `win[3]`, only when tracing.

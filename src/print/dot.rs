@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Formatter};
 
-use super::picture::{Panel, Shape};
+use super::picture::{Glyph, Panel};
 use crate::logic::answer::Answer;
 use crate::logic::id::Id;
 
@@ -41,22 +41,22 @@ fn write_panel(panel: &Panel, prefix: &str, out: &mut Formatter) -> fmt::Result 
         let (label, node) = (escaped(&mark.label), id.index());
         let mut target = node;
         match mark.shape {
-            Shape::Name => {
+            Glyph::Name => {
                 writeln!(out, "    {prefix}{node} [label=\"{label}\", shape=plaintext];")?
             }
-            Shape::Symbol => {
+            Glyph::Symbol => {
                 writeln!(out, "    {prefix}{node} [label=\"{label}\", shape=box, style=rounded];")?
             }
-            Shape::Variable { finite: false } => {
+            Glyph::Variable { finite: false } => {
                 writeln!(out, "    {prefix}{node} [label=\"{label}\"];")?
             }
-            Shape::Variable { finite: true } => {
+            Glyph::Variable { finite: true } => {
                 writeln!(
                     out,
                     "    {prefix}{node} [label=\"{label}\\nfinite\", peripheries=2, color=darkgreen];"
                 )?;
             }
-            Shape::Reference(name) => target = panel.tree_of(name).index(),
+            Glyph::Reference(name) => target = panel.tree_of(name).index(),
         }
         if let Some((parent, number)) = mark.parent {
             write!(out, "    {prefix}{} -> {prefix}{target}", parent.index())?;

@@ -7,11 +7,11 @@ use crate::logic::id::{IdVec, id};
 
 id! {
     /// A mark of a [`Panel`].
-    MarkId
+    VertexId
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Shape {
+pub(super) enum Glyph {
     /// The left side of an equation, above its tree.
     Name,
     Symbol,
@@ -22,18 +22,18 @@ pub(super) enum Shape {
     Reference(AnswerVar),
 }
 
-pub(super) struct Mark {
-    pub shape: Shape,
+pub(super) struct Vertex {
+    pub shape: Glyph,
     pub label: String,
     /// The mark above it, and which argument of that it is, if there are several.
-    pub parent: Option<(MarkId, Option<usize>)>,
+    pub parent: Option<(VertexId, Option<usize>)>,
 }
 
 /// One basic formula. Marks are in preorder.
 pub(super) struct Panel {
     pub excluded: bool,
-    pub marks: IdVec<MarkId, Mark>,
-    trees: FxHashMap<AnswerVar, MarkId>,
+    pub marks: IdVec<VertexId, Vertex>,
+    trees: FxHashMap<AnswerVar, VertexId>,
 }
 
 impl Panel {
@@ -45,7 +45,7 @@ impl Panel {
     }
 
     /// Where a reference leads.
-    pub fn tree_of(&self, name: AnswerVar) -> MarkId {
+    pub fn tree_of(&self, name: AnswerVar) -> VertexId {
         self.trees[&name]
     }
 
@@ -56,12 +56,12 @@ impl Panel {
             form.finite_variables().map(|variable| variable.id).collect();
         let mut drawn = FxHashSet::default();
         let leaf = |variable: Variable| match defined.contains(&variable.id) {
-            true => Shape::Reference(variable.id),
-            false => Shape::Variable { finite: finite.contains(&variable.id) },
+            true => Glyph::Reference(variable.id),
+            false => Glyph::Variable { finite: finite.contains(&variable.id) },
         };
         for (name, value) in form.equations() {
-            let top = panel.marks.push(Mark {
-                shape: Shape::Name,
+            let top = panel.marks.push(Vertex {
+                shape: Glyph::Name,
                 label: name.to_string(),
                 parent: None,
             });
@@ -69,7 +69,7 @@ impl Panel {
             let mut pending = vec![(value, (top, None))];
             while let Some((term, parent)) = pending.pop() {
                 let (shape, label) = match term {
-                    TermRef::Any => (Shape::Variable { finite: false }, "_".into()),
+                    TermRef::Any => (Glyph::Variable { finite: false }, "_".into()),
                     TermRef::Variable(variable) => {
                         drawn.insert(variable.id);
                         (leaf(variable), variable.to_string())
@@ -80,14 +80,14 @@ impl Panel {
                         pending.extend(below.map(|(argument, number)| {
                             (argument, (mark, (arity > 1).then_some(number)))
                         }));
-                        (Shape::Symbol, app.spelling().to_string())
+                        (Glyph::Symbol, app.spelling().to_string())
                     }
                 };
-                panel.marks.push(Mark { shape, label, parent: Some(parent) });
+                panel.marks.push(Vertex { shape, label, parent: Some(parent) });
             }
         }
         for variable in form.finite_variables().filter(|variable| !drawn.contains(&variable.id)) {
-            panel.marks.push(Mark {
+            panel.marks.push(Vertex {
                 shape: leaf(variable),
                 label: variable.to_string(),
                 parent: None,
@@ -95,7 +95,7 @@ impl Panel {
         }
         if panel.marks.len() == 0 {
             let label = if form.negations().len() == 0 { "true" } else { "anything" };
-            panel.marks.push(Mark { shape: Shape::Name, label: label.into(), parent: None });
+            panel.marks.push(Vertex { shape: Glyph::Name, label: label.into(), parent: None });
         }
         panel
     }

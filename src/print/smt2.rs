@@ -100,9 +100,9 @@ fn term(
     }
 }
 
-struct Form<'a>(SolvedForm<'a>);
+struct Disjunct<'a>(SolvedForm<'a>);
 
-impl fmt::Display for Form<'_> {
+impl fmt::Display for Disjunct<'_> {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         let mut bound: Vec<(String, String)> =
             self.0.bound_variables().map(|v| (v.name().into(), v.sort().into())).collect();
@@ -117,7 +117,8 @@ impl fmt::Display for Form<'_> {
                 .finite_variables()
                 .map(|variable| format!("(finite {})", symbol(variable.name()))),
         );
-        conjuncts.extend(self.0.negations().map(|negation| format!("(not {})", Form(negation))));
+        conjuncts
+            .extend(self.0.negations().map(|negation| format!("(not {})", Disjunct(negation))));
         if bound.is_empty() {
             return variadic(out, "and", &conjuncts, "true");
         }
@@ -133,7 +134,7 @@ pub(super) fn write(answer: &Answer, out: &mut Formatter) -> fmt::Result {
     variadic(
         out,
         "or",
-        &answer.disjuncts().map(|form| Form(form).to_string()).collect::<Vec<_>>(),
+        &answer.disjuncts().map(|form| Disjunct(form).to_string()).collect::<Vec<_>>(),
         "false",
     )
 }

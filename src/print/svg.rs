@@ -4,7 +4,7 @@ use std::fmt::{self, Formatter};
 
 use unicode_width::UnicodeWidthStr;
 
-use super::picture::{Mark, MarkId, Panel, Shape};
+use super::picture::{Glyph, Panel, Vertex, VertexId};
 use crate::logic::answer::Answer;
 use crate::logic::id::IdVec;
 
@@ -29,9 +29,9 @@ fn escaped(label: &str) -> String {
     label.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
-fn half_width(mark: &Mark) -> i64 {
+fn half_width(mark: &Vertex) -> i64 {
     match mark.shape {
-        Shape::Reference(_) => 4,
+        Glyph::Reference(_) => 4,
         _ => (mark.label.width() as i64 * CHARACTER / 2 + 8).max(HALF_HEIGHT),
     }
 }
@@ -39,9 +39,9 @@ fn half_width(mark: &Mark) -> i64 {
 /// A panel with the centre of each mark. Each subtree has a column to itself.
 struct Placed {
     panel: Panel,
-    centres: IdVec<MarkId, (i64, i64)>,
+    centres: IdVec<VertexId, (i64, i64)>,
     /// The mark at the top of each mark's tree.
-    tops: IdVec<MarkId, MarkId>,
+    tops: IdVec<VertexId, VertexId>,
     width: i64,
     height: i64,
 }
@@ -52,13 +52,13 @@ impl Placed {
         let (mut below, mut spans) = (IdVec::filled(marks.len(), 0), IdVec::filled(marks.len(), 0));
         for id in marks.ids().rev() {
             // An arrow that leaves a reference swings out beside it.
-            let swing = if matches!(marks[id].shape, Shape::Reference(_)) { 2 * GAP } else { 0 };
+            let swing = if matches!(marks[id].shape, Glyph::Reference(_)) { 2 * GAP } else { 0 };
             spans[id] = i64::max(below[id], 2 * half_width(&marks[id]) + GAP + swing);
             marks[id].parent.into_iter().for_each(|(parent, _)| below[parent] += spans[id]);
         }
         let (mut centres, mut next_child) =
-            (IdVec::<MarkId, (i64, i64)>::default(), IdVec::<MarkId, i64>::default());
-        let (mut right, mut bottom, mut tops) = (MARGIN, 0, IdVec::<MarkId, MarkId>::default());
+            (IdVec::<VertexId, (i64, i64)>::default(), IdVec::<VertexId, i64>::default());
+        let (mut right, mut bottom, mut tops) = (MARGIN, 0, IdVec::<VertexId, VertexId>::default());
         for id in marks.ids() {
             let (cursor, y) = match marks[id].parent {
                 Some((parent, _)) => (&mut next_child[parent], centres[parent].1 + LEVEL),
@@ -86,10 +86,10 @@ impl Placed {
             if let Some((parent, _)) = mark.parent {
                 let (above_x, above_y) = self.centres[parent];
                 let end =
-                    if matches!(mark.shape, Shape::Reference(_)) { y } else { y - HALF_HEIGHT };
+                    if matches!(mark.shape, Glyph::Reference(_)) { y } else { y - HALF_HEIGHT };
                 writeln!(out, r#"<path d="M{above_x} {}L{x} {end}"/>"#, above_y + HALF_HEIGHT)?;
             }
-            if let Shape::Reference(name) = mark.shape {
+            if let Glyph::Reference(name) = mark.shape {
                 let target = self.panel.tree_of(name);
                 let (to_x, to_y) = self.centres[target];
                 // Up its own tree the arrow goes round the outside; to another tree, the near side.
@@ -112,11 +112,11 @@ impl Placed {
     fn write_marks(&self, out: &mut Formatter) -> fmt::Result {
         for (mark, &(x, y)) in self.panel.marks.iter().zip(self.centres.iter()) {
             let (class, radius) = match mark.shape {
-                Shape::Reference(_) => {
+                Glyph::Reference(_) => {
                     writeln!(out, r##"<circle cx="{x}" cy="{y}" r="3" fill="#b25e09"/>"##)?;
                     continue;
                 }
-                Shape::Name => {
+                Glyph::Name => {
                     writeln!(
                         out,
                         r#"<text class="name" x="{x}" y="{}">{}</text>"#,
@@ -125,8 +125,8 @@ impl Placed {
                     )?;
                     continue;
                 }
-                Shape::Symbol => ("symbol", 4),
-                Shape::Variable { finite } => {
+                Glyph::Symbol => ("symbol", 4),
+                Glyph::Variable { finite } => {
                     (if finite { "finite" } else { "variable" }, HALF_HEIGHT)
                 }
             };

@@ -1,7 +1,7 @@
 //! The commands that solve: checks, values, cores and solved forms.
 
+use super::interpreter::{Assertion, Interpreter, Status};
 use super::report::comment;
-use super::session::{Claim, Session, Status};
 use super::sorts::Vocabulary;
 use super::terms::{Terms, Wanted};
 use super::{Read, fault};
@@ -15,10 +15,10 @@ use crate::syntax::diagnostic::quote;
 /// The most checks that are spent on making a core small.
 const CORE_CHECKS: usize = 256;
 
-impl Session {
+impl Interpreter {
     fn decide(
         &mut self,
-        claims: &[&Claim],
+        claims: &[&Assertion],
         resources: Resources,
         explain: bool,
     ) -> Result<(Decision, Vec<String>), Limit> {
@@ -34,10 +34,10 @@ impl Session {
     pub(super) fn check(&mut self, assumptions: &[Sexp], resources: Resources) -> Read<String> {
         self.status = Status::Open;
         let mut terms = Terms::new(&mut self.vocabulary, resources.budget);
-        let assumptions = assumptions
-            .iter()
-            .map(|text| Ok(Claim { formula: terms.formula(text)?, name: Some(text.to_string()) }));
-        let assumptions = assumptions.collect::<Read<Vec<Claim>>>()?;
+        let assumptions = assumptions.iter().map(|text| {
+            Ok(Assertion { formula: terms.formula(text)?, name: Some(text.to_string()) })
+        });
+        let assumptions = assumptions.collect::<Read<Vec<Assertion>>>()?;
         let (decision, mut notes) = match self.unread.or(self.unread_for_good) {
             Some(Position(line, column)) => (
                 Decision::Unknown(format!("the command at {line}:{column} could not be read")),
@@ -151,14 +151,14 @@ impl Session {
             .chain(assumptions.iter().map(|claim| (claim, of_assumptions)));
         let (core, fixed): (Vec<_>, Vec<_>) =
             all.map(|(claim, is_candidate)| (claim.clone(), is_candidate)).partition(|pair| pair.1);
-        let (mut core, mut checks): (Vec<Claim>, _) =
+        let (mut core, mut checks): (Vec<Assertion>, _) =
             (core.into_iter().map(|pair| pair.0).collect(), 0);
         let mut run = core.len().next_power_of_two();
         while run > 0 {
             let mut start = 0;
             while start < core.len() && checks < CORE_CHECKS {
                 let end = core.len().min(start + run);
-                let rest: Vec<&Claim> = fixed
+                let rest: Vec<&Assertion> = fixed
                     .iter()
                     .map(|pair| &pair.0)
                     .chain(&core[..start])

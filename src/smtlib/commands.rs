@@ -1,9 +1,9 @@
 //! Runs commands against the stack of assertions.
 
-use super::session::{Claim, Level, Session, Status};
+use super::interpreter::{Assertion, Interpreter, Level, Status};
 use super::terms::{Terms, labels};
 use super::{Fault, Read, expect_count, expect_list, fault};
-use crate::expr::sexp::{Kind, Position, Sexp};
+use crate::expr::sexp::{Position, Sexp, SexpKind};
 use crate::limits::Limit;
 use crate::logic::signature::SortKind;
 use crate::print::smt2::string;
@@ -37,7 +37,7 @@ pub(crate) enum Response {
     Exit,
 }
 
-impl Session {
+impl Interpreter {
     /// The response to text that is no command. It may have been meant as an assertion.
     pub fn malformed(&mut self, position: Position, message: &str) -> Response {
         self.unread.get_or_insert(position);
@@ -115,7 +115,7 @@ impl Session {
                 } else {
                     None
                 };
-                self.assertions.push(Claim { formula, name });
+                self.assertions.push(Assertion { formula, name });
                 self.status = Status::Open;
             }
             ("push", [] | [_]) => {
@@ -140,7 +140,7 @@ impl Session {
                 } else {
                     Response::Success
                 };
-                *self = Session::new(
+                *self = Interpreter::new(
                     self.finite_only,
                     std::mem::take(&mut self.external),
                     self.notes.is_some(),
@@ -179,7 +179,7 @@ impl Session {
                 key if ALWAYS_ON[..5].contains(&key) => "true".into(),
                 _ => "unsupported".into(),
             }),
-            ("echo", [text @ Sexp { kind: Kind::Text(_), .. }]) => Ok(text.to_string()),
+            ("echo", [text @ Sexp { kind: SexpKind::Text(_), .. }]) => Ok(text.to_string()),
             ("get-proof" | "get-assignment" | "simplify" | "eval", _) => Ok("unsupported".into()),
             ("", _) => fault(command, "expected a command"),
             (word, _) if COMMANDS.split(' ').any(|known| known == word) => {

@@ -1,17 +1,17 @@
 //! Declares and defines functions.
 
+use super::interpreter::{Interpreter, Status};
 use super::names::Meaning;
-use super::session::{Session, Status};
 use super::terms::Terms;
 use super::{Read, expect_symbol, fault};
-use crate::expr::context::{Definition, Expr, FunctionId};
+use crate::expr::context::{Expr, FunctionId, Lambda};
 use crate::expr::sexp::Sexp;
 use crate::logic::name::Name;
 use crate::logic::signature::SortId;
 use crate::solver::Resources;
 use crate::syntax::diagnostic::quote;
 
-impl Session {
+impl Interpreter {
     /// A name may be used again only with other sorts.
     fn check_new<'s>(
         &self,
@@ -71,8 +71,7 @@ impl Session {
             self.vocabulary.names.add(name, Meaning::Term(body));
         } else {
             let function = self.declare(name, sorts, result)?;
-            self.vocabulary.cx.functions[function].definition =
-                Some(Definition { parameters, body });
+            self.vocabulary.cx.functions[function].definition = Some(Lambda { parameters, body });
         }
         Ok(())
     }
@@ -107,8 +106,7 @@ impl Session {
             let body = Terms::new(&mut self.vocabulary, resources.budget)
                 .with(&bindings, |terms| terms.term_of(body, sort))?;
             let parameters = bindings.into_iter().map(|binding| binding.1).collect();
-            self.vocabulary.cx.functions[function].definition =
-                Some(Definition { parameters, body });
+            self.vocabulary.cx.functions[function].definition = Some(Lambda { parameters, body });
         }
         self.status = Status::Open;
         Ok(())

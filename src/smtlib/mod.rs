@@ -5,10 +5,10 @@ mod checks;
 mod commands;
 mod datatypes;
 mod functions;
+mod interpreter;
 mod names;
 mod operators;
 mod report;
-mod session;
 mod sorts;
 mod terms;
 mod values;
@@ -17,7 +17,7 @@ use crate::expr::sexp::{Position, Sexp};
 use crate::limits::Limit;
 
 pub(crate) use commands::Response;
-pub(crate) use session::Session;
+pub(crate) use interpreter::Interpreter;
 
 /// Why a command did not run.
 pub(crate) enum Fault {

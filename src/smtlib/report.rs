@@ -6,7 +6,7 @@ use dashu_ratio::RBig;
 
 use super::names::{Meaning, Names, SortName};
 use super::sorts::{TemplateId, Vocabulary};
-use crate::expr::context::{Context, Definition, Expr, FunctionId, Op};
+use crate::expr::context::{Context, Expr, FunctionId, Lambda, Op};
 use crate::expr::evaluate::Evaluator;
 use crate::expr::model::{Functions, Model};
 use crate::expr::value::{Value, ValueId};
@@ -185,11 +185,7 @@ impl Report<'_> {
     }
 
     /// `name (parameters) Sort`, and the body. No parameter has the name of a symbol in the body.
-    fn definition(
-        &mut self,
-        name: &str,
-        Definition { parameters, body }: &Definition,
-    ) -> (String, String) {
+    fn definition(&mut self, name: &str, Lambda { parameters, body }: &Lambda) -> (String, String) {
         let symbols = self.cx.symbols(*body);
         let rename = |&parameter: &Expr| match self.cx.op(parameter) {
             Op::Variable(id) => {
@@ -232,7 +228,7 @@ impl Report<'_> {
         uses.into_iter().find(is_hidden).map(|own| own.0)
     }
 
-    fn define(&mut self, name: &str, definition: &Definition) {
+    fn define(&mut self, name: &str, definition: &Lambda) {
         let (head, body) = self.definition(name, definition);
         let _ = writeln!(self.text, "  (define-fun {head} {body})");
     }
@@ -280,7 +276,7 @@ impl Report<'_> {
         self.callees(body).into_iter().for_each(|callee| deep(|| self.function(callee)));
         if twin.is_none() {
             let name = self.cx.functions[function].name.clone();
-            self.define(&name, &Definition { parameters, body });
+            self.define(&name, &Lambda { parameters, body });
         }
     }
 
@@ -316,7 +312,7 @@ impl Report<'_> {
         let (sorts, result) = self.cx.sorts_of(op);
         let (parameters, otherwise) = (self.parameters(sorts), self.cx.default_term(result));
         let body = self.model.lookup_term(self.cx, op, &parameters, otherwise);
-        self.define(&unused(name, |name| self.is_taken(name)), &Definition { parameters, body });
+        self.define(&unused(name, |name| self.is_taken(name)), &Lambda { parameters, body });
     }
 
     /// What SMT-LIB has no definition for: finite sizes, and selectors on other constructors.

@@ -46,7 +46,7 @@ pub(super) struct Template {
     pub constructors: Vec<(Name, Vec<(Name, Shape)>)>,
 }
 
-type Instance = (TemplateId, Vec<SortId>);
+type SortInstance = (TemplateId, Vec<SortId>);
 
 /// The context, with the names that the script has given to things in it.
 pub(super) struct Vocabulary {
@@ -54,7 +54,7 @@ pub(super) struct Vocabulary {
     pub names: Names,
     pub templates: IdVec<TemplateId, Template>,
     /// In the order of their sorts, which come right after the built-in ones.
-    instances: IndexMap<Instance, Name, FxBuildHasher>,
+    instances: IndexMap<SortInstance, Name, FxBuildHasher>,
     first_instance: usize,
     tuples: FxHashMap<usize, TemplateId>,
 }
@@ -144,7 +144,7 @@ impl Vocabulary {
     }
 
     /// The template that `sort` is an instance of, and its arguments.
-    pub fn instance(&self, sort: SortId) -> Option<&Instance> {
+    pub fn instance(&self, sort: SortId) -> Option<&SortInstance> {
         self.instances
             .get_index(sort.index().checked_sub(self.first_instance)?)
             .map(|entry| entry.0)
@@ -172,11 +172,11 @@ impl Vocabulary {
         text: &Sexp,
         parameters: &[Name],
         implicit: bool,
-        room: usize,
+        depth_left: usize,
     ) -> Read<Shape> {
         let too_large = || fault(text, format!("this sort has more than {MOST_PARTS} parts"));
         let (head, args) = text.list().and_then(<[Sexp]>::split_first).unwrap_or((text, &[]));
-        let (name, Some(room)) = (expect_symbol(head)?, room.checked_sub(1)) else {
+        let (name, Some(depth_left)) = (expect_symbol(head)?, depth_left.checked_sub(1)) else {
             return too_large();
         };
         if let Some(position) =
@@ -192,7 +192,7 @@ impl Vocabulary {
         };
         let mut args = args
             .iter()
-            .map(|arg| self.shape_within(arg, parameters, implicit, room))
+            .map(|arg| self.shape_within(arg, parameters, implicit, depth_left))
             .collect::<Read<Vec<_>>>()?;
         let arity = match meaning {
             SortName::Builtin(_) => 0,

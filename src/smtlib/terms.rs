@@ -6,7 +6,7 @@ use super::names::Meaning;
 use super::sorts::Vocabulary;
 use super::{Read, expect_list, expect_symbol, fault};
 use crate::expr::context::{Expr, Exprs, Op};
-use crate::expr::sexp::{Kind, Sexp};
+use crate::expr::sexp::{Sexp, SexpKind};
 use crate::expr::value::{Value, canonical_text};
 use crate::limits::{Budget, deep};
 use crate::logic::name::Name;
@@ -108,18 +108,18 @@ impl<'a> Terms<'a> {
         self.budget.check()?;
         let cx = &mut self.vocabulary.cx;
         match &text.kind {
-            Kind::Number(digits) => Ok(cx.number(
+            SexpKind::Number(digits) => Ok(cx.number(
                 text.number().unwrap_or_default(),
                 if digits.contains('.') { cx.builtin.real } else { cx.builtin.int },
             )),
-            Kind::Text(literal) => {
+            SexpKind::Text(literal) => {
                 let value = cx.values.add(Value::Text(canonical_text(literal)));
                 Ok(cx.quote(value, cx.builtin.string))
             }
-            Kind::Symbol(_) | Kind::Quoted(_) => self.application(text, text, &[], wanted),
-            Kind::List(_) => deep(|| self.compound(text, wanted)),
-            Kind::Bits(_) => fault(text, "bit vectors are not supported"),
-            Kind::Keyword(_) => fault(text, "expected a term, found a keyword"),
+            SexpKind::Symbol(_) | SexpKind::Quoted(_) => self.application(text, text, &[], wanted),
+            SexpKind::List(_) => deep(|| self.compound(text, wanted)),
+            SexpKind::Bits(_) => fault(text, "bit vectors are not supported"),
+            SexpKind::Keyword(_) => fault(text, "expected a term, found a keyword"),
         }
     }
 
@@ -254,6 +254,6 @@ impl<'a> Terms<'a> {
 pub(super) fn labels(attributes: &[Sexp]) -> impl Iterator<Item = &Sexp> {
     attributes
         .windows(2)
-        .filter(|pair| matches!(&pair[0].kind, Kind::Keyword(key) if key == ":named"))
+        .filter(|pair| matches!(&pair[0].kind, SexpKind::Keyword(key) if key == ":named"))
         .map(|pair| &pair[1])
 }

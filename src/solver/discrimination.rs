@@ -37,7 +37,7 @@ enum Letter {
 
 /// How the rows' next terms are read, which depends on what the lookup knows there.
 #[derive(Clone, Copy)]
-enum Reading {
+enum Stride {
     /// A ground term is one letter.
     Whole,
     /// Every term is read symbol by symbol.
@@ -62,13 +62,13 @@ struct Branch {
     len: u32,
     first_pending: u32,
     height: u32,
-    /// For each [`Reading`].
-    below: OnceLock<Box<[OnceLock<Level>; 3]>>,
+    /// For each [`Stride`].
+    below: OnceLock<Box<[OnceLock<Fork>; 3]>>,
 }
 
 /// The rows of one branch, grouped by their next letter.
 #[derive(Default)]
-struct Level {
+struct Fork {
     rows: Rows,
     letters: Vec<Letter>,
     branches: Vec<Branch>,
@@ -132,9 +132,9 @@ impl<'a> Place<'a> {
         self.branch.len as usize <= FEW || depth >= MAX_DEPTH
     }
 
-    fn below<T: AsRef<Pattern>>(self, items: &[T], ground: &Ground, reading: Reading) -> &'a Level {
+    fn below<T: AsRef<Pattern>>(self, items: &[T], ground: &Ground, reading: Stride) -> &'a Fork {
         self.branch.below.get_or_init(Box::default)[reading as usize]
-            .get_or_init(|| Level::new(self, items, ground, reading))
+            .get_or_init(|| Fork::new(self, items, ground, reading))
     }
 
     /// Each row after its next letter: item, next root, and pending terms, kept and new.
@@ -142,7 +142,7 @@ impl<'a> Place<'a> {
         self,
         items: &[T],
         ground: &Ground,
-        reading: Reading,
+        reading: Stride,
         mut row: impl FnMut(Letter, u32, u32, &[Ref], &[Ref]),
     ) {
         let Branch { first, first_pending, height, .. } = *self.branch;
@@ -158,10 +158,10 @@ impl<'a> Place<'a> {
                     }
                     None => row(Letter::End, item, next_root, &[], &[]),
                 },
-                (Some((_, kept)), Reading::Skip) => {
+                (Some((_, kept)), Stride::Skip) => {
                     row(Letter::Variable, item, next_root, kept, &[])
                 }
-                (Some((&term, kept)), Reading::Whole) if term.is_ground() => {
+                (Some((&term, kept)), Stride::Whole) if term.is_ground() => {
                     row(Letter::Ground(term), item, next_root, kept, &[])
                 }
                 (Some((&term, kept)), _) => match pattern.graph().app(term, ground) {
@@ -175,15 +175,10 @@ impl<'a> Place<'a> {
     }
 }
 
-impl Level {
-    fn new<T: AsRef<Pattern>>(
-        above: Place,
-        items: &[T],
-        ground: &Ground,
-        reading: Reading,
-    ) -> Level {
+impl Fork {
+    fn new<T: AsRef<Pattern>>(above: Place, items: &[T], ground: &Ground, reading: Stride) -> Fork {
         spend(above.items().len());
-        let mut level = Level::default();
+        let mut level = Fork::default();
         let (mut branch_of, mut latest) = (Vec::with_capacity(above.items().len()), None);
         above.advance(items, ground, reading, |letter, _, _, kept, new| {
             let branch = match latest {
@@ -283,8 +278,8 @@ impl<T: AsRef<Pattern>> Meet<'_, '_, T> {
         let (items, ground) = (self.items, self.store.setting.ground);
         let next = self.pending.pop();
         let (height, known) = (self.pending.len(), next.flatten());
-        let reading = known.map_or(Reading::Skip, |term| {
-            if term.is_ground() { Reading::Whole } else { Reading::Symbol }
+        let reading = known.map_or(Stride::Skip, |term| {
+            if term.is_ground() { Stride::Whole } else { Stride::Symbol }
         });
         let level = place.below(items, ground, reading);
         if let Some((term, (symbol, args))) =
@@ -341,7 +336,7 @@ impl<T: AsRef<Pattern>> Cover<'_, T> {
             Some(place) if place.is_last(depth) => self.found.extend_from_slice(place.items()),
             Some(place) => deep(|| {
                 self.descend(
-                    place.below(self.items, self.ground, Reading::Whole),
+                    place.below(self.items, self.ground, Stride::Whole),
                     next_root,
                     depth + 1,
                 )
@@ -350,7 +345,7 @@ impl<T: AsRef<Pattern>> Cover<'_, T> {
         }
     }
 
-    fn descend(&mut self, level: &Level, next_root: usize, depth: u32) {
+    fn descend(&mut self, level: &Fork, next_root: usize, depth: u32) {
         let Some(term) = self.pending.pop() else {
             self.found.extend_from_slice(level.get(Letter::End).map_or(&[], Place::items));
             for (position, &(slot, term)) in self.pattern.roots.iter().enumerate().skip(next_root) {

@@ -5,7 +5,7 @@
 
 use super::Outcome;
 use super::elimination::Target;
-use super::engine::Pace;
+use super::engine::Runner;
 use super::form::{Env, Form, Negation, Negations, Pattern, Solved};
 use super::parallel::{Flow, Threads};
 use super::record::Rule;
@@ -28,9 +28,9 @@ pub(super) struct Child<'a> {
 
 impl Child<'_> {
     /// For a loop over cases, each of which may have to go through all of this child's forms.
-    fn pace<'a>(self, pace: Pace<'a>) -> (Option<&'a Threads>, usize) {
+    fn runner<'a>(self, runner: Runner<'a>) -> (Option<&'a Threads>, usize) {
         const MANY_FORMS: usize = 256;
-        pace.coarse(if self.solved.items().len() >= MANY_FORMS { 2 } else { 0 })
+        runner.coarse(if self.solved.items().len() >= MANY_FORMS { 2 } else { 0 })
     }
 }
 
@@ -60,7 +60,7 @@ enum Progress {
 
 /// One subtraction of a child from some forms.
 struct Subtraction<'a> {
-    pace: Pace<'a>,
+    runner: Runner<'a>,
     child: Child<'a>,
     /// Negations that hold in every case, and are not part of any pending form.
     inherited: &'a [Negation<'a>],
@@ -72,17 +72,17 @@ impl Store<'_> {
     /// `inherited ∧ forms ∧ child`.
     pub fn meet(
         &mut self,
-        pace: Pace,
+        runner: Runner,
         inherited: &[Negation],
         forms: &[Form],
         child: Child,
         target: Target,
     ) -> Outcome<Vec<Form>> {
         let mut results = Vec::new();
-        self.for_each(child.pace(pace), forms, &mut results, |store, form, results| {
+        self.for_each(child.runner(runner), forms, &mut results, |store, form, results| {
             let met = store.enter(form, |store, own| {
                 let candidates = child.solved.meeting_outside(store, child.env, own);
-                store.for_each(pace.medium(), &candidates, results, |store, &case, results| {
+                store.for_each(runner.medium(), &candidates, results, |store, &case, results| {
                     let case = child.solved.get(case);
                     store.note(Rule::Distribute, |s| {
                         format!("the case {}", s.show_form(case, child.env))
@@ -91,7 +91,7 @@ impl Store<'_> {
                         let mut all = Negations::from_slice(own.as_slice());
                         all.extend_from_slice(inherited);
                         all.extend_from_slice(case.negations(env).as_slice());
-                        store.eliminate(pace, &all, target, results)
+                        store.eliminate(runner, &all, target, results)
                     });
                     met.unwrap_or(Ok(Flow::Continue))
                 })
@@ -104,7 +104,7 @@ impl Store<'_> {
     /// `inherited ∧ forms ∧ ¬child`, or `None` if there come to be more than `most` cases.
     pub fn subtract(
         &mut self,
-        pace: Pace,
+        runner: Runner,
         inherited: &[Negation],
         forms: Vec<Form>,
         child: Child,
@@ -112,7 +112,7 @@ impl Store<'_> {
         most: usize,
     ) -> Outcome<Option<Vec<Form>>> {
         let subtraction =
-            Subtraction { pace, child, inherited, unfinished: Target::all(self.mark()), target };
+            Subtraction { runner, child, inherited, unfinished: Target::all(self.mark()), target };
         subtraction.run(
             self,
             forms.into_iter().map(|form| Pending { form, next: 0 }).collect(),
@@ -197,10 +197,10 @@ impl<'a> Subtraction<'a> {
     ) -> Outcome<Option<Vec<Form>>> {
         let (mut finished, mut probe_from) = (Vec::new(), PROBE_FROM);
         while !pending.is_empty() {
-            self.pace.check()?;
+            self.runner.check()?;
             let mut progress = Vec::new();
             let flow = store.for_each(
-                self.child.pace(self.pace),
+                self.child.runner(self.runner),
                 &pending,
                 &mut progress,
                 |store, case, progress| {
@@ -220,7 +220,7 @@ impl<'a> Subtraction<'a> {
             if flow == Flow::Stop {
                 break;
             }
-            store.prune(self.pace, &mut pending)?;
+            store.prune(self.runner, &mut pending)?;
             if pending.len() > most {
                 return Ok(None);
             } else if self.target.probing {
@@ -250,14 +250,14 @@ impl<'a> Subtraction<'a> {
         let mut negations = Negations::from_slice(own.as_slice());
         let position = match store.negate_until_split(self.child, next, &mut negations) {
             Scan::Split(position) => position,
-            scan => return self.put_down(store, negations, scan, progress),
+            scan => return self.extract_case(store, negations, scan, progress),
         };
         let (form, env) = (self.child.solved.get(position), self.child.env);
         let branch = |store: &mut Store, extra: Option<Negation>, progress: &mut Vec<Progress>| {
             let mut negations = Negations::from_slice(&negations);
             negations.extend_from_slice(extra.as_slice());
             let scan = store.negate_until_split(self.child, position + 1, &mut negations);
-            self.put_down(store, negations, scan, progress)
+            self.extract_case(store, negations, scan, progress)
         };
         store
             .note(Rule::Distribute, |s| format!("~({}) splits into cases", s.show_form(form, env)));
@@ -273,7 +273,7 @@ impl<'a> Subtraction<'a> {
         let inside = store.assuming(&form.pattern, env, |store, inner| {
             let Some(holes) = form.indexed_holes() else { return Ok(Flow::Continue) };
             let candidates = holes.meeting_outside(store, inner, own);
-            store.for_each(self.pace.medium(), &candidates, progress, |store, &hole, progress| {
+            store.for_each(self.runner.medium(), &candidates, progress, |store, &hole, progress| {
                 let inside = store.assuming(holes.get(hole), inner, |store, _| {
                     store.note(Rule::Distribute, |s| format!("the case {}", s.show_changes(start)));
                     branch(store, None, progress)
@@ -285,7 +285,7 @@ impl<'a> Subtraction<'a> {
     }
 
     /// Takes the case out of the store, as a result or to be split in the next round.
-    fn put_down<'b>(
+    fn extract_case<'b>(
         &self,
         store: &mut Store,
         mut negations: Negations<'b>,
@@ -300,12 +300,12 @@ impl<'a> Subtraction<'a> {
             Scan::Empty => Ok(Flow::Continue),
             Scan::Done => {
                 negations.extend_from_slice(self.inherited);
-                let flow = store.eliminate(self.pace, &negations, self.target, &mut forms)?;
+                let flow = store.eliminate(self.runner, &negations, self.target, &mut forms)?;
                 progress.extend(forms.into_iter().map(Progress::Finished));
                 Ok(flow)
             }
             Scan::Split(next) => {
-                store.eliminate(self.pace, &negations, self.unfinished, &mut forms)?;
+                store.eliminate(self.runner, &negations, self.unfinished, &mut forms)?;
                 progress.extend(
                     forms.into_iter().map(|form| Progress::Pending(Pending { form, next })),
                 );

@@ -2,7 +2,7 @@
 //! variables that are no longer reachable.
 
 use super::Outcome;
-use super::engine::Pace;
+use super::engine::Runner;
 use super::extract::LeafNames;
 use super::form::{Env, Form, Negation, Pattern, Slot};
 use super::parallel::Flow;
@@ -40,13 +40,13 @@ impl Store<'_> {
     /// Appends to `forms` the solutions of the store and `negations`, as seen from `target`.
     pub fn eliminate(
         &mut self,
-        pace: Pace,
+        runner: Runner,
         negations: &[Negation],
         target: Target,
         forms: &mut Vec<Form>,
     ) -> Outcome<Flow> {
-        match self.restore(pace, negations)? {
-            Some(holes) => self.eliminate_restored(pace, holes, target, forms),
+        match self.restore(runner, negations)? {
+            Some(holes) => self.eliminate_restored(runner, holes, target, forms),
             None => Ok(Flow::Continue),
         }
     }
@@ -55,7 +55,7 @@ impl Store<'_> {
     #[inline]
     pub fn eliminate_restored(
         &mut self,
-        pace: Pace,
+        runner: Runner,
         holes: Vec<Pattern>,
         target: Target,
         forms: &mut Vec<Form>,
@@ -73,9 +73,11 @@ impl Store<'_> {
                     (target.mark.precedes(leaf) && target.keeps(leaf)).then(|| Slot::outer(leaf))
                 }
             };
-            for mut holes in self.without_unreachable(pace, holes, &|leaf| slot(leaf).is_none())? {
-                self.prune(pace, &mut holes)?;
-                if !self.has_solution(pace, &holes)? {
+            for mut holes in
+                self.without_unreachable(runner, holes, &|leaf| slot(leaf).is_none())?
+            {
+                self.prune(runner, &mut holes)?;
+                if !self.has_solution(runner, &holes)? {
                     continue;
                 }
                 for hole in &mut holes {
@@ -99,15 +101,19 @@ impl Store<'_> {
 
     /// Rules 12 to 14 on children that have no children: what each adds to the store, over the
     /// store's own variables. `None` if one adds nothing, for then its negation is false.
-    pub fn restore(&mut self, pace: Pace, negations: &[Negation]) -> Outcome<Option<Vec<Pattern>>> {
+    pub fn restore(
+        &mut self,
+        runner: Runner,
+        negations: &[Negation],
+    ) -> Outcome<Option<Vec<Pattern>>> {
         let mut holes = Vec::new();
         let flow =
-            self.for_each(pace.fine(), negations, &mut holes, |store, &negation, holes| {
+            self.for_each(runner.fine(), negations, &mut holes, |store, &negation, holes| {
                 match negation {
                     Negation::One(hole, env) => Ok(store.restore_one(hole, env, holes)),
                     Negation::All(all, env) => {
                         let candidates = all.meeting(store, env);
-                        store.for_each(pace.fine(), &candidates, holes, |store, &hole, holes| {
+                        store.for_each(runner.fine(), &candidates, holes, |store, &hole, holes| {
                             Ok(store.restore_one(all.get(hole), env, holes))
                         })
                     }

@@ -22,16 +22,16 @@ impl<'e> Engine<'e> {
 
 /// How a piece of work may run. It never changes the result.
 #[derive(Clone, Copy)]
-pub(super) struct Pace<'a> {
+pub(super) struct Runner<'a> {
     pub budget: &'a Budget,
     pub threads: Option<&'a Threads>,
     /// For an attempt that is to be given up, as if out of time, at this count of work done.
     pub give_up_at: u64,
 }
 
-impl<'a> Pace<'a> {
+impl<'a> Runner<'a> {
     pub fn new(budget: &'a Budget, threads: Option<&'a Threads>) -> Self {
-        Pace { budget, threads, give_up_at: u64::MAX }
+        Runner { budget, threads, give_up_at: u64::MAX }
     }
 
     #[inline]

@@ -4,7 +4,7 @@ use super::form::{Env, Pattern};
 use super::record::Rule;
 use super::store::Store;
 use crate::limits::spend;
-use crate::logic::graph::{Node, NodeId, Ref, Term};
+use crate::logic::graph::{Node, NodeId, Ref, Referent};
 use crate::logic::id::Id;
 
 impl Store<'_> {
@@ -68,11 +68,11 @@ impl Store<'_> {
         };
         let Node::App { symbol, args } = self.cells[from].node else { return false };
         let (other_symbol, other_args) = match to.term() {
-            Term::Ground(id) => {
+            Referent::Ground(id) => {
                 let term = self.setting.ground.get(id);
                 (term.symbol, &term.args[..])
             }
-            Term::Node(cell) => match self.cells[cell].node {
+            Referent::Node(cell) => match self.cells[cell].node {
                 Node::App { symbol, args } => (symbol, &self.args[args.range()]),
                 Node::Leaf { .. } => return false,
             },

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Outcome;
 use super::form::{Form, Pattern, Slot};
 use super::layout::Layout;
-use super::order::Order;
+use super::order::Collation;
 use crate::limits::{deep, spend};
 use crate::logic::answer::{
     Answer, AnswerSymbol, AnswerTerm, AnswerVar, FormData, SymbolData, TermData, VarData,
@@ -26,7 +26,7 @@ pub(super) fn answer(
     taken: &FxHashSet<&str>,
 ) -> Outcome<Answer> {
     let answer = Answer { free: free.len(), ..Answer::default() };
-    let mut writer = Writer {
+    let mut writer = AnswerWriter {
         setting,
         answer,
         taken,
@@ -44,7 +44,7 @@ pub(super) fn answer(
     Ok(writer.answer)
 }
 
-struct Writer<'a> {
+struct AnswerWriter<'a> {
     setting: Setting<'a>,
     answer: Answer,
     taken: &'a FxHashSet<&'a str>,
@@ -54,7 +54,7 @@ struct Writer<'a> {
 }
 
 /// One pattern being written.
-struct Basic {
+struct Draft {
     layout: Layout,
     names: IdVec<NodeId, Option<AnswerVar>>,
     terms: IdVec<NodeId, Option<AnswerTerm>>,
@@ -67,9 +67,9 @@ struct Basic {
     data: FormData,
 }
 
-impl<'a> Writer<'a> {
-    fn order(&self) -> Order<'a> {
-        Order { signature: self.setting.signature, ground: self.setting.ground }
+impl<'a> AnswerWriter<'a> {
+    fn order(&self) -> Collation<'a> {
+        Collation { signature: self.setting.signature, ground: self.setting.ground }
     }
 
     fn add_variable(&mut self, name: Name, sort: SortId) -> AnswerVar {
@@ -104,7 +104,7 @@ impl<'a> Writer<'a> {
         pattern: &Pattern,
         variable: impl Fn(Slot) -> (AnswerVar, bool),
         mentioned: impl Iterator<Item = NodeId>,
-    ) -> Basic {
+    ) -> Draft {
         let mut roots: Vec<_> =
             pattern.roots.iter().map(|&(slot, term)| (variable(slot), term)).collect();
         roots.sort_by_key(|&((var, _), _)| var);
@@ -121,7 +121,7 @@ impl<'a> Writer<'a> {
         let mut wanted = finite.clone();
         mentioned.for_each(|leaf| wanted[layout.image.of_node(leaf)] = true);
         let (names, terms) = (IdVec::filled(size, None), IdVec::filled(size, None));
-        let mut basic = Basic {
+        let mut basic = Draft {
             layout,
             names,
             terms,
@@ -176,7 +176,7 @@ impl<'a> Writer<'a> {
     }
 
     /// `term` as it is written where it is mentioned.
-    fn term(&mut self, basic: &mut Basic, term: Ref) -> AnswerTerm {
+    fn term(&mut self, basic: &mut Draft, term: Ref) -> AnswerTerm {
         spend(1);
         let known =
             term.node().map_or_else(|| self.ground.get(&term).copied(), |node| basic.terms[node]);
@@ -199,7 +199,7 @@ impl<'a> Writer<'a> {
     }
 
     /// The outermost symbol of `term`, with its arguments.
-    fn definition(&mut self, basic: &mut Basic, term: Ref) -> AnswerTerm {
+    fn definition(&mut self, basic: &mut Draft, term: Ref) -> AnswerTerm {
         let signature = self.setting.signature;
         let app = basic.layout.graph.app(term, self.setting.ground);
         let Some((symbol, args)) =
@@ -219,7 +219,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Gives `node` a new bound variable.
-    fn bind(&mut self, basic: &mut Basic, node: NodeId) -> AnswerVar {
+    fn bind(&mut self, basic: &mut Draft, node: NodeId) -> AnswerVar {
         let name = loop {
             let name = smol_str::format_smolstr!("v{}", self.next_name);
             self.next_name += 1;

@@ -17,7 +17,7 @@ pub(super) type LeafNames = SmallVec<[(NodeId, Slot); 4]>;
 
 /// Some terms of a store, apart from it. Its leaves are the variables of a child's answer.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Context {
+pub(super) struct Snapshot {
     pub roots: SmallVec<[Ref; 4]>,
     pub graph: Graph,
 }
@@ -27,7 +27,7 @@ struct Walk {
     entered: u32,
     left: u32,
     /// Past this many nodes, subterms are cut off and become leaves.
-    room: usize,
+    most_nodes: usize,
     /// Each leaf of the copy, after the cell it stands for.
     leaves: SmallVec<[(NodeId, NodeId); 4]>,
     shared: bool,
@@ -101,10 +101,10 @@ impl Store<'_> {
         pattern
     }
 
-    /// The values of `terms` in about `room` nodes, and the term that each node stands for.
+    /// The values of `terms` in about `most_nodes` nodes, and the term that each node stands for.
     /// Cutting a value short only tells a child less than it might have known.
-    pub fn context(&mut self, terms: &[Ref], room: usize) -> (Context, Vec<Ref>) {
-        let mut walk = self.start_walk(room);
+    pub fn context(&mut self, terms: &[Ref], most_nodes: usize) -> (Snapshot, Vec<Ref>) {
+        let mut walk = self.start_walk(most_nodes);
         let roots = terms.iter().map(|&term| self.copy(term, &mut walk)).collect();
         let graph = self.scratch.graph.clone();
         // An answer mentions leaves only, so the other entries are never read.
@@ -112,15 +112,15 @@ impl Store<'_> {
         for (cell, leaf) in walk.leaves {
             origins[leaf.index()] = cell.into();
         }
-        (Context { roots, graph }, origins)
+        (Snapshot { roots, graph }, origins)
     }
 
     #[inline]
-    fn start_walk(&mut self, room: usize) -> Walk {
+    fn start_walk(&mut self, most_nodes: usize) -> Walk {
         self.scratch.graph.nodes.clear();
         self.scratch.graph.args.clear();
         let (entered, left) = self.new_stamps();
-        Walk { entered, left, room, leaves: SmallVec::new(), shared: false, cyclic: false }
+        Walk { entered, left, most_nodes, leaves: SmallVec::new(), shared: false, cyclic: false }
     }
 
     /// Copies `term` depth first. A node that turns out to be ground moves to the shared table.
@@ -154,7 +154,7 @@ impl Store<'_> {
         }
         let copy = NodeId::new(self.scratch.graph.nodes.len());
         self.cells[cell].copy = copy.into();
-        if self.is_leaf(cell) || copy.index() >= walk.room {
+        if self.is_leaf(cell) || copy.index() >= walk.most_nodes {
             let sort = self.sort_id(cell);
             self.scratch.graph.add_leaf(sort, seen.finite);
             self.cells[cell].stamp = walk.left;

@@ -3,7 +3,7 @@
 use super::record::Rule;
 use super::store::Store;
 use crate::limits::spend;
-use crate::logic::graph::{NodeId, Ref, Term};
+use crate::logic::graph::{NodeId, Ref, Referent};
 
 impl Store<'_> {
     /// Adds `finite(term)`, to be solved by the next [`settle`](Self::settle).
@@ -45,14 +45,14 @@ impl Store<'_> {
                 });
             }
             let cell = match value.term() {
-                Term::Ground(id) if self.setting.ground.get(id).infinite => return false,
-                Term::Ground(_) => {
+                Referent::Ground(id) if self.setting.ground.get(id).infinite => return false,
+                Referent::Ground(_) => {
                     self.note(Rule::DescendFinite, |s| {
                         format!("finite({}) holds", s.show_value(value))
                     });
                     continue;
                 }
-                Term::Node(cell) => cell,
+                Referent::Node(cell) => cell,
             };
             let census = &self.sort(cell).census;
             if census.finite_values == 0 {

@@ -5,7 +5,7 @@ use petgraph::unionfind::UnionFind;
 
 use super::form::Pattern;
 use super::store::Store;
-use super::worklist::{Step, Task};
+use super::worklist::{Conjunct, Task};
 use crate::logic::graph::{NodeId, Ref};
 use crate::logic::id::{Id, IdVec};
 
@@ -14,7 +14,7 @@ const NEVER: u32 = u32::MAX;
 
 #[derive(Default)]
 pub(super) struct Group<'t> {
-    pub steps: Vec<Step<'t>>,
+    pub steps: Vec<Conjunct<'t>>,
     /// Each step's position among all steps, which is what `last_use` refers to.
     pub numbers: Vec<u32>,
     pub holes: Vec<Pattern>,
@@ -30,7 +30,12 @@ pub(super) struct Groups<'t> {
 }
 
 impl<'t> Groups<'t> {
-    pub fn new(task: &Task, store: &mut Store, steps: Vec<Step<'t>>, holes: Vec<Pattern>) -> Self {
+    pub fn new(
+        task: &Task,
+        store: &mut Store,
+        steps: Vec<Conjunct<'t>>,
+        holes: Vec<Pattern>,
+    ) -> Self {
         // Steps and then holes are numbered together. Each cell belongs to the last step to see it.
         let mut linked = UnionFind::<u32>::new(steps.len() + holes.len());
         let mut owners: IdVec<NodeId, Option<u32>> = IdVec::filled(store.cells.len(), None);

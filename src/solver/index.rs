@@ -27,16 +27,16 @@ type Roots = SmallVec<[(Slot, Ref); 8]>;
 
 pub(super) struct Indexed<T> {
     items: Vec<T>,
-    index: OnceLock<Box<Index>>,
+    index: OnceLock<Box<PatternIndex>>,
 }
 
-struct Index {
-    shapes: Vec<Shape>,
+struct PatternIndex {
+    shapes: Vec<GroundTable>,
     rest: Tree,
 }
 
 /// The ground patterns that have the same slots.
-struct Shape {
+struct GroundTable {
     slots: Vec<Slot>,
     tree: Tree,
     table: OnceLock<HashTable<u32>>,
@@ -122,12 +122,12 @@ impl<T: AsRef<Pattern>> Indexed<T> {
     }
 
     #[inline]
-    fn look_up(&self, search: impl FnOnce(&Index, &mut Candidates)) -> Candidates {
+    fn look_up(&self, search: impl FnOnce(&PatternIndex, &mut Candidates)) -> Candidates {
         let mut found = Candidates::new();
         if self.items.len() <= FEW || tuning::is_baseline() {
             (0..self.items.len() as u32).for_each(|item| found.push(item));
         } else {
-            search(self.index.get_or_init(|| Box::new(Index::new(&self.items))), &mut found);
+            search(self.index.get_or_init(|| Box::new(PatternIndex::new(&self.items))), &mut found);
             spend(found.len());
             // A stable sort is linear on the few ascending runs that it gets.
             found.sort();
@@ -150,7 +150,7 @@ fn barred_symbols(store: &mut Store, holes: &[Pattern], env: Env) -> Vec<Barred>
     holes.iter().take(MOST_BARRED).filter_map(barred).collect()
 }
 
-impl Index {
+impl PatternIndex {
     fn new<T: AsRef<Pattern>>(items: &[T]) -> Self {
         let (mut shapes, mut rest): (Vec<(Vec<Slot>, Vec<u32>)>, _) = Default::default();
         for (item, pattern) in (0..).zip(items.iter().map(T::as_ref)) {
@@ -164,13 +164,16 @@ impl Index {
                 _ => Vec::push(&mut rest, item),
             }
         }
-        let shape =
-            |(slots, members)| Shape { slots, tree: Tree::new(members), table: OnceLock::new() };
-        Index { shapes: shapes.into_iter().map(shape).collect(), rest: Tree::new(rest) }
+        let shape = |(slots, members)| GroundTable {
+            slots,
+            tree: Tree::new(members),
+            table: OnceLock::new(),
+        };
+        PatternIndex { shapes: shapes.into_iter().map(shape).collect(), rest: Tree::new(rest) }
     }
 }
 
-impl Shape {
+impl GroundTable {
     #[inline]
     fn equal_to<T: AsRef<Pattern>>(
         &self,

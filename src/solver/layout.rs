@@ -6,7 +6,7 @@
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashSet;
 
-use crate::logic::graph::{Graph, Node, NodeId, Ref, Term};
+use crate::logic::graph::{Graph, Node, NodeId, Ref, Referent};
 use crate::logic::ground::Ground;
 use crate::logic::id::{Id, IdVec};
 use crate::logic::minimise::{Image, minimise};
@@ -140,7 +140,7 @@ impl Layout {
         let (mut edges, mut seen) = (pending.len() as u64, FxHashSet::default());
         while total > ALLOWANCE + GROWTH * edges {
             let Some(term) = pending.pop() else { return true };
-            if let Term::Ground(id) = term.term()
+            if let Referent::Ground(id) = term.term()
                 && seen.insert(id)
             {
                 edges += ground.get(id).args.len() as u64;

@@ -8,14 +8,14 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::extract::Context;
+use super::extract::Snapshot;
 use super::form::Solved;
 use super::tuning;
 use crate::logic::id::IdVec;
-use crate::normalize::working::WorkingId;
+use crate::normalize::working::BodyId;
 
 /// A formula, its context, and how large the contexts that it passes on may be.
-pub(super) type Key = (WorkingId, Context, u64);
+pub(super) type Key = (BodyId, Snapshot, u64);
 
 /// An index is several times the size of its answer, and a family seldom looks further back than
 /// a few members. So only the latest `INDEXED` answers of `LARGE` size keep theirs.
@@ -27,32 +27,32 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 #[derive(Default)]
-struct Entry {
+struct MemoEntry {
     general: Mutex<Option<Arc<Solved>>>,
     contexts: AtomicU32,
 }
 
 pub(super) struct Memo {
-    entries: IdVec<WorkingId, Entry>,
+    entries: IdVec<BodyId, MemoEntry>,
     special: Mutex<FxHashMap<Key, Arc<Solved>>>,
     /// The latest large general answers, oldest first.
-    large: Mutex<VecDeque<WorkingId>>,
+    large: Mutex<VecDeque<BodyId>>,
 }
 
 impl Memo {
     pub fn new(formulas: usize) -> Self {
         Memo {
-            entries: (0..formulas).map(|_| Entry::default()).collect(),
+            entries: (0..formulas).map(|_| MemoEntry::default()).collect(),
             special: Mutex::default(),
             large: Mutex::default(),
         }
     }
 
-    pub fn general(&self, formula: WorkingId) -> Option<Arc<Solved>> {
+    pub fn general(&self, formula: BodyId) -> Option<Arc<Solved>> {
         lock(&self.entries[formula].general).clone()
     }
 
-    pub fn set_general(&self, formula: WorkingId, solved: &Arc<Solved>) {
+    pub fn set_general(&self, formula: BodyId, solved: &Arc<Solved>) {
         if tuning::is_baseline() {
             return;
         }

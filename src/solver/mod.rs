@@ -47,9 +47,9 @@ use crate::logic::ground::Ground;
 use crate::logic::id::Id;
 use crate::logic::name::{Name, Spelling};
 use crate::logic::signature::{Signature, SortId};
-use crate::normalize::{Failure, Setting, normalize};
-use engine::{Engine, Pace};
-use extract::Context;
+use crate::normalize::{NormalizeError, Setting, normalize};
+use engine::{Engine, Runner};
+use extract::Snapshot;
 use form::{Form, Pattern, Slot};
 use memo::Memo;
 use propagation::Mode;
@@ -72,8 +72,8 @@ pub(crate) struct Resources<'a> {
 
 impl<'a> Resources<'a> {
     /// A trace is only readable from one thread.
-    fn pace(self) -> Pace<'a> {
-        Pace::new(
+    fn runner(self) -> Runner<'a> {
+        Runner::new(
             self.budget,
             Some(self.threads).filter(|_| !self.recorder.is_some_and(Recorder::is_tracing)),
         )
@@ -95,13 +95,13 @@ pub(crate) struct Solutions {
     forms: Vec<Form>,
 }
 
-pub(crate) fn solve(
+pub(crate) fn solve_query(
     signature: &Signature,
     formulas: &Formulas,
     query: &Query,
     goal: Goal,
     resources: Resources,
-) -> Result<Solutions, Failure> {
+) -> Result<Solutions, NormalizeError> {
     let Resources { budget, recorder, .. } = resources;
     budget.poll()?;
     let describe = |&var: &VarId| match formulas.vars[var].sort {
@@ -126,7 +126,7 @@ pub(crate) fn solve(
     let position: FxHashMap<VarId, Ref> = query.free.iter().copied().zip(context.roots).collect();
     context.roots = root.parameters.iter().map(|var| position[var]).collect();
     let engine = Engine { setting, recorder, memo: Memo::new(arena.len()) };
-    let mode = Mode { pace: resources.pace(), depth: 0, repeated: false, room: u64::MAX };
+    let mode = Mode { runner: resources.runner(), depth: 0, repeated: false, size_limit: u64::MAX };
     solutions.forms = engine.solve(root.body, &context, mode)?;
     Ok(solutions)
 }
@@ -137,8 +137,8 @@ impl Solutions {
     }
 
     /// A leaf for each free variable, in order.
-    fn free_variables(&self) -> Context {
-        let mut context = Context::default();
+    fn free_variables(&self) -> Snapshot {
+        let mut context = Snapshot::default();
         context.roots =
             self.free.iter().map(|&(_, sort)| context.graph.add_leaf(sort, false).into()).collect();
         context
@@ -164,7 +164,7 @@ impl Solutions {
     pub fn answer(mut self, signature: &Signature, resources: Resources) -> Outcome<Answer> {
         let forms = std::mem::take(&mut self.forms);
         let mut store = self.store(signature, resources.budget);
-        let forms = store.polish(resources.pace(), forms)?;
+        let forms = store.polish(resources.runner(), forms)?;
         explicit::answer(store.setting, &self.free, &forms, &self.taken(signature))
     }
 
@@ -185,9 +185,9 @@ impl Solutions {
             None => NodeId::new(position).into(),
         };
         let variables: Vec<Ref> = self.free.iter().enumerate().map(value).collect();
-        let order = order::Order { signature, ground: &self.ground };
+        let order = order::Collation { signature, ground: &self.ground };
         let forms: Vec<Form> = order.sorted_forms(&self.forms).into_iter().cloned().collect();
-        let Some(solution) = store.choose_solution(resources.pace(), &forms, &variables)? else {
+        let Some(solution) = store.choose_solution(resources.runner(), &forms, &variables)? else {
             return Ok(None);
         };
         drop(store);

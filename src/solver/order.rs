@@ -12,12 +12,12 @@ use crate::logic::signature::Signature;
 const LOOKAHEAD: usize = 1024;
 
 #[derive(Clone, Copy)]
-pub(super) struct Order<'a> {
+pub(super) struct Collation<'a> {
     pub signature: &'a Signature,
     pub ground: &'a Ground,
 }
 
-impl Order<'_> {
+impl Collation<'_> {
     pub fn sorted_forms(self, forms: &[Form]) -> Vec<&Form> {
         self.sorted(forms, |form| form.holes().len())
     }

@@ -3,7 +3,7 @@
 use super::Outcome;
 use super::distribution::Child;
 use super::elimination::Target;
-use super::engine::Pace;
+use super::engine::Runner;
 use super::extract::LeafNames;
 use super::form::{Env, Form, Negation, Negations, Pattern, Solved};
 use super::index::Indexed;
@@ -15,12 +15,12 @@ const FILL_EFFORT: usize = 1 << 20;
 
 impl Store<'_> {
     /// `forms`, which are pruned and about the store's variables, as the user should see them.
-    pub fn polish(&mut self, pace: Pace, mut forms: Vec<Form>) -> Outcome<Vec<Form>> {
-        self.fill_holes(pace, &mut forms)?;
+    pub fn polish(&mut self, runner: Runner, mut forms: Vec<Form>) -> Outcome<Vec<Form>> {
+        self.fill_holes(runner, &mut forms)?;
         // A disjunction can be valid though no disjunct is. Step 2 of section 4.7 finds that out
         // by negating twice; one solution of the negation tells as much.
         let solved = Solved::of(forms);
-        if !self.has_solution_outside(pace, Form::default(), &solved)? {
+        if !self.has_solution_outside(runner, Form::default(), &solved)? {
             return Ok(vec![Form::default()]);
         }
         if !self.setting.signature.has_closed_sorts() {
@@ -33,7 +33,7 @@ impl Store<'_> {
             for other in others.into_iter().filter(|&other| other as usize != position) {
                 let alone = || Solved::of(vec![solved.get(other).clone()]);
                 if kept[other as usize]
-                    && !self.has_solution_outside(pace, form.clone(), &alone())?
+                    && !self.has_solution_outside(runner, form.clone(), &alone())?
                 {
                     kept[position] = false;
                     break;
@@ -41,19 +41,24 @@ impl Store<'_> {
             }
         }
         let forms = solved.items().iter().zip(kept).filter(|(_, kept)| *kept);
-        forms.map(|(form, _)| self.without_needless_holes(pace, form)).collect()
+        forms.map(|(form, _)| self.without_needless_holes(runner, form)).collect()
     }
 
-    fn has_solution_outside(&mut self, pace: Pace, form: Form, solved: &Solved) -> Outcome<bool> {
+    fn has_solution_outside(
+        &mut self,
+        runner: Runner,
+        form: Form,
+        solved: &Solved,
+    ) -> Outcome<bool> {
         let target = Target { first_only: true, ..Target::all(self.mark()) };
         let child = Child { solved, env: Env::own() };
         Ok(self
-            .subtract(pace, &[], vec![form], child, target, usize::MAX)?
+            .subtract(runner, &[], vec![form], child, target, usize::MAX)?
             .is_some_and(|rest| !rest.is_empty()))
     }
 
     /// Under closed sorts, several holes may cover another together.
-    fn without_needless_holes(&mut self, pace: Pace, form: &Form) -> Outcome<Form> {
+    fn without_needless_holes(&mut self, runner: Runner, form: &Form) -> Outcome<Form> {
         let Some(holes) = form.indexed_holes() else { return Ok(form.clone()) };
         let mut kept = vec![true; holes.items().len()];
         let pruned = self.assuming(&form.pattern, Env::own(), |store, env| {
@@ -65,8 +70,8 @@ impl Store<'_> {
                     let others: Negations =
                         others.map(|other| Negation::One(holes.get(other), env)).collect();
                     store
-                        .restore(pace, &others)?
-                        .map_or(Ok(false), |rest| store.has_solution(pace, &rest))
+                        .restore(runner, &others)?
+                        .map_or(Ok(false), |rest| store.has_solution(runner, &rest))
                 });
                 kept[position] = needed.transpose()? == Some(true);
             }
@@ -78,16 +83,16 @@ impl Store<'_> {
     }
 
     /// Drops each hole that another form covers: `x = a | x != a & y = b` is `x = a | y = b`.
-    pub fn fill_holes(&mut self, pace: Pace, forms: &mut Vec<Form>) -> Outcome<()> {
+    pub fn fill_holes(&mut self, runner: Runner, forms: &mut Vec<Form>) -> Outcome<()> {
         let fillable = |form: &Form| {
             let size = form.pattern.roots.len() + form.pattern.graph().nodes.len();
             !form.holes().is_empty() && size * form.holes().len() <= FILL_EFFORT
         };
         while forms.len() > 1 && forms.iter().any(fillable) {
             let all = Indexed::new(std::mem::take(forms));
-            self.for_each(pace.medium(), all.items(), forms, |store, form, filled| {
+            self.for_each(runner.medium(), all.items(), forms, |store, form, filled| {
                 filled.push(if fillable(form) {
-                    store.filled(pace, form, &all)?
+                    store.filled(runner, form, &all)?
                 } else {
                     form.clone()
                 });
@@ -100,15 +105,15 @@ impl Store<'_> {
             {
                 break;
             }
-            self.prune(pace, forms)?;
+            self.prune(runner, forms)?;
         }
         Ok(())
     }
 
-    fn filled(&mut self, pace: Pace, form: &Form, all: &Indexed<Form>) -> Outcome<Form> {
+    fn filled(&mut self, runner: Runner, form: &Form, all: &Indexed<Form>) -> Outcome<Form> {
         let (start, mut kept) = (self.mark(), Vec::<Pattern>::new());
         let tried = self.assuming(&form.pattern, Env::own(), |store, env| {
-            store.for_each(pace.fine(), form.holes(), &mut kept, |store, hole, kept| {
+            store.for_each(runner.fine(), form.holes(), &mut kept, |store, hole, kept| {
                 let covered = store.assuming(hole, env, |store, _| {
                     let region = store.added_since(start, |_| true, &mut LeafNames::new());
                     let mut others = all

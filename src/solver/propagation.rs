@@ -11,15 +11,15 @@ use smallvec::SmallVec;
 
 use super::Outcome;
 use super::distribution::Child;
-use super::engine::{Engine, Pace};
-use super::extract::Context;
+use super::engine::{Engine, Runner};
+use super::extract::Snapshot;
 use super::form::{Env, Solved};
 use super::record::Rule;
 use super::store::Store;
 use super::worklist::Task;
 use crate::limits::{Limit, spent};
 use crate::logic::graph::{Node, Ref};
-use crate::normalize::working::{Part, Working};
+use crate::normalize::working::{Body, Part};
 
 /// How many nodes of a context, beyond two for each argument, a child is told of.
 const CONTEXT_NODES: usize = 24;
@@ -31,13 +31,13 @@ const WORK_PER_CONTEXT: u64 = 128;
 /// Where a formula is being solved.
 #[derive(Clone, Copy)]
 pub(super) struct Mode<'a> {
-    pub pace: Pace<'a>,
+    pub runner: Runner<'a>,
     pub depth: u32,
     /// Inside a formula that is being solved under one of many contexts.
     pub repeated: bool,
     /// The largest context with variables that a memoised child may be solved under. Bounding
     /// it keeps a recursion from making ever new contexts.
-    pub room: u64,
+    pub size_limit: u64,
 }
 
 /// A child's answer, with the terms that its slots stand for.
@@ -64,27 +64,27 @@ impl Task<'_, '_> {
             || part.body.cost.is_light() && (part.shared || self.mode.repeated)
     }
 
-    fn context(&self, store: &mut Store, part: &Part) -> (Context, Vec<Ref>) {
+    fn context(&self, store: &mut Store, part: &Part) -> (Snapshot, Vec<Ref>) {
         store.context(&self.args(part), CONTEXT_NODES + 2 * part.args.len())
     }
 
-    /// The room for a solve under `context`, if the context says enough to be worth an entry.
-    fn room_under(&self, context: &Context) -> Option<u64> {
+    /// The size limit for a solve under `context`, if the context says enough to be worth an entry.
+    fn size_limit_under(&self, context: &Snapshot) -> Option<u64> {
         let terms = context.roots.iter().chain(&context.graph.args);
         let known: u64 = terms.map(|&term| self.engine.setting.ground.size(term)).sum();
         let leaves = context.graph.leaves() as u64;
         let size = known + context.graph.nodes.len() as u64;
-        match self.mode.room {
+        match self.mode.size_limit {
             _ if leaves == 0 => Some(2 * size + 8),
             _ if known <= 2 * leaves => None,
             u64::MAX => Some(2 * size + 8),
-            room => (size <= room).then_some(room),
+            size_limit => (size <= size_limit).then_some(size_limit),
         }
     }
 
     /// Whether the store knows enough of the part's arguments to solve it for them alone.
     pub fn is_informed(&self, store: &mut Store, part: &Part) -> bool {
-        !self.ignores_context(part) && self.room_under(&self.context(store, part).0).is_some()
+        !self.ignores_context(part) && self.size_limit_under(&self.context(store, part).0).is_some()
     }
 
     /// Solves `part` under the store. `once` says that this task asks under no other context.
@@ -114,8 +114,8 @@ impl Task<'_, '_> {
         if is_ground && self.engine.memo.general(part.body.id).is_some() {
             return general(store);
         }
-        let room = self.room_under(&context).filter(|_| part.shared || !once);
-        if room.is_none() && part.shared {
+        let size_limit = self.size_limit_under(&context).filter(|_| part.shared || !once);
+        if size_limit.is_none() && part.shared {
             return general(store);
         }
         store.note(Rule::Propagate, |s| {
@@ -125,12 +125,12 @@ impl Task<'_, '_> {
                 s.show_part(self.body, part)
             )
         });
-        let solved = match room {
-            Some(room) => self.engine.solve_specially(
+        let solved = match size_limit {
+            Some(size_limit) => self.engine.solve_specially(
                 store,
                 part.body,
                 context,
-                Mode { room, repeated: true, ..mode },
+                Mode { size_limit, repeated: true, ..mode },
             )?,
             None => Arc::new(Solved::of(self.engine.solve(part.body, &context, mode)?)),
         };
@@ -139,18 +139,19 @@ impl Task<'_, '_> {
 }
 
 impl Engine<'_> {
-    fn solve_in_general(&self, body: &Working, mode: Mode, remember: bool) -> Outcome<Arc<Solved>> {
-        let mut context = Context::default();
+    fn solve_in_general(&self, body: &Body, mode: Mode, remember: bool) -> Outcome<Arc<Solved>> {
+        let mut context = Snapshot::default();
         for &parameter in &body.parameters {
             if let Node::Leaf { sort, .. } = body.graph.node(parameter) {
                 context.roots.push(context.graph.add_leaf(sort, false).into());
             }
         }
-        let mut forms = self.solve(body, &context, Mode { room: 0, repeated: false, ..mode })?;
+        let mut forms =
+            self.solve(body, &context, Mode { size_limit: 0, repeated: false, ..mode })?;
         if forms.len() > 1 {
             let mut store = Store::new(self.setting, None);
             store.load(&context.graph);
-            store.fill_holes(mode.pace, &mut forms)?;
+            store.fill_holes(mode.runner, &mut forms)?;
         }
         let solved = Arc::new(Solved::of(forms));
         if remember {
@@ -162,11 +163,11 @@ impl Engine<'_> {
     fn solve_specially(
         &self,
         store: &mut Store,
-        body: &Working,
-        context: Context,
+        body: &Body,
+        context: Snapshot,
         mode: Mode,
     ) -> Outcome<Arc<Solved>> {
-        let key = (body.id, context, mode.room);
+        let key = (body.id, context, mode.size_limit);
         if let Some(solved) = self.memo.special(&key) {
             store.note(Rule::Reuse, |_| "it is already solved under this context".into());
             return Ok(solved);
@@ -175,12 +176,12 @@ impl Engine<'_> {
         let contexts = self.memo.set_special(key, &solved);
         if contexts >= MANY_CONTEXTS
             && contexts.is_power_of_two()
-            && mode.pace.give_up_at == u64::MAX
+            && mode.runner.give_up_at == u64::MAX
         {
             let give_up_at = spent() + u64::from(contexts) * WORK_PER_CONTEXT;
-            let pace = Pace { threads: None, give_up_at, ..mode.pace };
-            match self.solve_in_general(body, Mode { pace, ..mode }, true) {
-                Ok(_) | Err(Limit::Time) => mode.pace.budget.poll()?,
+            let runner = Runner { threads: None, give_up_at, ..mode.runner };
+            match self.solve_in_general(body, Mode { runner, ..mode }, true) {
+                Ok(_) | Err(Limit::Time) => mode.runner.budget.poll()?,
                 Err(limit) => return Err(limit),
             }
         }

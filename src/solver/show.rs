@@ -6,7 +6,7 @@ use crate::logic::graph::{Graph, Node, NodeId, Ref};
 use crate::logic::id::Id;
 use crate::logic::name::Spelling;
 use crate::logic::signature::SymbolId;
-use crate::normalize::working::{Connective, Part, Working};
+use crate::normalize::working::{Body, Connective, Part};
 
 /// How many symbols of a term, operands of a connective and levels of a formula are shown.
 const SYMBOLS: u32 = 24;
@@ -171,22 +171,22 @@ impl Store<'_> {
         conjunction(atoms.into_iter().chain(form.holes().iter().map(hole)))
     }
 
-    pub fn show_working(&self, working: &Working) -> String {
+    pub fn show_working(&self, working: &Body) -> String {
         self.working(working, LEVELS)
     }
 
-    pub fn show_part(&self, parent: &Working, part: &Part) -> String {
+    pub fn show_part(&self, parent: &Body, part: &Part) -> String {
         self.part(parent, part, LEVELS)
     }
 
-    fn term_of(&self, working: &Working, term: Ref) -> String {
+    fn term_of(&self, working: &Body, term: Ref) -> String {
         self.write_in(&working.graph, term, &|leaf| {
             let found = working.names.binary_search_by_key(&leaf, |(leaf, _)| *leaf);
             found.map_or("_".into(), |position| working.names[position].1.to_string())
         })
     }
 
-    fn working(&self, working: &Working, levels: u32) -> String {
+    fn working(&self, working: &Body, levels: u32) -> String {
         let term = |term| self.term_of(working, term);
         let parts = working.parts.iter().map(|part| self.part(working, part, levels));
         if working.connective == Connective::Or {
@@ -206,7 +206,7 @@ impl Store<'_> {
         }
     }
 
-    fn part(&self, parent: &Working, part: &Part, levels: u32) -> String {
+    fn part(&self, parent: &Body, part: &Part, levels: u32) -> String {
         let sign = if part.negated { "~" } else { "" };
         match &part.label {
             Some(label) => {

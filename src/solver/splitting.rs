@@ -9,7 +9,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Outcome;
-use super::engine::Pace;
+use super::engine::Runner;
 use super::form::{Env, Pattern, own_negations};
 use super::record::Rule;
 use super::store::Store;
@@ -21,7 +21,7 @@ use crate::logic::signature::{SortId, SymbolId};
 
 /// One case of a split.
 #[derive(Clone, Copy)]
-pub(super) enum Case {
+pub(super) enum SplitCase {
     Constructor(SymbolId),
     Finite,
     /// The sort's simplest value, or its simplest infinite one.
@@ -50,7 +50,7 @@ impl Store<'_> {
     /// `∃ unreachable. ¬holes` as a disjunction of conjunctions of negated holes.
     pub fn without_unreachable(
         &mut self,
-        pace: Pace,
+        runner: Runner,
         mut holes: Vec<Pattern>,
         unreachable: &dyn Fn(NodeId) -> bool,
     ) -> Outcome<Vec<Vec<Pattern>>> {
@@ -74,8 +74,8 @@ impl Store<'_> {
         let mut alternatives = Vec::new();
         for case in cases {
             let extras =
-                self.briefly(|store| match store.try_case(pace, variable, case, &doomed)? {
-                    Some(rest) => deep(|| store.without_unreachable(pace, rest, unreachable)),
+                self.briefly(|store| match store.try_case(runner, variable, case, &doomed)? {
+                    Some(rest) => deep(|| store.without_unreachable(runner, rest, unreachable)),
                     None => Ok(Vec::new()),
                 })?;
             if extras.iter().any(Vec::is_empty) {
@@ -87,38 +87,38 @@ impl Store<'_> {
     }
 
     /// Whether the store has a solution outside `holes`, none of which is `true`.
-    pub fn has_solution(&mut self, pace: Pace, holes: &[Pattern]) -> Outcome<bool> {
+    pub fn has_solution(&mut self, runner: Runner, holes: &[Pattern]) -> Outcome<bool> {
         if !self.setting.signature.has_closed_sorts()
             || self.choose_split(holes, &|_| true).is_none()
         {
             return Ok(true);
         }
         self.quietly(|store| {
-            Ok(!store.without_unreachable(pace, holes.to_vec(), &|_| true)?.is_empty())
+            Ok(!store.without_unreachable(runner, holes.to_vec(), &|_| true)?.is_empty())
         })
     }
 
     /// Puts `variable` in `case`, and returns what is left of `holes`, unless one now holds.
     pub fn try_case(
         &mut self,
-        pace: Pace,
+        runner: Runner,
         variable: NodeId,
-        case: Case,
+        case: SplitCase,
         holes: &[Pattern],
     ) -> Outcome<Option<Vec<Pattern>>> {
         self.setting.budget.check()?;
         let value = match case {
-            Case::Constructor(constructor) => self.fresh_app(constructor).into(),
-            Case::Sample { infinite } => {
+            SplitCase::Constructor(constructor) => self.fresh_app(constructor).into(),
+            SplitCase::Sample { infinite } => {
                 self.sample(self.sort_id(variable), infinite, &mut FxHashMap::default())
             }
-            Case::Finite => {
+            SplitCase::Finite => {
                 self.require_finite(variable.into());
                 variable.into()
             }
         };
         let solvable = self.unify(variable.into(), value);
-        if self.settle(solvable) { self.restore(pace, &own_negations(holes)) } else { Ok(None) }
+        if self.settle(solvable) { self.restore(runner, &own_negations(holes)) } else { Ok(None) }
     }
 
     /// A value of the sort, with variables for its parts of open sorts.
@@ -156,7 +156,7 @@ impl Store<'_> {
         &self,
         holes: &[Pattern],
         unreachable: &dyn Fn(NodeId) -> bool,
-    ) -> Option<(NodeId, Vec<Case>)> {
+    ) -> Option<(NodeId, Vec<SplitCase>)> {
         const WHOLE: u64 = 1 << 40;
         if !self.setting.signature.has_closed_sorts() {
             return None;
@@ -175,8 +175,8 @@ impl Store<'_> {
         let (_, variable, by_finiteness) = best.filter(|_| covered >= WHOLE)?;
         let sort = self.sort(variable);
         let cases = match by_finiteness && sort.census.recursive {
-            true => vec![Case::Finite, Case::Sample { infinite: true }],
-            false => sort.constructors.iter().copied().map(Case::Constructor).collect(),
+            true => vec![SplitCase::Finite, SplitCase::Sample { infinite: true }],
+            false => sort.constructors.iter().copied().map(SplitCase::Constructor).collect(),
         };
         Some((variable, cases))
     }

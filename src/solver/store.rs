@@ -3,7 +3,7 @@
 use super::form::{Env, Pattern};
 use super::record::{Log, Recorder};
 use crate::limits::spend;
-use crate::logic::graph::{Args, Graph, Node, NodeId, Ref, Term};
+use crate::logic::graph::{Args, Graph, Node, NodeId, Ref, Referent};
 use crate::logic::id::{Id, IdVec};
 use crate::logic::signature::{Sort, SortId, SymbolId};
 use crate::normalize::Setting;
@@ -277,11 +277,11 @@ impl<'e> Store<'e> {
     #[inline]
     pub fn app(&self, term: Ref) -> Option<(SymbolId, &[Ref])> {
         match term.term() {
-            Term::Ground(id) => {
+            Referent::Ground(id) => {
                 let term = self.setting.ground.get(id);
                 Some((term.symbol, &term.args))
             }
-            Term::Node(cell) => match self.cells[cell].node {
+            Referent::Node(cell) => match self.cells[cell].node {
                 Node::App { symbol, args } => Some((symbol, &self.args[args.range()])),
                 Node::Leaf { .. } => None,
             },

@@ -8,7 +8,7 @@ use hashbrown::HashSet;
 use rustc_hash::FxBuildHasher;
 
 use super::Outcome;
-use super::engine::Pace;
+use super::engine::Runner;
 use super::form::{Env, Form, Negation, Pattern};
 use super::index::Indexed;
 use super::parallel::Flow;
@@ -48,7 +48,7 @@ impl AsRef<Pattern> for Rival<'_> {
 impl Store<'_> {
     /// Keeps the regions that no other covers, and the first of those that cover each other.
     /// They are over the store's own variables.
-    pub fn prune<T: Region>(&mut self, pace: Pace, regions: &mut Vec<T>) -> Outcome<()> {
+    pub fn prune<T: Region>(&mut self, runner: Runner, regions: &mut Vec<T>) -> Outcome<()> {
         if regions.len() < 2 {
             return Ok(());
         }
@@ -70,7 +70,7 @@ impl Store<'_> {
         let rivals = Indexed::new(rivals.map(|(region, at)| Rival(region.as_ref(), at)).collect());
         let mut covered = Vec::new();
         if !rivals.items().is_empty() {
-            self.for_each(pace.fine(), &distinct, &mut covered, |store, &at, covered| {
+            self.for_each(runner.fine(), &distinct, &mut covered, |store, &at, covered| {
                 if store.quietly(|store| store.is_covered(regions, at, &rivals)) {
                     covered.push(at);
                 }

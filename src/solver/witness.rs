@@ -6,10 +6,10 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Outcome;
-use super::engine::Pace;
-use super::extract::Context;
+use super::engine::Runner;
+use super::extract::Snapshot;
 use super::form::{Form, Pattern};
-use super::splitting::Case;
+use super::splitting::SplitCase;
 use super::store::Store;
 use crate::limits::deep;
 use crate::logic::graph::{Graph, Node, NodeId, Ref};
@@ -23,10 +23,10 @@ impl Store<'_> {
     /// of open sorts, and any fresh symbols will do for them: constants where they are `finite`.
     pub fn choose_solution(
         &mut self,
-        pace: Pace,
+        runner: Runner,
         forms: &[Form],
         variables: &[Ref],
-    ) -> Outcome<Option<Context>> {
+    ) -> Outcome<Option<Snapshot>> {
         for all_finite in [true, false] {
             for form in forms {
                 let solution = self.enter(form, |store, own| {
@@ -37,9 +37,9 @@ impl Store<'_> {
                     if !store.settle(true) {
                         return Ok(None);
                     }
-                    match store.restore(pace, own.as_slice())? {
-                        Some(holes) if store.has_solution(pace, &holes)? => {
-                            store.choose_values(pace, holes, variables)?;
+                    match store.restore(runner, own.as_slice())? {
+                        Some(holes) if store.has_solution(runner, &holes)? => {
+                            store.choose_values(runner, holes, variables)?;
                             Ok(Some(store.context(variables, usize::MAX).0))
                         }
                         _ => Ok(None),
@@ -60,27 +60,33 @@ impl Store<'_> {
     }
 
     /// Every choice keeps a solution outside the holes, so none is ever taken back.
-    fn choose_values(&mut self, pace: Pace, holes: Vec<Pattern>, variables: &[Ref]) -> Outcome<()> {
+    fn choose_values(
+        &mut self,
+        runner: Runner,
+        holes: Vec<Pattern>,
+        variables: &[Ref],
+    ) -> Outcome<()> {
         let mut holes = Holes::new(holes);
         let mut queue: VecDeque<(NodeId, u32)> =
             self.leaves_below(variables).into_iter().map(|leaf| (leaf, 0)).collect();
         for &(leaf, _) in &queue {
-            if !self.cells[leaf].finite && self.outlook(pace, leaf, Case::Finite, &holes)?.is_some()
+            if !self.cells[leaf].finite
+                && self.outlook(runner, leaf, SplitCase::Finite, &holes)?.is_some()
             {
-                self.commit(pace, leaf, Case::Finite, &mut holes)?;
+                self.commit(runner, leaf, SplitCase::Finite, &mut holes)?;
             }
         }
         while let Some((leaf, depth)) = queue.pop_front() {
-            pace.check()?;
+            runner.check()?;
             if !self.sort(leaf).is_closed() {
                 // A fresh symbol avoids every hole that mentions it, unless the hole says `finite`.
                 if !holes.take(leaf).iter().any(|hole| says_finite(hole, leaf)) {
-                    self.try_case(pace, leaf, Case::Finite, &[])?;
+                    self.try_case(runner, leaf, SplitCase::Finite, &[])?;
                 }
                 continue;
             }
-            if let Some(case) = self.best_case(pace, leaf, depth, &holes)? {
-                self.commit(pace, leaf, case, &mut holes)?;
+            if let Some(case) = self.best_case(runner, leaf, depth, &holes)? {
+                self.commit(runner, leaf, case, &mut holes)?;
                 queue.extend(
                     self.leaves_below(&[leaf.into()]).into_iter().map(|leaf| (leaf, depth + 1)),
                 );
@@ -92,22 +98,22 @@ impl Store<'_> {
     /// A whole value if it avoids the leaf's holes, or else the constructor that leaves fewest.
     fn best_case(
         &mut self,
-        pace: Pace,
+        runner: Runner,
         leaf: NodeId,
         depth: u32,
         holes: &Holes,
-    ) -> Outcome<Option<Case>> {
+    ) -> Outcome<Option<SplitCase>> {
         /// Past this depth the choice is shuffled now and then, so that it cannot go round for ever.
         const PATIENCE: u32 = 16;
-        for case in [false, true].map(|infinite| Case::Sample { infinite }) {
-            if self.outlook(pace, leaf, case, holes)? == Some(0) {
+        for case in [false, true].map(|infinite| SplitCase::Sample { infinite }) {
+            if self.outlook(runner, leaf, case, holes)? == Some(0) {
                 return Ok(Some(case));
             }
         }
         let mut ranked = Vec::new();
         for &constructor in &self.sort(leaf).constructors {
-            let case = Case::Constructor(constructor);
-            if let Some(left) = self.outlook(pace, leaf, case, holes)? {
+            let case = SplitCase::Constructor(constructor);
+            if let Some(left) = self.outlook(runner, leaf, case, holes)? {
                 let arity = self.setting.signature.symbol(constructor).fields.len();
                 let shuffled = FxBuildHasher.hash_one((leaf, constructor)) >> 40;
                 let rank = match depth > PATIENCE && left > 0 {
@@ -126,14 +132,14 @@ impl Store<'_> {
     /// How many of the leaf's holes would be left in `case`, or `None` if no solution would.
     fn outlook(
         &mut self,
-        pace: Pace,
+        runner: Runner,
         leaf: NodeId,
-        case: Case,
+        case: SplitCase,
         holes: &Holes,
     ) -> Outcome<Option<usize>> {
         self.briefly(|store| {
             let Some(mut left) =
-                store.try_case(pace, leaf, case, &holes.on(leaf).cloned().collect::<Vec<_>>())?
+                store.try_case(runner, leaf, case, &holes.on(leaf).cloned().collect::<Vec<_>>())?
             else {
                 return Ok(None);
             };
@@ -143,12 +149,18 @@ impl Store<'_> {
                     holes.all.iter().flatten().filter(|hole| !mentions(hole, leaf)).cloned(),
                 );
             }
-            Ok(store.has_solution(pace, &left)?.then_some(count))
+            Ok(store.has_solution(runner, &left)?.then_some(count))
         })
     }
 
-    fn commit(&mut self, pace: Pace, leaf: NodeId, case: Case, holes: &mut Holes) -> Outcome<()> {
-        let left = self.try_case(pace, leaf, case, &holes.take(leaf))?;
+    fn commit(
+        &mut self,
+        runner: Runner,
+        leaf: NodeId,
+        case: SplitCase,
+        holes: &mut Holes,
+    ) -> Outcome<()> {
+        let left = self.try_case(runner, leaf, case, &holes.take(leaf))?;
         left.into_iter().flatten().for_each(|hole| holes.add(hole));
         Ok(())
     }
@@ -214,7 +226,7 @@ impl Valuation {
     /// Gives the leaves of `solution` new symbols, whose names are not `taken`, and spells out
     /// the values of one-value sorts.
     pub(super) fn complete(
-        mut solution: Context,
+        mut solution: Snapshot,
         signature: &mut Signature,
         ground: &Ground,
         taken: &FxHashSet<&str>,

@@ -8,7 +8,7 @@ use super::Outcome;
 use super::distribution::{BEAM, Child, PROBE_FROM, Scan};
 use super::elimination::Target;
 use super::engine::Engine;
-use super::extract::Context;
+use super::extract::Snapshot;
 use super::form::{Env, Form, Negation, Negations, Pattern, Solved, own_negations};
 use super::groups::{Group, Groups};
 use super::parallel::Flow;
@@ -17,7 +17,7 @@ use super::record::Rule;
 use super::store::{Fit, Mark, Store};
 use crate::limits::deep;
 use crate::logic::graph::{NodeId, Ref};
-use crate::normalize::working::{Connective, Part, Working};
+use crate::normalize::working::{Body, Connective, Part};
 
 /// A part with this many atoms is worth a thread of its own.
 const LARGE: u32 = 4096;
@@ -25,7 +25,7 @@ const LARGE: u32 = 4096;
 /// One working formula being solved under one context.
 pub(super) struct Task<'t, 'e> {
     pub engine: &'t Engine<'e>,
-    pub body: &'t Working<'t>,
+    pub body: &'t Body<'t>,
     /// Where the body's graph starts in the store. Before it lies the context.
     pub base: NodeId,
     pub mode: Mode<'t>,
@@ -36,7 +36,7 @@ pub(super) struct Task<'t, 'e> {
 
 /// A part that makes several cases, with its answer if that is the same for all of them.
 #[derive(Clone)]
-pub(super) struct Step<'t> {
+pub(super) struct Conjunct<'t> {
     pub part: &'t Part<'t>,
     reply: Option<Reply>,
 }
@@ -50,8 +50,8 @@ enum Absorbed {
 
 impl Engine<'_> {
     /// The solutions of `body` under `context`, over the context's leaves.
-    pub fn solve(&self, body: &Working, context: &Context, mode: Mode) -> Outcome<Vec<Form>> {
-        mode.pace.check()?;
+    pub fn solve(&self, body: &Body, context: &Snapshot, mode: Mode) -> Outcome<Vec<Form>> {
+        mode.runner.check()?;
         let mut store = Box::new(self.store());
         store.load(&context.graph);
         let entry = store.mark();
@@ -96,7 +96,7 @@ impl<'t> Task<'t, '_> {
 
     /// Rules 1 to 11.
     fn solve_basic(&self, store: &mut Store) -> bool {
-        let Working { equations, finite, .. } = self.body;
+        let Body { equations, finite, .. } = self.body;
         let start = store.mark();
         let solvable =
             equations.iter().all(|&(a, b)| store.unify(a.shift(self.base), b.shift(self.base)));
@@ -112,11 +112,11 @@ impl<'t> Task<'t, '_> {
     }
 
     fn disjunction(&self, store: &mut Store) -> Outcome<Vec<Form>> {
-        let (pace, parts) = (self.mode.pace, &self.body.parts);
+        let (runner, parts) = (self.mode.runner, &self.body.parts);
         let large =
             parts.iter().filter(|part| !self.first_only && part.body.cost.atoms >= LARGE).count();
         let mut forms = Vec::new();
-        store.for_each(pace.coarse(large), parts, &mut forms, |store, part, forms| {
+        store.for_each(runner.coarse(large), parts, &mut forms, |store, part, forms| {
             let reply = self.ask(store, part, true)?;
             let found = self.combine(
                 store,
@@ -136,7 +136,7 @@ impl<'t> Task<'t, '_> {
     /// Prunes forms that are about the context, in a store that says nothing more about it.
     fn pruned(&self, store: &mut Store, mut forms: Vec<Form>) -> Outcome<Vec<Form>> {
         store.undo(self.entry);
-        store.prune(self.mode.pace, &mut forms)?;
+        store.prune(self.mode.runner, &mut forms)?;
         Ok(forms)
     }
 
@@ -146,22 +146,22 @@ impl<'t> Task<'t, '_> {
         }
         let (mut holes, mut steps, mut oldest_hole) = (Vec::new(), Vec::new(), None);
         for part in &self.body.parts {
-            self.mode.pace.check()?;
+            self.mode.runner.check()?;
             // A costly part waits for the cases, which may tell it much more.
             if !steps.is_empty() && !part.body.cost.is_light() {
-                steps.push(Step { part, reply: None });
+                steps.push(Conjunct { part, reply: None });
                 continue;
             }
             let reply = self.ask(store, part, true)?;
             match self.absorb(store, part, reply.child(), &mut holes)? {
                 Absorbed::Yes => {}
-                Absorbed::No => steps.push(Step { part, reply: Some(reply) }),
+                Absorbed::No => steps.push(Conjunct { part, reply: Some(reply) }),
                 Absorbed::Contradiction => return Ok(Vec::new()),
             }
             oldest_hole = oldest_hole.or((!holes.is_empty()).then(|| store.mark()));
         }
         if oldest_hole.is_some_and(|mark| !store.unchanged(mark)) {
-            let restored = store.restore(self.mode.pace, &own_negations(&holes))?;
+            let restored = store.restore(self.mode.runner, &own_negations(&holes))?;
             let Some(restored) = restored else { return Ok(Vec::new()) };
             holes = restored;
         }
@@ -206,7 +206,7 @@ impl<'t> Task<'t, '_> {
                 None => return Ok(Absorbed::Contradiction),
             }
         }
-        Ok(store.restore(self.mode.pace, &negations)?.map_or(Absorbed::Contradiction, |added| {
+        Ok(store.restore(self.mode.runner, &negations)?.map_or(Absorbed::Contradiction, |added| {
             holes.extend(added);
             Absorbed::Yes
         }))
@@ -217,12 +217,12 @@ impl<'t> Task<'t, '_> {
         &self,
         store: &mut Store,
         holes: Vec<Pattern>,
-        steps: Vec<Step<'t>>,
+        steps: Vec<Conjunct<'t>>,
     ) -> Outcome<Vec<Form>> {
-        let (pace, mut forms) = (self.mode.pace, Vec::new());
+        let (runner, mut forms) = (self.mode.runner, Vec::new());
         if steps.is_empty() {
             store.quietly(|store| {
-                store.eliminate_restored(pace, holes, self.answer(), &mut forms)
+                store.eliminate_restored(runner, holes, self.answer(), &mut forms)
             })?;
             for form in &forms {
                 store.note(Rule::Eliminate, |s| {
@@ -238,11 +238,11 @@ impl<'t> Task<'t, '_> {
         let is_large =
             |group: &&Group| group.steps.iter().any(|step| step.part.body.cost.atoms >= LARGE);
         let mut answers = Vec::new();
-        let grain = pace.coarse(groups.groups.iter().filter(is_large).count());
+        let grain = runner.coarse(groups.groups.iter().filter(is_large).count());
         let flow =
             store.for_each(grain, &groups.groups, &mut answers, |store, group, answers| {
                 let mut forms = self.solve_group(store, &groups, group, None)?;
-                store.prune(pace, &mut forms)?;
+                store.prune(runner, &mut forms)?;
                 let flow = Flow::stop_if(forms.is_empty());
                 answers.push(forms);
                 Ok(flow)
@@ -270,10 +270,10 @@ impl<'t> Task<'t, '_> {
             answers = rest;
         }
         let Some((choices, rest)) = answers.split_first() else {
-            return store.eliminate(self.mode.pace, &negations, self.answer(), forms);
+            return store.eliminate(self.mode.runner, &negations, self.answer(), forms);
         };
-        self.mode.pace.check()?;
-        store.for_each(self.mode.pace.medium(), choices, forms, |store, choice, forms| {
+        self.mode.runner.check()?;
+        store.for_each(self.mode.runner.medium(), choices, forms, |store, choice, forms| {
             let flow = store.enter(choice, |store, own| {
                 deep(|| {
                     self.multiply(
@@ -298,7 +298,7 @@ impl<'t> Task<'t, '_> {
     ) -> Outcome<Vec<Form>> {
         let (all, mut forms) = (Target::all(store.mark()), Vec::new());
         store.quietly(|store| {
-            store.eliminate(self.mode.pace, &own_negations(&group.holes), all, &mut forms)
+            store.eliminate(self.mode.runner, &own_negations(&group.holes), all, &mut forms)
         })?;
         let first_only = self.first_only || group.is_closed;
         let after = |&step: &u32| Target { needed: Some((&groups.last_use, step)), ..all };
@@ -314,7 +314,7 @@ impl<'t> Task<'t, '_> {
     fn run(
         &self,
         store: &mut Store,
-        steps: &mut [Step],
+        steps: &mut [Conjunct],
         targets: &[Target],
         mut cases: Vec<Form>,
         probing: bool,
@@ -322,8 +322,8 @@ impl<'t> Task<'t, '_> {
         let mut probe_from = PROBE_FROM;
         let first_only = targets.last().is_some_and(|target| target.first_only);
         for position in 0..steps.len() {
-            self.mode.pace.check()?;
-            store.prune(self.mode.pace, &mut cases)?;
+            self.mode.runner.check()?;
+            store.prune(self.mode.runner, &mut cases)?;
             if cases.is_empty() {
                 break;
             } else if probing {
@@ -354,11 +354,11 @@ impl<'t> Task<'t, '_> {
     fn take_step(
         &self,
         store: &mut Store,
-        step: &mut Step,
+        step: &mut Conjunct,
         cases: Vec<Form>,
         target: Target,
     ) -> Outcome<Vec<Form>> {
-        let (pace, part) = (self.mode.pace, step.part);
+        let (runner, part) = (self.mode.runner, step.part);
         let once = cases.len() == 1 && !target.probing;
         let mut informed =
             |case| store.enter(case, |store, _| self.is_informed(store, part)) == Some(true);
@@ -370,7 +370,7 @@ impl<'t> Task<'t, '_> {
             return self.combine(store, &[], cases, part, step.reply.insert(reply).child(), target);
         }
         let mut forms = Vec::new();
-        store.for_each(pace.medium(), &cases, &mut forms, |store, case, forms| {
+        store.for_each(runner.medium(), &cases, &mut forms, |store, case, forms| {
             let found = store.enter(case, |store, own| {
                 let reply = self.ask(store, part, once)?;
                 self.combine(
@@ -400,9 +400,9 @@ impl<'t> Task<'t, '_> {
         child: Child,
         target: Target,
     ) -> Outcome<Vec<Form>> {
-        let pace = self.mode.pace;
+        let runner = self.mode.runner;
         if !part.negated {
-            return store.meet(pace, inherited, &cases, child, target);
+            return store.meet(runner, inherited, &cases, child, target);
         }
         // Several cases would each repeat the same splits. Take the complement once instead,
         // unless it grows, for then what the cases know may be what keeps the splits few.
@@ -410,12 +410,12 @@ impl<'t> Task<'t, '_> {
         if cases.len() > 1 && holes > 4 * cases.len() && !target.first_only && !target.probing {
             let (all, most) = (Target::all(store.mark()), 4 * holes);
             if let Some(mut complement) =
-                store.subtract(pace, &[], vec![Form::default()], child, all, most)?
+                store.subtract(runner, &[], vec![Form::default()], child, all, most)?
             {
-                store.prune(pace, &mut complement)?;
+                store.prune(runner, &mut complement)?;
                 let solved = &Solved::of(complement);
                 return store.meet(
-                    pace,
+                    runner,
                     inherited,
                     &cases,
                     Child { solved, env: Env::own() },
@@ -423,6 +423,6 @@ impl<'t> Task<'t, '_> {
                 );
             }
         }
-        Ok(store.subtract(pace, inherited, cases, child, target, usize::MAX)?.unwrap_or_default())
+        Ok(store.subtract(runner, inherited, cases, child, target, usize::MAX)?.unwrap_or_default())
     }
 }

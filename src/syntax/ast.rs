@@ -18,7 +18,7 @@ pub(crate) struct Binder {
     pub sort: Option<Box<Ident>>,
 }
 
-pub(crate) struct Term {
+pub(crate) struct TermExpr {
     pub span: Span,
     pub kind: TermKind,
 }
@@ -31,14 +31,14 @@ pub(crate) enum TermKind {
     Bare(Name),
     /// A variable, whatever its spelling.
     Var(Name),
-    App(Spelling, Box<[Term]>),
+    App(Spelling, Box<[TermExpr]>),
     /// A constructor with this name if there is one, and else a symbol quoted as need be.
-    Symbol(Name, Box<[Term]>),
+    Symbol(Name, Box<[TermExpr]>),
     /// Elements, and then the tail.
-    List(Box<[Term]>),
-    Sorted(Box<(Term, Ident)>),
+    List(Box<[TermExpr]>),
+    Sorted(Box<(TermExpr, Ident)>),
     /// A term that a library user may hold too.
-    Shared(Arc<Term>),
+    Shared(Arc<TermExpr>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -62,23 +62,23 @@ pub(crate) struct IndexExpr {
     pub span: Span,
 }
 
-pub(crate) struct Call {
+pub(crate) struct CallExpr {
     pub name: Ident,
     pub index: Option<IndexExpr>,
-    pub args: Box<[Term]>,
+    pub args: Box<[TermExpr]>,
 }
 
-pub(crate) struct Expr(pub ExprKind);
+pub(crate) struct Phrase(pub PhraseKind);
 
-pub(crate) enum ExprKind {
+pub(crate) enum PhraseKind {
     Const(bool),
-    Equal(Box<[Term; 2]>),
-    Finite(Box<Term>),
-    Not(Box<Expr>),
+    Equal(Box<[TermExpr; 2]>),
+    Finite(Box<TermExpr>),
+    Not(Box<Phrase>),
     /// Two or more operands.
-    Chain(Operator, Box<[Expr]>),
-    Quantified(Quantifier, Box<[Binder]>, Box<Expr>),
-    Call(Box<Call>),
+    Chain(Operator, Box<[Phrase]>),
+    Quantified(Quantifier, Box<[Binder]>, Box<Phrase>),
+    Call(Box<CallExpr>),
     /// A formula that a library user may hold too.
     Shared(Arc<Located>),
 }
@@ -86,14 +86,14 @@ pub(crate) enum ExprKind {
 /// A formula, with the source that its spans point into if it was parsed.
 pub(crate) struct Located {
     pub source: Option<Arc<Source>>,
-    pub expr: Expr,
+    pub expr: Phrase,
 }
 
 pub(crate) struct Def {
     pub name: Ident,
     pub index: Option<IndexExpr>,
     pub parameters: Vec<Binder>,
-    pub body: Expr,
+    pub body: Phrase,
 }
 
 pub(crate) struct Constructor {
@@ -113,10 +113,10 @@ pub(crate) enum Statement {
     Const(Vec<Ident>),
     Def(Def),
     Data(Data),
-    Solve(Expr),
+    Solve(Phrase),
 }
 
-impl Drop for Term {
+impl Drop for TermExpr {
     fn drop(&mut self) {
         if !matches!(self.kind, TermKind::Anonymous | TermKind::Bare(_) | TermKind::Var(_)) {
             deep(|| drop(std::mem::take(&mut self.kind)));
@@ -124,8 +124,8 @@ impl Drop for Term {
     }
 }
 
-impl Drop for Expr {
+impl Drop for Phrase {
     fn drop(&mut self) {
-        deep(|| drop(std::mem::replace(&mut self.0, ExprKind::Const(true))));
+        deep(|| drop(std::mem::replace(&mut self.0, PhraseKind::Const(true))));
     }
 }

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::ast::{Binder, Data, Ident};
 use super::diagnostic::{Diagnostic, DiagnosticKind, Source, closest, quote};
 use super::infer::Site;
-use super::program::{Program, Reading, Role};
+use super::program::{Program, ProgramInput, Role};
 use crate::logic::census::SortFault;
 use crate::logic::id::Id;
 use crate::logic::name::Name;
@@ -46,7 +46,11 @@ impl Program {
         Ok(sorts)
     }
 
-    pub(super) fn declare_sort(&mut self, data: Data, reading: Reading) -> Result<(), Diagnostic> {
+    pub(super) fn declare_sort(
+        &mut self,
+        data: Data,
+        reading: ProgramInput,
+    ) -> Result<(), Diagnostic> {
         if reading.redefining && self.is_declared_as(&data) {
             return Ok(());
         }

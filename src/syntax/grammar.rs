@@ -9,21 +9,21 @@ use nom::sequence::{preceded, terminated};
 use nom::{IResult, Parser};
 
 use super::ast::{
-    Binder, Call, Constructor, Data, Def, Expr, ExprKind, Ident, IndexExpr, Operator, Quantifier,
-    Statement, Term, TermKind,
+    Binder, CallExpr, Constructor, Data, Def, Ident, IndexExpr, Operator, Phrase, PhraseKind,
+    Quantifier, Statement, TermExpr, TermKind,
 };
 use super::diagnostic::{Diagnostic, DiagnosticKind, Error, Source, Span, quote};
-use super::token::{Kind, UNCLOSED_TEXT, name_of, skip_blanks, token};
+use super::token::{TokenKind, UNCLOSED_TEXT, name_of, skip_blanks, token};
 use super::{MAX_INDEX, MAX_INPUT, MAX_NESTING};
 use crate::limits::{Budget, deep};
 use crate::logic::name::Spelling;
 
 /// `None` is a parser declining, which costs nothing; real errors are nom failures.
-struct Fault(Option<Error>);
+struct Mistake(Option<Error>);
 
-impl ParseError<&str> for Fault {
+impl ParseError<&str> for Mistake {
     fn from_error_kind(_: &str, _: ErrorKind) -> Self {
-        Fault(None)
+        Mistake(None)
     }
 
     fn append(_: &str, _: ErrorKind, other: Self) -> Self {
@@ -31,15 +31,15 @@ impl ParseError<&str> for Fault {
     }
 }
 
-type Parsed<'s, T> = IResult<&'s str, T, Fault>;
+type Parsed<'s, T> = IResult<&'s str, T, Mistake>;
 
-fn failure(error: impl Into<Error>) -> nom::Err<Fault> {
-    nom::Err::Failure(Fault(Some(error.into())))
+fn failure(error: impl Into<Error>) -> nom::Err<Mistake> {
+    nom::Err::Failure(Mistake(Some(error.into())))
 }
 
 #[derive(Clone, Copy)]
 struct Token<'s> {
-    kind: Kind,
+    kind: TokenKind,
     text: &'s str,
     span: Span,
 }
@@ -50,10 +50,10 @@ impl Token<'_> {
     }
 
     /// `and` and `or` are operators only where an operator can stand.
-    fn is(self, kind: Kind) -> bool {
+    fn is(self, kind: TokenKind) -> bool {
         match (kind, self.kind) {
-            (Kind::Operator(Operator::And), Kind::Word) => self.text == "and",
-            (Kind::Operator(Operator::Or), Kind::Word) => self.text == "or",
+            (TokenKind::Operator(Operator::And), TokenKind::Word) => self.text == "and",
+            (TokenKind::Operator(Operator::Or), TokenKind::Word) => self.text == "or",
             _ => self.kind == kind,
         }
     }
@@ -87,9 +87,9 @@ impl<'s> Grammar<'s> {
     /// The statement at `offset`, its first token's span, and the offset after it.
     pub fn next_statement(&self, offset: usize) -> Result<Option<(Statement, Span, usize)>, Error> {
         self.run(offset, |input| {
-            let (input, _) = many0(self.eat(Kind::Mark(';'))).parse(input)?;
+            let (input, _) = many0(self.eat(TokenKind::Mark(';'))).parse(input)?;
             let first = self.peek(input).1;
-            if first.kind == Kind::End {
+            if first.kind == TokenKind::End {
                 return Ok((input, None));
             }
             let (input, statement) =
@@ -99,11 +99,12 @@ impl<'s> Grammar<'s> {
     }
 
     /// The whole source, as one formula.
-    pub fn whole_formula(&self) -> Result<Expr, Error> {
+    pub fn whole_formula(&self) -> Result<Phrase, Error> {
         self.run(0, |input| {
             let (input, formula) =
                 terminated(|input| self.formula(input), |input| self.end(input)).parse(input)?;
-            self.expect(input, Kind::End, "one formula only").map(|(input, _)| (input, formula))
+            self.expect(input, TokenKind::End, "one formula only")
+                .map(|(input, _)| (input, formula))
         })
     }
 
@@ -134,7 +135,7 @@ impl<'s> Grammar<'s> {
         }
         match parser(&self.source.text[offset..]) {
             Ok((_, value)) => Ok(value),
-            Err(nom::Err::Failure(Fault(Some(error)))) => Err(error),
+            Err(nom::Err::Failure(Mistake(Some(error)))) => Err(error),
             Err(_) => Err(Diagnostic::new(DiagnosticKind::Syntax, "expected a statement").into()),
         }
     }
@@ -156,7 +157,7 @@ impl<'s> Grammar<'s> {
         let (rest, kind) = token(start);
         // The end of the input is shown right after the last token, not after the last comment.
         let span = match kind {
-            Kind::End => Span { start: self.offset(input), end: self.offset(input) },
+            TokenKind::End => Span { start: self.offset(input), end: self.offset(input) },
             _ => Span { start: self.offset(start), end: self.offset(rest) },
         };
         let token = Token { kind, text: &start[..start.len() - rest.len()], span };
@@ -164,14 +165,14 @@ impl<'s> Grammar<'s> {
         (rest, token)
     }
 
-    fn eat(&self, kind: Kind) -> impl Fn(&'s str) -> Parsed<'s, Token<'s>> + Copy {
+    fn eat(&self, kind: TokenKind) -> impl Fn(&'s str) -> Parsed<'s, Token<'s>> + Copy {
         move |input| match self.peek(input) {
             (rest, token) if token.is(kind) => Ok((rest, token)),
-            _ => Err(nom::Err::Error(Fault(None))),
+            _ => Err(nom::Err::Error(Mistake(None))),
         }
     }
 
-    fn expect(&self, input: &'s str, kind: Kind, what: &str) -> Parsed<'s, Token<'s>> {
+    fn expect(&self, input: &'s str, kind: TokenKind, what: &str) -> Parsed<'s, Token<'s>> {
         self.eat(kind)(input).map_err(|_| self.expected(input, what, None))
     }
 
@@ -181,21 +182,22 @@ impl<'s> Grammar<'s> {
         span: Span,
         message: String,
         help: Option<&str>,
-    ) -> nom::Err<Fault> {
+    ) -> nom::Err<Mistake> {
         failure(Diagnostic::new(kind, message).at(Some(self.source), span).with_help(help))
     }
 
-    fn expected(&self, input: &'s str, what: &str, help: Option<&str>) -> nom::Err<Fault> {
+    fn expected(&self, input: &'s str, what: &str, help: Option<&str>) -> nom::Err<Mistake> {
         let token = self.peek(input).1;
-        self.ran_out.set(matches!(token.kind, Kind::End | Kind::Stray(Some(UNCLOSED_TEXT))));
+        self.ran_out
+            .set(matches!(token.kind, TokenKind::End | TokenKind::Stray(Some(UNCLOSED_TEXT))));
         let found = match (token.kind, token.text.chars().next()) {
-            (Kind::Stray(_), Some(c)) if !c.is_ascii_graphic() => {
+            (TokenKind::Stray(_), Some(c)) if !c.is_ascii_graphic() => {
                 format!("{} (U+{:04X})", quote(token.text), u32::from(c))
             }
-            (Kind::End, _) => "the end of the input".into(),
+            (TokenKind::End, _) => "the end of the input".into(),
             _ => quote(token.text),
         };
-        let help = if let Kind::Stray(Some(help)) = token.kind { Some(help) } else { help };
+        let help = if let TokenKind::Stray(Some(help)) = token.kind { Some(help) } else { help };
         self.error(
             DiagnosticKind::Syntax,
             token.span,
@@ -205,18 +207,18 @@ impl<'s> Grammar<'s> {
     }
 
     /// An error after a complete formula, with the likely cause.
-    fn expected_after_formula(&self, input: &'s str, what: &str) -> nom::Err<Fault> {
+    fn expected_after_formula(&self, input: &'s str, what: &str) -> nom::Err<Mistake> {
         let help = match self.peek(input).1.kind {
-            Kind::Mark(',') => Some("write `&` for \"and\""),
-            Kind::Mark('.') => {
+            TokenKind::Mark(',') => Some("write `&` for \"and\""),
+            TokenKind::Mark('.') => {
                 Some("a statement ends with `;`, not with `.`, and the last needs neither")
             }
-            Kind::Equal | Kind::NotEqual => {
+            TokenKind::Equal | TokenKind::NotEqual => {
                 Some("equations do not chain; write `x = y & y = z`, or `<->` between formulas")
             }
-            Kind::Define => Some("a definition starts with `def`"),
-            Kind::Mark(';') => Some("`;` ends a statement; write `|` for \"or\""),
-            Kind::Word => Some("an operator or a `;` is missing before this"),
+            TokenKind::Define => Some("a definition starts with `def`"),
+            TokenKind::Mark(';') => Some("`;` ends a statement; write `|` for \"or\""),
+            TokenKind::Word => Some("an operator or a `;` is missing before this"),
             _ => None,
         };
         self.expected(input, what, help)
@@ -224,9 +226,9 @@ impl<'s> Grammar<'s> {
 
     fn end(&self, input: &'s str) -> Parsed<'s, ()> {
         let (rest, token) = self.peek(input);
-        self.ran_out.set(token.kind == Kind::End);
+        self.ran_out.set(token.kind == TokenKind::End);
         match token.kind {
-            Kind::End | Kind::Mark(';') => Ok((rest, ())),
+            TokenKind::End | TokenKind::Mark(';') => Ok((rest, ())),
             _ => Err(self.expected_after_formula(input, "an operator or `;`")),
         }
     }
@@ -259,8 +261,8 @@ impl<'s> Grammar<'s> {
         input: &'s str,
         item: impl Fn(&'s str) -> Parsed<'s, T>,
     ) -> Parsed<'s, Vec<T>> {
-        let close = |input| self.expect(input, Kind::Mark(')'), "`,` or `)`");
-        terminated(separated_list1(self.eat(Kind::Mark(',')), item), close).parse(input)
+        let close = |input| self.expect(input, TokenKind::Mark(')'), "`,` or `)`");
+        terminated(separated_list1(self.eat(TokenKind::Mark(',')), item), close).parse(input)
     }
 
     /// `(item, ...)`, `()` or nothing.
@@ -269,24 +271,24 @@ impl<'s> Grammar<'s> {
         input: &'s str,
         item: impl Fn(&'s str) -> Parsed<'s, T>,
     ) -> Parsed<'s, Vec<T>> {
-        let Ok((inside, _)) = self.eat(Kind::Mark('('))(input) else {
+        let Ok((inside, _)) = self.eat(TokenKind::Mark('('))(input) else {
             return Ok((input, Vec::new()));
         };
-        match self.eat(Kind::Mark(')'))(inside) {
+        match self.eat(TokenKind::Mark(')'))(inside) {
             Ok((rest, _)) => Ok((rest, Vec::new())),
             Err(_) => self.rest_of_list(inside, item),
         }
     }
 
     fn name(&self, input: &'s str, what: &str) -> Parsed<'s, Ident> {
-        self.expect(input, Kind::Word, what).map(|(rest, token)| (rest, token.ident()))
+        self.expect(input, TokenKind::Word, what).map(|(rest, token)| (rest, token.ident()))
     }
 
     fn statement(&self, input: &'s str) -> Parsed<'s, Statement> {
         let (rest, keyword) = self.peek(input);
         let next = self.peek(rest).1.kind;
         // These words are ordinary symbols wherever they do not start a statement.
-        let declares = matches!(next, Kind::Word | Kind::End);
+        let declares = matches!(next, TokenKind::Word | TokenKind::End);
         match keyword.text {
             "var" if declares => {
                 self.binders(rest).map(|(rest, binders)| (rest, Statement::Var(binders)))
@@ -298,7 +300,7 @@ impl<'s> Grammar<'s> {
             "data" | "codata" if declares => self
                 .data(rest, keyword.text == "codata")
                 .map(|(rest, data)| (rest, Statement::Data(data))),
-            "solve" if !matches!(next, Kind::Equal | Kind::NotEqual) => {
+            "solve" if !matches!(next, TokenKind::Equal | TokenKind::NotEqual) => {
                 self.formula(rest).map(|(rest, query)| (rest, Statement::Solve(query)))
             }
             _ => self.formula(input).map(|(rest, query)| (rest, Statement::Solve(query))),
@@ -312,8 +314,8 @@ impl<'s> Grammar<'s> {
         item: impl Fn(&'s str) -> Parsed<'s, T>,
     ) -> Parsed<'s, Vec<T>> {
         let separator = |input| {
-            self.eat(Kind::Mark(','))(input)
-                .or_else(|_| nom::combinator::peek(self.eat(Kind::Word)).parse(input))
+            self.eat(TokenKind::Mark(','))(input)
+                .or_else(|_| nom::combinator::peek(self.eat(TokenKind::Word)).parse(input))
         };
         let (input, first) = item(input)?;
         let (input, mut rest) = many0(preceded(separator, &item)).parse(input)?;
@@ -333,7 +335,8 @@ impl<'s> Grammar<'s> {
     }
 
     fn sort_annotation(&self, input: &'s str) -> Parsed<'s, Option<Ident>> {
-        opt(preceded(self.eat(Kind::Mark(':')), |input| self.name(input, "a sort"))).parse(input)
+        opt(preceded(self.eat(TokenKind::Mark(':')), |input| self.name(input, "a sort")))
+            .parse(input)
     }
 
     fn def(&self, input: &'s str) -> Parsed<'s, Def> {
@@ -342,13 +345,13 @@ impl<'s> Grammar<'s> {
         let (input, parameters) = self.optional_list(input, |input| self.binder(input))?;
         let help = Some("a definition is written `def p(x) := ...;`");
         let (input, _) =
-            self.eat(Kind::Define)(input).map_err(|_| self.expected(input, "`:=`", help))?;
+            self.eat(TokenKind::Define)(input).map_err(|_| self.expected(input, "`:=`", help))?;
         self.formula(input).map(|(rest, body)| (rest, Def { name, index, parameters, body }))
     }
 
     fn data(&self, input: &'s str, codata: bool) -> Parsed<'s, Data> {
         let (input, name) = self.name(input, "the sort's name")?;
-        let (input, _) = self.expect(input, Kind::Equal, "`=`")?;
+        let (input, _) = self.expect(input, TokenKind::Equal, "`=`")?;
         let field = |input| {
             let (input, first) = self.name(input, "a sort")?;
             self.sort_annotation(input).map(|(rest, second)| match second {
@@ -357,12 +360,13 @@ impl<'s> Grammar<'s> {
             })
         };
         let constructor = |input| {
-            let numeral = self.eat(Kind::Numeral)(input).map(|(rest, token)| (rest, token.ident()));
+            let numeral =
+                self.eat(TokenKind::Numeral)(input).map(|(rest, token)| (rest, token.ident()));
             let (input, name) = numeral.or_else(|_| self.name(input, "a constructor"))?;
             self.optional_list(input, field)
                 .map(|(rest, fields)| (rest, Constructor { name, fields }))
         };
-        let bar = self.eat(Kind::Operator(Operator::Or));
+        let bar = self.eat(TokenKind::Operator(Operator::Or));
         let (input, constructors) =
             preceded(opt(bar), separated_list1(bar, constructor)).parse(input)?;
         Ok((input, Data { codata, name, constructors }))
@@ -371,7 +375,7 @@ impl<'s> Grammar<'s> {
     fn optional_index(&self, input: &'s str) -> Parsed<'s, Option<IndexExpr>> {
         const FORMS: Option<&str> = Some("an index is `N`, `k` or `k-N`");
         let number = |input| {
-            let (rest, token) = self.eat(Kind::Numeral)(input)
+            let (rest, token) = self.eat(TokenKind::Numeral)(input)
                 .map_err(|_| self.expected(input, "an index", FORMS))?;
             let message = || format!("this is above the index limit of {MAX_INDEX}");
             let number = token.text.parse().ok().filter(|&number| number <= MAX_INDEX);
@@ -382,17 +386,19 @@ impl<'s> Grammar<'s> {
                 })?,
             ))
         };
-        let Ok((input, open)) = self.eat(Kind::Mark('['))(input) else { return Ok((input, None)) };
-        let (input, variable) = opt(self.eat(Kind::Word)).parse(input)?;
+        let Ok((input, open)) = self.eat(TokenKind::Mark('['))(input) else {
+            return Ok((input, None));
+        };
+        let (input, variable) = opt(self.eat(TokenKind::Word)).parse(input)?;
         let (input, number) = match variable {
-            Some(_) => opt(preceded(self.eat(Kind::Mark('-')), number))
+            Some(_) => opt(preceded(self.eat(TokenKind::Mark('-')), number))
                 .map(|by| by.unwrap_or(0))
                 .parse(input)?,
             None => number(input)?,
         };
-        let (input, close) = self.eat(Kind::Mark(']'))(input).map_err(|_| {
+        let (input, close) = self.eat(TokenKind::Mark(']'))(input).map_err(|_| {
             let found = self.peek(input).1;
-            self.ran_out.set(found.kind == Kind::End);
+            self.ran_out.set(found.kind == TokenKind::End);
             self.error(
                 DiagnosticKind::Syntax,
                 found.span,
@@ -404,7 +410,7 @@ impl<'s> Grammar<'s> {
         Ok((input, Some(IndexExpr { variable, number, span: open.span.to(close.span) })))
     }
 
-    fn formula(&self, input: &'s str) -> Parsed<'s, Expr> {
+    fn formula(&self, input: &'s str) -> Parsed<'s, Phrase> {
         let (input, first) = self.unary(input)?;
         self.chain(input, first, Operator::Iff)
     }
@@ -413,12 +419,17 @@ impl<'s> Grammar<'s> {
         let (rest, token) = self.peek(input);
         let all = [Operator::And, Operator::Or, Operator::Implies, Operator::Iff];
         all.into_iter()
-            .find(|&operator| token.is(Kind::Operator(operator)))
+            .find(|&operator| token.is(TokenKind::Operator(operator)))
             .map(|operator| (rest, operator))
     }
 
     /// Precedence climbing: continues `first` with all operators as tight as `loosest`.
-    fn chain(&self, mut input: &'s str, mut first: Expr, loosest: Operator) -> Parsed<'s, Expr> {
+    fn chain(
+        &self,
+        mut input: &'s str,
+        mut first: Phrase,
+        loosest: Operator,
+    ) -> Parsed<'s, Phrase> {
         while let Some((_, operator)) =
             self.operator(input).filter(|&(_, operator)| operator >= loosest)
         {
@@ -431,26 +442,26 @@ impl<'s> Grammar<'s> {
             };
             let mut operands;
             (input, operands) =
-                many0(preceded(self.eat(Kind::Operator(operator)), operand)).parse(input)?;
+                many0(preceded(self.eat(TokenKind::Operator(operator)), operand)).parse(input)?;
             operands.insert(0, first);
-            first = Expr(ExprKind::Chain(operator, operands.into()));
+            first = Phrase(PhraseKind::Chain(operator, operands.into()));
         }
         Ok((input, first))
     }
 
-    fn unary(&self, input: &'s str) -> Parsed<'s, Expr> {
+    fn unary(&self, input: &'s str) -> Parsed<'s, Phrase> {
         self.nested(input, |input| {
             let (rest, token) = self.peek(input);
             match (token.kind, token.text) {
-                (Kind::Not, _) | (Kind::Word, "not") => self
+                (TokenKind::Not, _) | (TokenKind::Word, "not") => self
                     .unary(rest)
-                    .map(|(rest, inner)| (rest, Expr(ExprKind::Not(Box::new(inner))))),
-                (Kind::Quantifier(quantifier), _) => self.quantified(rest, quantifier),
-                (Kind::Word, "exists") => self.quantified(rest, Quantifier::Exists),
-                (Kind::Word, "forall") => self.quantified(rest, Quantifier::Forall),
-                (Kind::Mark('('), _) => {
+                    .map(|(rest, inner)| (rest, Phrase(PhraseKind::Not(Box::new(inner))))),
+                (TokenKind::Quantifier(quantifier), _) => self.quantified(rest, quantifier),
+                (TokenKind::Word, "exists") => self.quantified(rest, Quantifier::Exists),
+                (TokenKind::Word, "forall") => self.quantified(rest, Quantifier::Forall),
+                (TokenKind::Mark('('), _) => {
                     let (rest, inner) = self.formula(rest)?;
-                    let closed = self.eat(Kind::Mark(')'))(rest);
+                    let closed = self.eat(TokenKind::Mark(')'))(rest);
                     Ok((
                         closed
                             .map_err(|_| self.expected_after_formula(rest, "an operator or `)`"))?
@@ -458,55 +469,60 @@ impl<'s> Grammar<'s> {
                         inner,
                     ))
                 }
-                (Kind::Word | Kind::Numeral | Kind::Text | Kind::Mark('['), _) => self.atom(input),
+                (
+                    TokenKind::Word | TokenKind::Numeral | TokenKind::Text | TokenKind::Mark('['),
+                    _,
+                ) => self.atom(input),
                 _ => Err(self.expected(input, "a formula", None)),
             }
         })
     }
 
-    fn quantified(&self, input: &'s str, quantifier: Quantifier) -> Parsed<'s, Expr> {
+    fn quantified(&self, input: &'s str, quantifier: Quantifier) -> Parsed<'s, Phrase> {
         let (input, binders) = self.binders(input)?;
         let help = Some("a quantifier's variables end with a dot: `forall x y. x = y`");
-        let (input, _) = self.eat(Kind::Mark('.'))(input)
+        let (input, _) = self.eat(TokenKind::Mark('.'))(input)
             .map_err(|_| self.expected(input, "`.` after the variables", help))?;
         let (input, body) = self.formula(input)?;
-        Ok((input, Expr(ExprKind::Quantified(quantifier, binders.into(), Box::new(body)))))
+        Ok((input, Phrase(PhraseKind::Quantified(quantifier, binders.into(), Box::new(body)))))
     }
 
     #[inline(never)]
-    fn atom(&self, input: &'s str) -> Parsed<'s, Expr> {
-        let call = |name, index, args| Expr(ExprKind::Call(Box::new(Call { name, index, args })));
+    fn atom(&self, input: &'s str) -> Parsed<'s, Phrase> {
+        let call =
+            |name, index, args| Phrase(PhraseKind::Call(Box::new(CallExpr { name, index, args })));
         let (after, first) = self.peek(input);
-        if first.kind == Kind::Word && matches!(self.peek(after).1.kind, Kind::Mark('[')) {
+        if first.kind == TokenKind::Word && matches!(self.peek(after).1.kind, TokenKind::Mark('['))
+        {
             let (after, index) = self.optional_index(after)?;
             let (rest, args) = self.optional_list(after, |input| self.term(input))?;
             return Ok((rest, call(first.ident(), index, args.into())));
         }
-        if first.kind == Kind::Word
+        if first.kind == TokenKind::Word
             && !is_reserved(first.text)
             && let Ok((rest, _)) =
-                (self.eat(Kind::Mark('(')), self.eat(Kind::Mark(')'))).parse(after)
+                (self.eat(TokenKind::Mark('(')), self.eat(TokenKind::Mark(')'))).parse(after)
         {
             return Ok((rest, call(first.ident(), None, [].into())));
         }
         let (input, mut left) = self.term(input)?;
         let (rest, relation) = self.peek(input);
-        if let Kind::Equal | Kind::NotEqual = relation.kind {
+        if let TokenKind::Equal | TokenKind::NotEqual = relation.kind {
             let (rest, right) = self.term(rest)?;
-            let equal = Expr(ExprKind::Equal(Box::new([left, right])));
+            let equal = Phrase(PhraseKind::Equal(Box::new([left, right])));
             return Ok((
                 rest,
-                if relation.kind == Kind::Equal {
+                if relation.kind == TokenKind::Equal {
                     equal
                 } else {
-                    Expr(ExprKind::Not(Box::new(equal)))
+                    Phrase(PhraseKind::Not(Box::new(equal)))
                 },
             ));
         }
         let no_relation = || self.expected(input, "`=` or `!=`", None);
         let args = match std::mem::take(&mut left.kind) {
-            _ if first.kind != Kind::Word
-                || matches!(relation.kind, Kind::Stray(_)) && !is_reserved(first.text) =>
+            _ if first.kind != TokenKind::Word
+                || matches!(relation.kind, TokenKind::Stray(_)) && !is_reserved(first.text) =>
             {
                 return Err(no_relation());
             }
@@ -514,8 +530,8 @@ impl<'s> Grammar<'s> {
             TermKind::App(_, args) => args.into_vec(),
             _ => return Err(no_relation()),
         };
-        let atom = match (first.text, <[Term; 1]>::try_from(args)) {
-            ("finite", Ok([term])) => Expr(ExprKind::Finite(Box::new(term))),
+        let atom = match (first.text, <[TermExpr; 1]>::try_from(args)) {
+            ("finite", Ok([term])) => Phrase(PhraseKind::Finite(Box::new(term))),
             ("finite", _) => {
                 return Err(self.error(
                     DiagnosticKind::Syntax,
@@ -525,28 +541,30 @@ impl<'s> Grammar<'s> {
                 ));
             }
             ("true" | "false", Err(args)) if args.is_empty() => {
-                Expr(ExprKind::Const(first.text == "true"))
+                Phrase(PhraseKind::Const(first.text == "true"))
             }
             (_, args) => call(first.ident(), None, args.map_or_else(Into::into, Into::into)),
         };
         Ok((input, atom))
     }
 
-    fn term(&self, input: &'s str) -> Parsed<'s, Term> {
+    fn term(&self, input: &'s str) -> Parsed<'s, TermExpr> {
         self.budget.check().map_err(failure)?;
         let (rest, token) = self.peek(input);
         let (rest, kind) = match token.kind {
-            Kind::Word if token.text == "_" => (rest, TermKind::Anonymous),
-            Kind::Numeral | Kind::Word | Kind::Text => self.application(rest, token)?,
-            Kind::Mark('[') => self.nested(rest, |input| self.list(input))?,
-            Kind::Mark('-') => {
+            TokenKind::Word if token.text == "_" => (rest, TermKind::Anonymous),
+            TokenKind::Numeral | TokenKind::Word | TokenKind::Text => {
+                self.application(rest, token)?
+            }
+            TokenKind::Mark('[') => self.nested(rest, |input| self.list(input))?,
+            TokenKind::Mark('-') => {
                 return Err(self.expected(
                     input,
                     "a term",
                     Some("a number with a sign can be quoted, as \"-1\""),
                 ));
             }
-            Kind::Mark('(') => {
+            TokenKind::Mark('(') => {
                 return Err(self.expected(
                     input,
                     "a term",
@@ -555,17 +573,18 @@ impl<'s> Grammar<'s> {
             }
             _ => return Err(self.expected(input, "a term", None)),
         };
-        let term = Term { span: Span { start: token.span.start, end: self.offset(rest) }, kind };
+        let term =
+            TermExpr { span: Span { start: token.span.start, end: self.offset(rest) }, kind };
         self.sort_annotation(rest).map(|(rest, sort)| match sort {
             Some(sort) => {
-                (rest, Term { span: term.span, kind: TermKind::Sorted(Box::new((term, sort))) })
+                (rest, TermExpr { span: term.span, kind: TermKind::Sorted(Box::new((term, sort))) })
             }
             None => (rest, term),
         })
     }
 
     fn application(&self, input: &'s str, head: Token) -> Parsed<'s, TermKind> {
-        let (input, args) = match self.eat(Kind::Mark('('))(input) {
+        let (input, args) = match self.eat(TokenKind::Mark('('))(input) {
             Ok((inside, _)) => {
                 self.nested(inside, |inside| self.rest_of_list(inside, |input| self.term(input)))?
             }
@@ -573,8 +592,8 @@ impl<'s> Grammar<'s> {
         };
         let name = name_of(head.kind, head.text);
         let kind = match head.kind {
-            Kind::Text => TermKind::App(Spelling::Text(name), args.into()),
-            Kind::Word if args.is_empty() => TermKind::Bare(name),
+            TokenKind::Text => TermKind::App(Spelling::Text(name), args.into()),
+            TokenKind::Word if args.is_empty() => TermKind::Bare(name),
             _ => TermKind::App(Spelling::Word(name), args.into()),
         };
         Ok((input, kind))
@@ -583,11 +602,12 @@ impl<'s> Grammar<'s> {
     /// A list, after its `[`.
     fn list(&self, input: &'s str) -> Parsed<'s, TermKind> {
         let nil = || TermKind::App(Spelling::Nil, [].into());
-        if let Ok((rest, _)) = self.eat(Kind::Mark(']'))(input) {
+        if let Ok((rest, _)) = self.eat(TokenKind::Mark(']'))(input) {
             return Ok((rest, nil()));
         }
         let (input, mut terms) =
-            separated_list1(self.eat(Kind::Mark(',')), |input| self.term(input)).parse(input)?;
+            separated_list1(self.eat(TokenKind::Mark(',')), |input| self.term(input))
+                .parse(input)?;
         let (input, tail) = match self.peek(input) {
             (rest, bar) if bar.text == "|" => {
                 self.term(rest).map(|(rest, tail)| (rest, Some(tail)))?
@@ -596,10 +616,10 @@ impl<'s> Grammar<'s> {
         };
         let (input, close) = self.expect(
             input,
-            Kind::Mark(']'),
+            TokenKind::Mark(']'),
             if tail.is_some() { "`]`" } else { "`,`, `|` or `]`" },
         )?;
-        terms.push(tail.unwrap_or_else(|| Term { span: close.span, kind: nil() }));
+        terms.push(tail.unwrap_or_else(|| TermExpr { span: close.span, kind: nil() }));
         Ok((input, TermKind::List(terms.into())))
     }
 }

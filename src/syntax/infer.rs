@@ -31,7 +31,7 @@ pub(super) enum SortOf {
     Var(VarId),
 }
 
-pub(super) enum Constraint {
+pub(super) enum SortConstraint {
     /// A term must have the `expected` sort.
     Same {
         found: SortOf,
@@ -45,9 +45,9 @@ pub(super) enum Constraint {
 
 /// What one query or clause requires of its variables, which are numbered consecutively.
 #[derive(Default)]
-pub(super) struct Constraints {
+pub(super) struct SortConstraints {
     pub vars: Range<usize>,
-    pub list: Vec<Constraint>,
+    pub list: Vec<SortConstraint>,
 }
 
 /// For each parameter of a definition, its sort, or the first parameter that shares it.
@@ -57,14 +57,14 @@ pub(super) fn most_general(arity: usize) -> Scheme {
     (0..arity).map(VarSort::OfParameter).collect()
 }
 
-struct Classes<'a> {
+struct SortClasses<'a> {
     signature: &'a Signature,
     first: usize,
     classes: UnionFind<usize>,
     sorts: Vec<Option<SortId>>,
 }
 
-impl Classes<'_> {
+impl SortClasses<'_> {
     fn class(&mut self, var: VarId) -> usize {
         self.classes.find_mut(var.index() - self.first)
     }
@@ -115,7 +115,7 @@ impl Classes<'_> {
     }
 }
 
-impl Constraints {
+impl SortConstraints {
     /// Gives each variable its sort, and returns the scheme of `parameters`.
     pub fn solve<'a>(
         &self,
@@ -125,21 +125,25 @@ impl Constraints {
         formulas: &mut Formulas,
     ) -> Result<Scheme, Diagnostic> {
         let (first, count) = (self.vars.start, self.vars.len());
-        let mut classes =
-            Classes { signature, first, classes: UnionFind::new(count), sorts: vec![None; count] };
+        let mut classes = SortClasses {
+            signature,
+            first,
+            classes: UnionFind::new(count),
+            sorts: vec![None; count],
+        };
         for constraint in &self.list {
             match constraint {
-                Constraint::Same { found, expected, site } => {
+                SortConstraint::Same { found, expected, site } => {
                     classes.unify(*found, *expected, site)?
                 }
-                Constraint::Call(definition, args) => {
+                SortConstraint::Call(definition, args) => {
                     classes.apply(scheme_of(*definition), args)?
                 }
-                Constraint::Default(..) => {}
+                SortConstraint::Default(..) => {}
             }
         }
         for constraint in &self.list {
-            if let Constraint::Default(var, sort) = *constraint {
+            if let SortConstraint::Default(var, sort) = *constraint {
                 let class = classes.class(var);
                 classes.sorts[class].get_or_insert(sort);
             }

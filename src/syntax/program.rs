@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::ast::{Data, Def, Ident, Located, Statement};
 use super::diagnostic::{Diagnostic, DiagnosticKind, Error, Source, closest, quote};
 use super::grammar::is_reserved;
-use super::infer::{Constraints, Scheme, Site, most_general};
+use super::infer::{Scheme, Site, SortConstraints, most_general};
 use super::resolve::Resolver;
 use crate::limits::Budget;
 use crate::logic::formula::{
@@ -30,7 +30,7 @@ pub(super) enum Role {
 pub(super) struct Header {
     pub scheme: Scheme,
     /// For each clause.
-    constraints: Vec<Constraints>,
+    constraints: Vec<SortConstraints>,
     pub callers: Vec<DefinitionId>,
     /// Where it was first mentioned, which for a family may be before its first clause.
     site: Site,
@@ -53,13 +53,13 @@ pub(crate) struct Program {
 
 /// An input being read, and whether it may replace earlier definitions.
 #[derive(Clone, Copy)]
-pub(crate) struct Reading<'a> {
+pub(crate) struct ProgramInput<'a> {
     pub source: &'a Arc<Source>,
     pub redefining: bool,
     pub budget: &'a Budget,
 }
 
-impl Reading<'_> {
+impl ProgramInput<'_> {
     pub(super) fn site(self, ident: &Ident) -> Site {
         Site { source: Some(self.source.clone()), span: ident.span }
     }
@@ -85,7 +85,7 @@ impl Program {
     pub fn accept(
         &mut self,
         statement: Statement,
-        reading: Reading,
+        reading: ProgramInput,
     ) -> Result<Option<Located>, Error> {
         if !matches!(statement, Statement::Data(_)) {
             self.declare_waiting_sorts()?;
@@ -193,7 +193,7 @@ impl Program {
     fn assign_roles(
         &mut self,
         roles: Vec<(&Ident, Role)>,
-        reading: Reading,
+        reading: ProgramInput,
     ) -> Result<(), Diagnostic> {
         for (ident, role) in &roles {
             let is_variable = matches!(role, Role::Variable(_));
@@ -239,7 +239,7 @@ impl Program {
         id
     }
 
-    fn define(&mut self, def: &Def, reading: Reading) -> Result<(), Error> {
+    fn define(&mut self, def: &Def, reading: ProgramInput) -> Result<(), Error> {
         let (checkpoint, before) =
             (self.formulas.checkpoint(), self.definitions.get(&def.name.name).copied());
         let added = self.header_for(def, reading).map_err(Error::from).and_then(|id| {
@@ -254,7 +254,7 @@ impl Program {
     }
 
     /// The definition that `def` is a clause of.
-    fn header_for(&mut self, def: &Def, reading: Reading) -> Result<DefinitionId, Diagnostic> {
+    fn header_for(&mut self, def: &Def, reading: ProgramInput) -> Result<DefinitionId, Diagnostic> {
         let (name, site) = (&def.name.name, reading.site(&def.name));
         let (indexed, arity) = (def.index.is_some(), def.parameters.len());
         let error = |problem: &str| {
@@ -282,7 +282,7 @@ impl Program {
         &mut self,
         id: DefinitionId,
         clause: Clause,
-        constraints: Constraints,
+        constraints: SortConstraints,
         redefining: bool,
     ) -> Result<(), Diagnostic> {
         let clauses = &self.formulas.definitions[id].clauses;
@@ -308,8 +308,8 @@ impl Program {
         &mut self,
         id: DefinitionId,
         position: usize,
-        new: Option<(Clause, Constraints)>,
-    ) -> Option<(Clause, Constraints)> {
+        new: Option<(Clause, SortConstraints)>,
+    ) -> Option<(Clause, SortConstraints)> {
         let (clauses, constraints) =
             (&mut self.formulas.definitions[id].clauses, &mut self.headers[id].constraints);
         let old = (position < clauses.len())

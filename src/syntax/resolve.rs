@@ -8,15 +8,16 @@ use smallvec::SmallVec;
 
 use super::MAX_INDEX;
 use super::ast::{
-    self, Binder, Def, Expr, ExprKind, Ident, IndexExpr, Located, Operator, Quantifier, TermKind,
+    Binder, CallExpr, Def, Ident, IndexExpr, Located, Operator, Phrase, PhraseKind, Quantifier,
+    TermExpr, TermKind,
 };
 use super::diagnostic::{Diagnostic, DiagnosticKind, Error, Source, Span, quote};
 use super::grammar::is_reserved;
-use super::infer::{Constraint, Constraints, Site, SortOf};
-use super::program::{Program, Reading, Role};
+use super::infer::{Site, SortConstraint, SortConstraints, SortOf};
+use super::program::{Program, ProgramInput, Role};
 use crate::limits::{Budget, deep};
 use crate::logic::formula::{
-    Call, Clause, DefinitionId, Formula, FormulaId, Index, Query, Term, TermId, VarId,
+    Call, Clause, DefinitionId, FamilyIndex, FormulaId, FormulaNode, Query, TermId, TermNode, VarId,
 };
 use crate::logic::name::{Name, Spelling, is_identifier, looks_like_variable};
 use crate::logic::signature::{SortId, SymbolId};
@@ -37,7 +38,7 @@ pub(super) struct Resolver<'a> {
     free: IndexMap<Name, VarId, FxBuildHasher>,
     /// The `_`s of the atom being resolved.
     anonymous: Vec<VarId>,
-    constraints: Constraints,
+    constraints: SortConstraints,
     /// The first few names that were read as constants only for their spelling.
     guessed: IndexSet<Name, FxBuildHasher>,
     /// Whether one of them stands where a variable is usual: alone, left of `=`.
@@ -61,7 +62,7 @@ impl<'a> Resolver<'a> {
             bound: FxHashMap::default(),
             free: IndexMap::default(),
             anonymous: Vec::new(),
-            constraints: Constraints { vars: first..first, list: Vec::new() },
+            constraints: SortConstraints { vars: first..first, list: Vec::new() },
             guessed: IndexSet::default(),
             suspicious: false,
             has_calls: false,
@@ -72,7 +73,7 @@ impl<'a> Resolver<'a> {
         program: &'a mut Program,
         query: &Located,
         budget: &'a Budget,
-    ) -> Result<(Query, Constraints), Error> {
+    ) -> Result<(Query, SortConstraints), Error> {
         let mut this = Resolver::new(program, budget, query.source.clone(), None);
         let formula = this.formula(&query.expr)?;
         let no_variable = this.constraints.vars.is_empty() && !this.has_calls;
@@ -93,8 +94,8 @@ impl<'a> Resolver<'a> {
         program: &'a mut Program,
         id: DefinitionId,
         def: &'a Def,
-        reading: Reading<'a>,
-    ) -> Result<(Clause, Constraints), Error> {
+        reading: ProgramInput<'a>,
+    ) -> Result<(Clause, SortConstraints), Error> {
         let mut this = Resolver::new(
             program,
             reading.budget,
@@ -129,7 +130,7 @@ impl<'a> Resolver<'a> {
             .iter()
             .zip(&def.parameters)
             .map(|(&var, binder)| (SortOf::Var(var), this.site(binder.ident.span)));
-        this.constraints.list.push(Constraint::Call(id, own.collect()));
+        this.constraints.list.push(SortConstraint::Call(id, own.collect()));
         let body = this.formula(&def.body)?;
         Ok((Clause { index, parameters, body }, this.constraints))
     }
@@ -149,7 +150,11 @@ impl<'a> Resolver<'a> {
 
     fn require(&mut self, found: SortOf, expected: SortOf, span: Span) {
         if found != expected && self.infers() {
-            self.constraints.list.push(Constraint::Same { found, expected, site: self.site(span) });
+            self.constraints.list.push(SortConstraint::Same {
+                found,
+                expected,
+                site: self.site(span),
+            });
         }
     }
 
@@ -157,7 +162,7 @@ impl<'a> Resolver<'a> {
         let var = self.program.formulas.var(name, SortId::TREE);
         self.constraints.vars.end += 1;
         match sort {
-            Some((sort, true)) => self.constraints.list.push(Constraint::Default(var, sort)),
+            Some((sort, true)) => self.constraints.list.push(SortConstraint::Default(var, sort)),
             Some((sort, false)) => self.require(SortOf::Var(var), SortOf::Known(sort), span),
             None => {}
         }
@@ -186,21 +191,21 @@ impl<'a> Resolver<'a> {
         binders.iter().zip(sorts).map(bind).collect()
     }
 
-    fn formula(&mut self, expr: &Expr) -> Result<FormulaId, Error> {
+    fn formula(&mut self, expr: &Phrase) -> Result<FormulaId, Error> {
         self.budget.check()?;
         deep(|| match &expr.0 {
-            ExprKind::Const(value) => Ok(self.program.formulas.add(Formula::Const(*value))),
-            ExprKind::Equal(sides) => self.equation(&sides[0], &sides[1]),
-            ExprKind::Finite(term) => {
-                self.term(term).map(|(term, _)| self.atom(Formula::Finite(term)))
+            PhraseKind::Const(value) => Ok(self.program.formulas.add(FormulaNode::Const(*value))),
+            PhraseKind::Equal(sides) => self.equation(&sides[0], &sides[1]),
+            PhraseKind::Finite(term) => {
+                self.term(term).map(|(term, _)| self.atom(FormulaNode::Finite(term)))
             }
-            ExprKind::Call(call) => self.call(call),
-            ExprKind::Not(inner) => {
+            PhraseKind::Call(call) => self.call(call),
+            PhraseKind::Not(inner) => {
                 self.formula(inner).map(|inner| self.program.formulas.not(inner))
             }
-            ExprKind::Chain(operator, operands) => self.chain(*operator, operands),
-            ExprKind::Quantified(..) => self.quantified(expr),
-            ExprKind::Shared(shared) => {
+            PhraseKind::Chain(operator, operands) => self.chain(*operator, operands),
+            PhraseKind::Quantified(..) => self.quantified(expr),
+            PhraseKind::Shared(shared) => {
                 let outer = std::mem::replace(&mut self.source, shared.source.clone());
                 let formula = self.formula(&shared.expr);
                 self.source = outer;
@@ -209,7 +214,7 @@ impl<'a> Resolver<'a> {
         })
     }
 
-    fn chain(&mut self, operator: Operator, operands: &[Expr]) -> Result<FormulaId, Error> {
+    fn chain(&mut self, operator: Operator, operands: &[Phrase]) -> Result<FormulaId, Error> {
         let mut parts =
             operands.iter().map(|operand| self.formula(operand)).collect::<Result<Vec<_>, _>>()?;
         let formulas = &mut self.program.formulas;
@@ -225,9 +230,9 @@ impl<'a> Resolver<'a> {
         })
     }
 
-    fn quantified(&mut self, mut expr: &Expr) -> Result<FormulaId, Error> {
+    fn quantified(&mut self, mut expr: &Phrase) -> Result<FormulaId, Error> {
         let (mut prefix, mut hidden) = (Vec::new(), Vec::new());
-        while let ExprKind::Quantified(quantifier, binders, body) = &expr.0 {
+        while let PhraseKind::Quantified(quantifier, binders, body) = &expr.0 {
             let (vars, outer) = self.bind(binders)?;
             prefix.push((*quantifier == Quantifier::Forall, vars));
             hidden.extend(binders.iter().zip(outer));
@@ -244,12 +249,12 @@ impl<'a> Resolver<'a> {
     }
 
     /// Adds `atom`, with its `_`s bound around it.
-    fn atom(&mut self, atom: Formula) -> FormulaId {
+    fn atom(&mut self, atom: FormulaNode) -> FormulaId {
         let atom = self.program.formulas.add(atom);
         self.program.formulas.exists(std::mem::take(&mut self.anonymous), atom)
     }
 
-    fn equation(&mut self, left: &ast::Term, right: &ast::Term) -> Result<FormulaId, Error> {
+    fn equation(&mut self, left: &TermExpr, right: &TermExpr) -> Result<FormulaId, Error> {
         let ((a, expected), (b, found)) = (self.term(left)?, self.term(right)?);
         self.require(found, expected, right.span);
         // `a` to `e` are constants in textbooks too.
@@ -259,10 +264,10 @@ impl<'a> Resolver<'a> {
             let both_fixed = matches!((expected, found), (SortOf::Known(_), SortOf::Known(_)));
             self.suspicious |= both_fixed && self.guessed.contains(name);
         }
-        Ok(self.atom(Formula::Equal(a, b)))
+        Ok(self.atom(FormulaNode::Equal(a, b)))
     }
 
-    fn call(&mut self, call: &ast::Call) -> Result<FormulaId, Error> {
+    fn call(&mut self, call: &CallExpr) -> Result<FormulaId, Error> {
         let definition = self.callee(call)?;
         let index = self.index(call, definition)?;
         let (mut args, mut sorts) = (Vec::new(), Vec::new());
@@ -272,7 +277,7 @@ impl<'a> Resolver<'a> {
             sorts.push((sort, self.site(arg.span)));
         }
         if self.infers() {
-            self.constraints.list.push(Constraint::Call(definition, sorts));
+            self.constraints.list.push(SortConstraint::Call(definition, sorts));
         }
         if let Some(caller) = self.within.map(|within| within.id) {
             let callers = &mut self.program.headers[definition].callers;
@@ -283,10 +288,10 @@ impl<'a> Resolver<'a> {
             call.name.span.to(call.index.as_ref().map_or(call.name.span, |index| index.span)),
         );
         self.program.call_sites.insert(self.program.formulas.nodes.next_id(), site);
-        Ok(self.atom(Formula::Call(Box::new(Call { definition, index, args }))))
+        Ok(self.atom(FormulaNode::Call(Box::new(Call { definition, index, args }))))
     }
 
-    fn callee(&mut self, call: &ast::Call) -> Result<DefinitionId, Diagnostic> {
+    fn callee(&mut self, call: &CallExpr) -> Result<DefinitionId, Diagnostic> {
         let Ident { name, span } = &call.name;
         let id = match self.program.definitions.get(name) {
             Some(&id) => id,
@@ -308,10 +313,10 @@ impl<'a> Resolver<'a> {
         Err(self.error(DiagnosticKind::Definition, *span, format!("{} {problem}", quote(name))))
     }
 
-    fn index(&self, call: &ast::Call, callee: DefinitionId) -> Result<Index, Diagnostic> {
+    fn index(&self, call: &CallExpr, callee: DefinitionId) -> Result<FamilyIndex, Diagnostic> {
         let own = self.within.and_then(|within| within.def.index.as_ref());
         let (index, lowers) = match &call.index {
-            None => (Index::Fixed(0), false),
+            None => (FamilyIndex::Fixed(0), false),
             Some(IndexExpr { number, span, .. }) if *number > MAX_INDEX => {
                 return Err(self.error(
                     DiagnosticKind::TooLarge,
@@ -320,13 +325,13 @@ impl<'a> Resolver<'a> {
                 ));
             }
             Some(IndexExpr { variable: None, number, .. }) => (
-                Index::Fixed(*number),
+                FamilyIndex::Fixed(*number),
                 own.is_some_and(|own| own.variable.is_some() || *number < own.number),
             ),
             Some(IndexExpr { variable, number, .. })
                 if own.is_some_and(|own| own.variable == *variable) =>
             {
-                (Index::Lowered(*number), *number > 0)
+                (FamilyIndex::Lowered(*number), *number > 0)
             }
             Some(IndexExpr { span, .. }) => {
                 let error = self.error(
@@ -350,7 +355,7 @@ impl<'a> Resolver<'a> {
         Ok(index)
     }
 
-    fn term(&mut self, term: &ast::Term) -> Result<(TermId, SortOf), Error> {
+    fn term(&mut self, term: &TermExpr) -> Result<(TermId, SortOf), Error> {
         self.budget.check()?;
         let var = match &term.kind {
             TermKind::Anonymous => {
@@ -387,7 +392,7 @@ impl<'a> Resolver<'a> {
                 return Ok((inner, sort));
             }
         };
-        Ok((self.program.formulas.terms.push(Term::Var(var)), SortOf::Var(var)))
+        Ok((self.program.formulas.terms.push(TermNode::Var(var)), SortOf::Var(var)))
     }
 
     fn is_variable(&self, name: &str) -> bool {
@@ -469,7 +474,7 @@ impl<'a> Resolver<'a> {
     fn application(
         &mut self,
         spelling: Spelling,
-        args: &[ast::Term],
+        args: &[TermExpr],
         span: Span,
     ) -> Result<(TermId, SortOf), Error> {
         let symbol = self.symbol(spelling, args.len(), span)?;
@@ -478,23 +483,23 @@ impl<'a> Resolver<'a> {
             terms.push(self.term_of(arg, self.program.signature.symbol(symbol).fields[position])?);
         }
         let sort = SortOf::Known(self.program.signature.symbol(symbol).sort);
-        Ok((self.program.formulas.terms.push(Term::App(symbol, terms)), sort))
+        Ok((self.program.formulas.terms.push(TermNode::App(symbol, terms)), sort))
     }
 
-    fn term_of(&mut self, term: &ast::Term, sort: SortId) -> Result<TermId, Error> {
+    fn term_of(&mut self, term: &TermExpr, sort: SortId) -> Result<TermId, Error> {
         let (id, found) = self.term(term)?;
         self.require(found, SortOf::Known(sort), term.span);
         Ok(id)
     }
 
-    fn list(&mut self, terms: &[ast::Term]) -> Result<(TermId, SortOf), Error> {
+    fn list(&mut self, terms: &[TermExpr]) -> Result<(TermId, SortOf), Error> {
         let cons = self.program.signature.intern(Spelling::Cons, 2, SortId::TREE);
         let terms = terms
             .iter()
             .map(|term| self.term_of(term, SortId::TREE))
             .collect::<Result<Vec<_>, _>>()?;
         let cell = |tail, head| {
-            self.program.formulas.terms.push(Term::App(cons, smallvec::smallvec![head, tail]))
+            self.program.formulas.terms.push(TermNode::App(cons, smallvec::smallvec![head, tail]))
         };
         match terms.into_iter().rev().reduce(cell) {
             Some(list) => Ok((list, SortOf::Known(SortId::TREE))),

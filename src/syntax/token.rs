@@ -13,7 +13,7 @@ use super::decode::is_blank;
 use crate::logic::name::{Name, composed, continues_identifier, starts_identifier};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum TokenKind {
     Word,
     Numeral,
     Text,
@@ -30,63 +30,63 @@ pub(super) enum Kind {
     Stray(Option<&'static str>),
 }
 
-const fn stray(help: &'static str) -> Kind {
-    Kind::Stray(Some(help))
+const fn stray(help: &'static str) -> TokenKind {
+    TokenKind::Stray(Some(help))
 }
 
-const USE_NOT_EQUAL: Kind = stray("write `!=` for \"is not equal to\"");
-const USE_HASH: Kind = stray("a comment starts with `#`");
-const NO_ARITHMETIC: Kind =
+const USE_NOT_EQUAL: TokenKind = stray("write `!=` for \"is not equal to\"");
+const USE_HASH: TokenKind = stray("a comment starts with `#`");
+const NO_ARITHMETIC: TokenKind =
     stray("there is no arithmetic; a number with a sign or a point can be quoted, as \"-1.5\"");
 
 /// Where one spelling starts another, the longer comes first.
-const SYMBOLS: &[(&str, Kind)] = &[
-    ("<->", Kind::Operator(Operator::Iff)),
-    ("<=>", Kind::Operator(Operator::Iff)),
+const SYMBOLS: &[(&str, TokenKind)] = &[
+    ("<->", TokenKind::Operator(Operator::Iff)),
+    ("<=>", TokenKind::Operator(Operator::Iff)),
     ("<>", USE_NOT_EQUAL),
     ("<-", stray("implication points to the right: `a -> b`")),
     ("==>", stray("write `->` for implication")),
     ("==", stray("write `=` for equality")),
-    ("=>", Kind::Operator(Operator::Implies)),
+    ("=>", TokenKind::Operator(Operator::Implies)),
     ("=/=", USE_NOT_EQUAL),
     ("=\\=", USE_NOT_EQUAL),
-    ("=", Kind::Equal),
-    ("&&", Kind::Operator(Operator::And)),
-    ("&", Kind::Operator(Operator::And)),
-    ("||", Kind::Operator(Operator::Or)),
-    ("|", Kind::Operator(Operator::Or)),
+    ("=", TokenKind::Equal),
+    ("&&", TokenKind::Operator(Operator::And)),
+    ("&", TokenKind::Operator(Operator::And)),
+    ("||", TokenKind::Operator(Operator::Or)),
+    ("|", TokenKind::Operator(Operator::Or)),
     ("!==", USE_NOT_EQUAL),
-    ("!=", Kind::NotEqual),
-    ("!", Kind::Not),
+    ("!=", TokenKind::NotEqual),
+    ("!", TokenKind::Not),
     ("~=", USE_NOT_EQUAL),
-    ("~", Kind::Not),
+    ("~", TokenKind::Not),
     ("-->", stray("write `->` for implication")),
-    ("->", Kind::Operator(Operator::Implies)),
+    ("->", TokenKind::Operator(Operator::Implies)),
     ("--", USE_HASH),
-    ("-", Kind::Mark('-')),
-    (":=", Kind::Define),
+    ("-", TokenKind::Mark('-')),
+    (":=", TokenKind::Define),
     (":-", stray("a definition is written `def p(x) := ...;`")),
-    (":", Kind::Mark(':')),
-    ("/\\", Kind::Operator(Operator::And)),
+    (":", TokenKind::Mark(':')),
+    ("/\\", TokenKind::Operator(Operator::And)),
     ("/=", USE_NOT_EQUAL),
     ("//", USE_HASH),
     ("/*", USE_HASH),
     ("%", USE_HASH),
-    ("\\/", Kind::Operator(Operator::Or)),
+    ("\\/", TokenKind::Operator(Operator::Or)),
     ("\\==", USE_NOT_EQUAL),
     ("\\=", USE_NOT_EQUAL),
     ("\\+", stray("write `~` for negation")),
     ("?-", stray("a query is just its formula, with no `?-`")),
-    ("≠", Kind::NotEqual),
-    ("¬", Kind::Not),
-    ("∧", Kind::Operator(Operator::And)),
-    ("∨", Kind::Operator(Operator::Or)),
-    ("→", Kind::Operator(Operator::Implies)),
-    ("↔", Kind::Operator(Operator::Iff)),
-    ("∃", Kind::Quantifier(Quantifier::Exists)),
-    ("∀", Kind::Quantifier(Quantifier::Forall)),
-    ("–", Kind::Mark('-')),
-    ("−", Kind::Mark('-')),
+    ("≠", TokenKind::NotEqual),
+    ("¬", TokenKind::Not),
+    ("∧", TokenKind::Operator(Operator::And)),
+    ("∨", TokenKind::Operator(Operator::Or)),
+    ("→", TokenKind::Operator(Operator::Implies)),
+    ("↔", TokenKind::Operator(Operator::Iff)),
+    ("∃", TokenKind::Quantifier(Quantifier::Exists)),
+    ("∀", TokenKind::Quantifier(Quantifier::Forall)),
+    ("–", TokenKind::Mark('-')),
+    ("−", TokenKind::Mark('-')),
 ];
 
 type Lexed<'a, T> = IResult<&'a str, T, ()>;
@@ -103,19 +103,19 @@ pub(super) fn skip_blanks(input: &str) -> &str {
 }
 
 /// The token at the start of `input`, and what follows it.
-pub(super) fn token(input: &str) -> (&str, Kind) {
-    let Some(first) = input.chars().next() else { return (input, Kind::End) };
+pub(super) fn token(input: &str) -> (&str, TokenKind) {
+    let Some(first) = input.chars().next() else { return (input, TokenKind::End) };
     let after = &input[first.len_utf8()..];
     let lexed = match first {
-        '(' | ')' | '[' | ']' | ',' | '.' | ';' => Ok((after, Kind::Mark(first))),
+        '(' | ')' | '[' | ']' | ',' | '.' | ';' => Ok((after, TokenKind::Mark(first))),
         // The commonest operators, without a search.
-        '=' if after.starts_with(' ') => Ok((after, Kind::Equal)),
-        '&' if after.starts_with(' ') => Ok((after, Kind::Operator(Operator::And))),
+        '=' if after.starts_with(' ') => Ok((after, TokenKind::Equal)),
+        '&' if after.starts_with(' ') => Ok((after, TokenKind::Operator(Operator::And))),
         '0'..='9' => numeral(input),
-        '"' | '“' | '”' | '„' => text(input).map(|(rest, _)| (rest, Kind::Text)),
-        _ if starts_identifier(first) => value(Kind::Word, word).parse(input),
+        '"' | '“' | '”' | '„' => text(input).map(|(rest, _)| (rest, TokenKind::Text)),
+        _ if starts_identifier(first) => value(TokenKind::Word, word).parse(input),
         // A decomposed `≠` starts like `=`.
-        _ if input.starts_with("=\u{338}") => Ok((&input["=\u{338}".len()..], Kind::NotEqual)),
+        _ if input.starts_with("=\u{338}") => Ok((&input["=\u{338}".len()..], TokenKind::NotEqual)),
         _ => {
             let mut symbols = SYMBOLS
                 .iter()
@@ -129,8 +129,8 @@ pub(super) fn token(input: &str) -> (&str, Kind) {
 }
 
 /// Why nothing can be read at the start of `input`.
-fn explain(first: char, input: &str) -> Kind {
-    const ENCODING: Kind = stray("this input is not in UTF-8 or UTF-16; save it as UTF-8");
+fn explain(first: char, input: &str) -> TokenKind {
+    const ENCODING: TokenKind = stray("this input is not in UTF-8 or UTF-16; save it as UTF-8");
     match first {
         '"' | '“' | '”' | '„' => {
             match text_body(input).map(|(rest, _)| rest.chars().next()) {
@@ -144,7 +144,7 @@ fn explain(first: char, input: &str) -> Kind {
         char::REPLACEMENT_CHARACTER | '\0' => ENCODING,
         '\'' | '‘' | '’' | '`' => stray("text is quoted with double quotes: \"like this\""),
         '+' | '*' | '<' | '>' => NO_ARITHMETIC,
-        _ => Kind::Stray(None),
+        _ => TokenKind::Stray(None),
     }
 }
 
@@ -158,11 +158,11 @@ fn word(input: &str) -> Lexed<'_, &str> {
     take_while(|c| continues_identifier(c) || is_prime(c)).parse(input)
 }
 
-fn numeral(input: &str) -> Lexed<'_, Kind> {
+fn numeral(input: &str) -> Lexed<'_, TokenKind> {
     let decimal = value(NO_ARITHMETIC, (digit1, char('.'), digit1));
     let glued = (digit1, satisfy(starts_identifier), word);
     let glued = value(stray("a name cannot start with a digit; put it in double quotes"), glued);
-    alt((decimal, glued, value(Kind::Numeral, digit1))).parse(input)
+    alt((decimal, glued, value(TokenKind::Numeral, digit1))).parse(input)
 }
 
 fn closers(opener: char) -> &'static str {
@@ -203,10 +203,12 @@ fn text(input: &str) -> Lexed<'_, String> {
 }
 
 /// The name that a word, a numeral or quoted text stands for.
-pub(super) fn name_of(kind: Kind, spelling: &str) -> Name {
+pub(super) fn name_of(kind: TokenKind, spelling: &str) -> Name {
     match kind {
-        Kind::Text => text(spelling).map_or_else(|_| Name::default(), |(_, text)| composed(&text)),
-        Kind::Numeral => Some(spelling.trim_start_matches('0'))
+        TokenKind::Text => {
+            text(spelling).map_or_else(|_| Name::default(), |(_, text)| composed(&text))
+        }
+        TokenKind::Numeral => Some(spelling.trim_start_matches('0'))
             .filter(|digits| !digits.is_empty())
             .unwrap_or("0")
             .into(),

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::ast::{Binder, Call, Expr, ExprKind, Operator, Quantifier, Term, TermKind};
+use super::ast::{Binder, CallExpr, Operator, Phrase, PhraseKind, Quantifier, TermExpr, TermKind};
 use crate::limits::deep;
 use crate::logic::name::Spelling;
 
@@ -13,7 +13,7 @@ fn separated<T: Display>(out: &mut Formatter, items: &[T], separator: &str) -> f
         .try_for_each(|(at, item)| write!(out, "{}{item}", if at > 0 { separator } else { "" }))
 }
 
-fn arguments(out: &mut Formatter, args: &[Term]) -> fmt::Result {
+fn arguments(out: &mut Formatter, args: &[TermExpr]) -> fmt::Result {
     if args.is_empty() {
         return Ok(());
     }
@@ -22,7 +22,7 @@ fn arguments(out: &mut Formatter, args: &[Term]) -> fmt::Result {
     out.write_str(")")
 }
 
-impl Display for Term {
+impl Display for TermExpr {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         deep(|| match &self.kind {
             TermKind::Anonymous => out.write_str("_"),
@@ -54,7 +54,7 @@ impl Display for Binder {
     }
 }
 
-impl Display for Call {
+impl Display for CallExpr {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         out.write_str(&self.name.name)?;
         match self.index.as_ref().map(|index| (&index.variable, index.number)) {
@@ -67,10 +67,10 @@ impl Display for Call {
     }
 }
 
-impl Expr {
-    fn unshared(&self) -> &ExprKind {
+impl Phrase {
+    fn unshared(&self) -> &PhraseKind {
         let mut expr = self;
-        while let ExprKind::Shared(shared) = &expr.0 {
+        while let PhraseKind::Shared(shared) = &expr.0 {
             expr = &shared.expr;
         }
         &expr.0
@@ -79,24 +79,26 @@ impl Expr {
     /// Writes the formula as an operand of `outer`, or of `~` for `None`.
     fn operand(&self, out: &mut Formatter, outer: Option<Operator>) -> fmt::Result {
         match self.unshared() {
-            ExprKind::Chain(inner, _) if outer.is_some_and(|outer| *inner > outer) => self.fmt(out),
-            ExprKind::Chain(..) | ExprKind::Quantified(..) => write!(out, "({self})"),
+            PhraseKind::Chain(inner, _) if outer.is_some_and(|outer| *inner > outer) => {
+                self.fmt(out)
+            }
+            PhraseKind::Chain(..) | PhraseKind::Quantified(..) => write!(out, "({self})"),
             _ => self.fmt(out),
         }
     }
 }
 
-impl Display for Expr {
+impl Display for Phrase {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         deep(|| match &self.0 {
-            ExprKind::Const(value) => write!(out, "{value}"),
-            ExprKind::Equal(sides) => write!(out, "{} = {}", sides[0], sides[1]),
-            ExprKind::Finite(term) => write!(out, "finite({term})"),
-            ExprKind::Not(inner) => match inner.unshared() {
-                ExprKind::Equal(sides) => write!(out, "{} != {}", sides[0], sides[1]),
+            PhraseKind::Const(value) => write!(out, "{value}"),
+            PhraseKind::Equal(sides) => write!(out, "{} = {}", sides[0], sides[1]),
+            PhraseKind::Finite(term) => write!(out, "finite({term})"),
+            PhraseKind::Not(inner) => match inner.unshared() {
+                PhraseKind::Equal(sides) => write!(out, "{} != {}", sides[0], sides[1]),
                 _ => out.write_str("~").and_then(|()| inner.operand(out, None)),
             },
-            ExprKind::Chain(operator, operands) => {
+            PhraseKind::Chain(operator, operands) => {
                 operands.iter().enumerate().try_for_each(|(at, operand)| {
                     out.write_str(match operator {
                         _ if at == 0 => "",
@@ -108,7 +110,7 @@ impl Display for Expr {
                     operand.operand(out, Some(*operator))
                 })
             }
-            ExprKind::Quantified(quantifier, binders, body) => {
+            PhraseKind::Quantified(quantifier, binders, body) => {
                 out.write_str(if *quantifier == Quantifier::Exists {
                     "exists "
                 } else {
@@ -121,8 +123,8 @@ impl Display for Expr {
                 )?;
                 write!(out, ". {body}")
             }
-            ExprKind::Call(call) => call.fmt(out),
-            ExprKind::Shared(shared) => shared.expr.fmt(out),
+            PhraseKind::Call(call) => call.fmt(out),
+            PhraseKind::Shared(shared) => shared.expr.fmt(out),
         })
     }
 }

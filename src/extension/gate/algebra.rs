@@ -7,7 +7,7 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::expr::context::{Context, Definition, Exprs, FunctionId, Has, Op};
+use crate::expr::context::{Context, Exprs, FunctionId, Has, Lambda, Op};
 use crate::expr::evaluate::Evaluator;
 use crate::expr::rewrite::Rewritten;
 use crate::expr::sorts::Class;
@@ -18,7 +18,7 @@ use crate::extension::recursion::for_constants;
 use crate::limits::Limit;
 
 /// A function on the sort, and its value on `c(x, y)` from its values on `x` and `y`.
-type Coordinate = (FunctionId, Definition);
+type Coordinate = (FunctionId, Lambda);
 
 /// Tuples that are shown to satisfy all the axioms of a problem.
 pub(in crate::extension) struct Algebra {
@@ -136,12 +136,12 @@ fn homomorphism(cx: &mut Context, axiom: &Axiom, constructor: FunctionId) -> Opt
         let is_pure = !cx.has(body, Has::DECLARED | Has::RECURSIVE | Has::UNSIZED)
             && !cx.subterms(&[body]).iter().any(|&term| cx.sorts[cx.sort(term)].has_uninterpreted)
             && cx.free(body).iter().all(|variable| parameters.contains(variable));
-        is_pure.then_some((function, Definition { parameters, body }))
+        is_pure.then_some((function, Lambda { parameters, body }))
     })
 }
 
 /// Operations on integers: the sum, the maximum, either side, any function, any symmetric one.
-fn tags(cx: &mut Context) -> Vec<Definition> {
+fn tags(cx: &mut Context) -> Vec<Lambda> {
     let int = cx.builtin.int;
     let ([a, b], free) =
         (["a", "b"].map(|name| cx.variable(name, int)), cx.declare("mix", vec![int; 2], int));
@@ -161,7 +161,7 @@ fn tags(cx: &mut Context) -> Vec<Definition> {
         cx.ite(same, a, symmetric),
         cx.ite(same, a, any),
     ];
-    bodies.map(|body| Definition { parameters: vec![a, b], body }).into()
+    bodies.map(|body| Lambda { parameters: vec![a, b], body }).into()
 }
 
 /// Whether `laws`, which are equations between terms of the constructor, hold for `combine`.
@@ -169,7 +169,7 @@ fn obeys(
     base: &mut Base,
     laws: &[&Axiom],
     constructor: FunctionId,
-    combine: &Definition,
+    combine: &Lambda,
 ) -> Result<bool, Limit> {
     let (cx, mut translated) = (&mut *base.cx, Vec::new());
     for law in laws {

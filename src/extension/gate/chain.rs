@@ -38,7 +38,7 @@ impl Link {
 }
 
 /// A function whose side condition was not shown.
-pub(in crate::extension) struct Failure<'p> {
+pub(in crate::extension) struct Obstruction<'p> {
     pub function: FunctionId,
     pub axioms: Vec<&'p Axiom>,
     pub has_pairs: bool,
@@ -52,7 +52,7 @@ pub(in crate::extension) struct Chain<'p> {
     pub links: Vec<Link>,
     /// The axioms that no link has.
     pub rest: Vec<Fixed<'p>>,
-    pub failures: Vec<Failure<'p>>,
+    pub failures: Vec<Obstruction<'p>>,
 }
 
 impl Chain<'_> {
@@ -124,7 +124,7 @@ impl Conditions {
                 fixed.axiom.reading(function).is_some_and(|reading| reading.invocations.len() > 1)
             });
             let axioms = own.iter().map(|fixed| fixed.given).collect();
-            chain.failures.push(Failure { function, axioms, has_pairs, obstacle });
+            chain.failures.push(Obstruction { function, axioms, has_pairs, obstacle });
         }
         Ok(None)
     }

@@ -27,7 +27,7 @@ use crate::limits::Limit;
 use chain::Conditions;
 
 pub(super) use algebra::Algebra;
-pub(super) use chain::{Anchors, Chain, Failure, Link};
+pub(super) use chain::{Anchors, Chain, Link, Obstruction};
 pub(super) use fixed::Fixed;
 
 /// A model that the gate has let through. Nothing else can make one.

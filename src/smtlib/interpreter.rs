@@ -1,4 +1,4 @@
-//! What a session remembers between commands.
+//! What the interpreter remembers between commands.
 
 use super::sorts::Vocabulary;
 use crate::expr::context::Expr;
@@ -7,7 +7,7 @@ use crate::extension::{External, Solution};
 
 /// A formula, and what a core calls it.
 #[derive(Clone)]
-pub(super) struct Claim {
+pub(super) struct Assertion {
     pub(super) formula: Expr,
     pub(super) name: Option<String>,
 }
@@ -26,13 +26,13 @@ pub(super) enum Status {
     Open,
     Sat(Box<Solution>),
     /// With the assumptions.
-    Unsat(Vec<Claim>),
+    Unsat(Vec<Assertion>),
     Unknown(String),
 }
 
-pub(crate) struct Session {
+pub(crate) struct Interpreter {
     pub(super) vocabulary: Vocabulary,
-    pub(super) assertions: Vec<Claim>,
+    pub(super) assertions: Vec<Assertion>,
     pub(super) levels: Vec<Level>,
     /// The first assertion in force that could not be read, and the first such global definition.
     pub(super) unread: Option<Position>,
@@ -46,9 +46,9 @@ pub(crate) struct Session {
     pub notes: Option<Vec<String>>,
 }
 
-impl Session {
+impl Interpreter {
     pub fn new(finite_only: bool, external: External, explain: bool) -> Self {
-        Session {
+        Interpreter {
             vocabulary: Vocabulary::new(finite_only),
             assertions: Vec::new(),
             levels: Vec::new(),
