@@ -16,29 +16,26 @@
 //!
 //! The [`tutorial`] finds the missing cases of a pattern match.
 
+mod answer;
 mod api;
-mod expr;
-mod extension;
-mod ground;
 mod limits;
 mod logic;
 mod normalize;
 mod print;
-mod smtlib;
+mod search;
+mod smt;
 mod solver;
 mod syntax;
 
 #[cfg(any(doc, doctest))]
 pub mod tutorial;
 
-pub use api::formula::{Formula, Term};
-pub use api::options::Options;
-pub use api::script::Script;
-pub use api::smt::{SmtCommand, SmtReader, SmtReply, SmtSolver};
-pub use api::solver::{Solver, solve};
-pub use api::stats::Stats;
+pub use answer::{Answer, Application, SolvedForm, TermRef, Variable};
+pub use api::{
+    Formula, Options, Script, SmtCommand, SmtReader, SmtReply, SmtSolver, Solver, Stats, Term,
+    solve,
+};
 pub use limits::{Cancel, Limit};
-pub use logic::answer::{Answer, Application, SolvedForm, TermRef, Variable};
 pub use print::Format;
-pub use solver::Step;
-pub use syntax::diagnostic::{Diagnostic, DiagnosticKind, Error};
+pub use solver::store::Step;
+pub use syntax::{Diagnostic, DiagnosticKind, Error};

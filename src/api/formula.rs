@@ -5,14 +5,11 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use crate::limits::Budget;
-use crate::logic::name::{Spelling, composed};
-use crate::syntax::ast::{
-    Binder, CallExpr, Ident, IndexExpr, Located, Operator, Phrase, PhraseKind, Quantifier,
-    TermExpr, TermKind,
+use crate::logic::{Spelling, composed};
+use crate::syntax::{
+    Binder, CallExpr, Error, Grammar, Ident, IndexExpr, Located, Operator, Phrase, PhraseKind,
+    Quantifier, Source, Span, TermExpr, TermKind, unify_line_ends,
 };
-use crate::syntax::decode::unify_line_ends;
-use crate::syntax::diagnostic::{Error, Source, Span};
-use crate::syntax::grammar::Grammar;
 
 /// A term, for building a [`Formula`]. Cloning is cheap.
 #[derive(Clone)]

@@ -1,8 +1,15 @@
 //! The types through which the library is used. `lib.rs` lists what is public.
 
-pub(crate) mod formula;
-pub(crate) mod options;
-pub(crate) mod script;
-pub(crate) mod smt;
-pub(crate) mod solver;
-pub(crate) mod stats;
+mod formula;
+mod options;
+mod script;
+mod smt;
+mod solver;
+mod stats;
+
+pub use formula::{Formula, Term};
+pub use options::Options;
+pub use script::Script;
+pub use smt::{SmtCommand, SmtReader, SmtReply, SmtSolver};
+pub use solver::{Solver, solve};
+pub use stats::Stats;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::limits::{Budget, Cancel};
-use crate::solver::{Recorder, Step, Tracer};
+use crate::solver::store::{Recorder, Step, Tracer};
 
 /// More threads than this only use up the machine's.
 const MAX_JOBS: usize = 256;

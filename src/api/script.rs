@@ -3,10 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::limits::Budget;
-use crate::syntax::decode::{decode, unify_line_ends};
-use crate::syntax::diagnostic::Source;
-use crate::syntax::grammar::Grammar;
+use crate::limits::{Budget, MAX_INPUT};
+use crate::syntax::{Grammar, Source, decode, unify_line_ends};
 
 /// A program in the input language, and how far [`Solver::read`](crate::Solver::read) has come.
 ///
@@ -30,7 +28,7 @@ pub struct Script {
 
 impl Script {
     /// The size of the largest script that a solver reads.
-    pub const MAX_BYTES: usize = crate::syntax::MAX_INPUT;
+    pub const MAX_BYTES: usize = MAX_INPUT;
 
     /// The program `text`. Errors in it are reported under `name`.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {

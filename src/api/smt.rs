@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use super::options::Options;
 use super::stats::Stats;
-use crate::expr::sexp::{Position, ReadError, Sexp, SexpReader};
-use crate::extension::External;
-use crate::smtlib::{Interpreter, Response};
-use crate::solver::{Resources, Threads};
-use crate::syntax::decode::decode;
-use crate::syntax::diagnostic::Error;
+use crate::smt::child::External;
+use crate::smt::script::{Interpreter, Response};
+use crate::smt::{Position, ReadError, Sexp, SexpReader};
+use crate::solver::Resources;
+use crate::solver::cases::Threads;
+use crate::syntax::{Diagnostic, DiagnosticKind, Error, decode};
 
 /// One SMT-LIB command, or text that was meant as one and gets an error in reply.
 pub struct SmtCommand(Result<Sexp, (Position, String)>);
@@ -157,9 +157,8 @@ impl SmtSolver {
         let mut output = String::new();
         for command in SmtReader::new(script.as_bytes()) {
             // Reading from memory fails only at the limit on the size of a command.
-            let too_large = |error: io::Error| {
-                crate::Diagnostic::new(crate::DiagnosticKind::TooLarge, error.to_string())
-            };
+            let too_large =
+                |error: io::Error| Diagnostic::new(DiagnosticKind::TooLarge, error.to_string());
             let reply = self.execute(&command.map_err(too_large)?)?;
             output.extend(reply.text().into_iter().flat_map(|text| [text, "\n"]));
             if reply.is_exit() {

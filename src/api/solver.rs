@@ -7,14 +7,15 @@ use super::formula::Formula;
 use super::options::Options;
 use super::script::Script;
 use super::stats::Stats;
+use crate::answer::Answer;
 use crate::limits::{Budget, Limit};
-use crate::logic::answer::Answer;
-use crate::logic::formula::FormulaNode;
+use crate::logic::FormulaNode;
 use crate::normalize::{CallFault, NormalizeError};
-use crate::solver::{Goal, Resources, Solutions, Threads, solve_query};
-use crate::syntax::diagnostic::{Diagnostic, DiagnosticKind, Error, Span, quote};
-use crate::syntax::grammar::Grammar;
-use crate::syntax::program::{Program, ProgramInput};
+use crate::solver::cases::Threads;
+use crate::solver::{Goal, Resources, Solutions, solve_query};
+use crate::syntax::{
+    Diagnostic, DiagnosticKind, Error, Grammar, Program, ProgramInput, Span, quote,
+};
 
 /// Solves formulas, against the declarations and definitions that it has read.
 ///

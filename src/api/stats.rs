@@ -4,7 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 use crate::limits::Budget;
-use crate::solver::{Recorder, Rule};
+use crate::solver::store::{Recorder, Rule};
 
 /// Counts, time and memory for one call, if [`Options::stats`](crate::Options::stats) is set.
 /// The counts may vary with the number of threads.

@@ -1,7 +1,8 @@
 //! How much memory the process has, and how much it can safely take.
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// Below this size the machine's limits are not worth the time it takes to read them.
 const SMALL: u64 = 48 << 20;

@@ -16,7 +16,7 @@ macro_rules! id {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub(crate) struct $name(u32);
 
-        impl $crate::logic::id::Id for $name {
+        impl $crate::logic::Id for $name {
             #[inline]
             fn new(index: usize) -> Self {
                 $name(index as u32)

@@ -1,12 +1,26 @@
 //! The shared vocabulary: symbols, sorts, terms, formulas and answers.
 
-pub(crate) mod answer;
-pub(crate) mod census;
-pub(crate) mod formula;
-pub(crate) mod graph;
-pub(crate) mod ground;
-pub(crate) mod id;
-pub(crate) mod minimise;
-pub(crate) mod miniscope;
-pub(crate) mod name;
-pub(crate) mod signature;
+mod census;
+mod formula;
+mod graph;
+mod ground;
+mod id;
+mod minimise;
+mod miniscope;
+mod name;
+mod signature;
+
+pub(crate) use census::{Infinite, MANY, SortFault};
+pub(crate) use formula::{
+    Call, Checkpoint, Clause, Definition, DefinitionId, FamilyIndex, FormulaId, FormulaNode,
+    Formulas, Query, TermId, TermNode, VarId, VarSort,
+};
+pub(crate) use graph::{Args, Graph, GroundId, Node, NodeId, Ref, Referent};
+pub(crate) use ground::Ground;
+pub(crate) use id::{Id, IdVec, id};
+pub(crate) use minimise::{Image, minimise};
+pub(crate) use name::{
+    Name, Spelling, composed, continues_identifier, is_identifier, is_unprintable,
+    looks_like_variable, starts_identifier,
+};
+pub(crate) use signature::{Declaration, Signature, Sort, SortId, SortKind, SymbolId};

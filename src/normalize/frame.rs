@@ -4,12 +4,9 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use typed_arena::Arena;
 
-use super::Normalized;
-use super::working::{Body, BodyId, Connective, Cost, Part};
-use crate::logic::formula::{TermId, VarId};
-use crate::logic::graph::{Graph, NodeId, Ref};
-use crate::logic::name::Name;
-use crate::logic::signature::SortId;
+use super::body::{Body, BodyId, Connective, Cost, Part};
+use super::normalizer::Normalized;
+use crate::logic::{Graph, Name, NodeId, Ref, SortId, TermId, VarId};
 
 pub(super) struct Frame<'w> {
     connective: Connective,

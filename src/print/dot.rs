@@ -3,8 +3,8 @@
 use std::fmt::{self, Formatter};
 
 use super::picture::{Glyph, Panel};
-use crate::logic::answer::Answer;
-use crate::logic::id::Id;
+use crate::answer::Answer;
+use crate::logic::Id;
 
 /// Graphviz reads both backslash escapes and HTML entities in a label.
 fn escaped(label: &str) -> String {

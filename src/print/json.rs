@@ -2,10 +2,9 @@
 
 use std::fmt::{self, Formatter};
 
-use super::separated;
-use crate::logic::answer::{Answer, SolvedForm, TermData, Variable};
-use crate::logic::id::Id;
-use crate::logic::name::Spelling;
+use super::list::separated;
+use crate::answer::{Answer, SolvedForm, TermData, Variable};
+use crate::logic::{Id, Spelling};
 
 /// Goes up only if a field is removed or changes its meaning.
 const VERSION: u32 = 1;

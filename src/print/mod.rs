@@ -1,69 +1,13 @@
 //! Answers to text, JSON, SMT-LIB and pictures.
 
 mod dot;
+mod format;
 mod json;
+mod list;
 mod picture;
-pub(crate) mod smt2;
+mod smt2;
 mod svg;
 mod text;
 
-use std::fmt::{self, Display};
-
-use crate::logic::answer::Answer;
-
-/// A way to write an [`Answer`]. `docs/formats.md` describes each.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// A formula of the input language, one disjunct a line.
-    #[default]
-    Text,
-    /// One JSON object on one line.
-    Json,
-    /// An SMT-LIB term.
-    Smt2,
-    /// A Graphviz graph.
-    Dot,
-    /// An SVG picture.
-    Svg,
-}
-
-impl Answer {
-    /// The answer in `format`, without a final line break.
-    ///
-    /// ```
-    /// let json = treesolve::solve("x = x")?.format(treesolve::Format::Json).to_string();
-    /// assert!(json.starts_with(r#"{"version":1,"result":"true","#));
-    /// # Ok::<(), treesolve::Error>(())
-    /// ```
-    pub fn format(&self, format: Format) -> impl Display {
-        Formatted(self, format)
-    }
-}
-
-struct Formatted<'a>(&'a Answer, Format);
-
-impl Display for Formatted<'_> {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match self.1 {
-            Format::Text => self.0.fmt(out),
-            Format::Json => json::write(self.0, out),
-            Format::Smt2 => smt2::write(self.0, out),
-            Format::Dot => dot::write(self.0, out),
-            Format::Svg => svg::write(self.0, out),
-        }
-    }
-}
-
-/// Writes each item with `write`, and `separator` between them.
-fn separated<T>(
-    out: &mut fmt::Formatter,
-    items: impl IntoIterator<Item = T>,
-    separator: &str,
-    mut write: impl FnMut(&mut fmt::Formatter, T) -> fmt::Result,
-) -> fmt::Result {
-    items.into_iter().enumerate().try_for_each(|(position, item)| {
-        out.write_str(if position > 0 { separator } else { "" })?;
-        write(out, item)
-    })
-}
+pub use format::Format;
+pub(crate) use smt2::{is_symbol_byte, string, symbol};

@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::logic::answer::{AnswerVar, SolvedForm, TermRef, Variable};
-use crate::logic::id::{IdVec, id};
+use crate::answer::{AnswerVar, SolvedForm, TermRef, Variable};
+use crate::logic::{IdVec, id};
 
 id! {
     /// A mark of a [`Panel`].

@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 use std::fmt::{self, Formatter, Write};
 
-use super::separated;
+use super::list::separated;
+use crate::answer::{Answer, SolvedForm, TermRef};
 use crate::limits::deep;
-use crate::logic::answer::{Answer, SolvedForm, TermRef};
-use crate::logic::name::{Spelling, is_unprintable};
+use crate::logic::{Spelling, is_unprintable};
 
 const RESERVED: [&str; 13] = [
     "!",

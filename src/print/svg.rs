@@ -5,8 +5,8 @@ use std::fmt::{self, Formatter};
 use unicode_width::UnicodeWidthStr;
 
 use super::picture::{Glyph, Panel, Vertex, VertexId};
-use crate::logic::answer::Answer;
-use crate::logic::id::IdVec;
+use crate::answer::Answer;
+use crate::logic::IdVec;
 
 /// Lengths, in pixels.
 const CHARACTER: i64 = 9;

@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Debug, Display, Formatter};
 
-use crate::logic::answer::{Answer, Application, SolvedForm, TermRef, Variable};
-use crate::logic::name::Spelling;
+use crate::answer::{Answer, Application, SolvedForm, TermRef, Variable};
+use crate::logic::Spelling;
 
 impl Display for Answer {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {

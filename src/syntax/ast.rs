@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::diagnostic::{Source, Span};
 use crate::limits::deep;
-use crate::logic::name::{Name, Spelling};
+use crate::logic::{Name, Spelling};
 
 #[derive(Clone)]
 pub(crate) struct Ident {

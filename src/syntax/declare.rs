@@ -8,10 +8,7 @@ use super::ast::{Binder, Data, Ident};
 use super::diagnostic::{Diagnostic, DiagnosticKind, Source, closest, quote};
 use super::infer::Site;
 use super::program::{Program, ProgramInput, Role};
-use crate::logic::census::SortFault;
-use crate::logic::id::Id;
-use crate::logic::name::Name;
-use crate::logic::signature::{Declaration, SortId, SortKind};
+use crate::logic::{Declaration, Id, Name, SortFault, SortId, SortKind};
 
 fn site(source: &Arc<Source>, ident: &Ident) -> Site {
     Site { source: Some(source.clone()), span: ident.span }

@@ -5,10 +5,11 @@ use std::ops::Range;
 
 use codespan_reporting::diagnostic::{self as report, Label};
 use codespan_reporting::files::{self, Files};
-use codespan_reporting::term::{self, termcolor::Buffer};
+use codespan_reporting::term;
+use codespan_reporting::term::termcolor::Buffer;
 
 use crate::limits::Limit;
-use crate::logic::name::is_unprintable;
+use crate::logic::is_unprintable;
 
 /// How many characters of a long line are shown on either side of an error.
 const WINDOW: usize = 60;

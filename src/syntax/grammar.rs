@@ -14,9 +14,8 @@ use super::ast::{
 };
 use super::diagnostic::{Diagnostic, DiagnosticKind, Error, Source, Span, quote};
 use super::token::{TokenKind, UNCLOSED_TEXT, name_of, skip_blanks, token};
-use super::{MAX_INDEX, MAX_INPUT, MAX_NESTING};
-use crate::limits::{Budget, deep};
-use crate::logic::name::Spelling;
+use crate::limits::{Budget, MAX_INDEX, MAX_INPUT, MAX_NESTING, deep};
+use crate::logic::Spelling;
 
 /// `None` is a parser declining, which costs nothing; real errors are nom failures.
 struct Mistake(Option<Error>);

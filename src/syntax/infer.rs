@@ -7,9 +7,7 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::diagnostic::{Diagnostic, DiagnosticKind, Source, Span, quote};
-use crate::logic::formula::{DefinitionId, Formulas, VarId, VarSort};
-use crate::logic::id::Id;
-use crate::logic::signature::{Signature, SortId};
+use crate::logic::{DefinitionId, Formulas, Id, Signature, SortId, VarId, VarSort};
 
 /// Where something was written.
 #[derive(Clone, Default)]

@@ -11,12 +11,10 @@ use super::grammar::is_reserved;
 use super::infer::{Scheme, Site, SortConstraints, most_general};
 use super::resolve::Resolver;
 use crate::limits::Budget;
-use crate::logic::formula::{
-    Checkpoint, Clause, Definition, DefinitionId, FormulaId, Formulas, Query,
+use crate::logic::{
+    Checkpoint, Clause, Definition, DefinitionId, FormulaId, Formulas, Id, IdVec, Name, Query,
+    Signature, SortId, SymbolId,
 };
-use crate::logic::id::{Id, IdVec};
-use crate::logic::name::Name;
-use crate::logic::signature::{Signature, SortId, SymbolId};
 
 /// What `var` or `const` says of a name.
 #[derive(Clone, Copy)]

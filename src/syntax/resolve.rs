@@ -6,7 +6,6 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
-use super::MAX_INDEX;
 use super::ast::{
     Binder, CallExpr, Def, Ident, IndexExpr, Located, Operator, Phrase, PhraseKind, Quantifier,
     TermExpr, TermKind,
@@ -15,12 +14,11 @@ use super::diagnostic::{Diagnostic, DiagnosticKind, Error, Source, Span, quote};
 use super::grammar::is_reserved;
 use super::infer::{Site, SortConstraint, SortConstraints, SortOf};
 use super::program::{Program, ProgramInput, Role};
-use crate::limits::{Budget, deep};
-use crate::logic::formula::{
-    Call, Clause, DefinitionId, FamilyIndex, FormulaId, FormulaNode, Query, TermId, TermNode, VarId,
+use crate::limits::{Budget, MAX_INDEX, deep};
+use crate::logic::{
+    Call, Clause, DefinitionId, FamilyIndex, FormulaId, FormulaNode, Name, Query, SortId, Spelling,
+    SymbolId, TermId, TermNode, VarId, is_identifier, looks_like_variable,
 };
-use crate::logic::name::{Name, Spelling, is_identifier, looks_like_variable};
-use crate::logic::signature::{SortId, SymbolId};
 
 /// The clause being resolved.
 #[derive(Clone, Copy)]

@@ -10,7 +10,7 @@ use nom::{IResult, Parser};
 
 use super::ast::{Operator, Quantifier};
 use super::decode::is_blank;
-use crate::logic::name::{Name, composed, continues_identifier, starts_identifier};
+use crate::logic::{Name, composed, continues_identifier, starts_identifier};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum TokenKind {

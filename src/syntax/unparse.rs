@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use super::ast::{Binder, CallExpr, Operator, Phrase, PhraseKind, Quantifier, TermExpr, TermKind};
 use crate::limits::deep;
-use crate::logic::name::Spelling;
+use crate::logic::Spelling;
 
 fn separated<T: Display>(out: &mut Formatter, items: &[T], separator: &str) -> fmt::Result {
     items

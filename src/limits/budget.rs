@@ -1,0 +1,178 @@
+//! What one call may use, and the count of work that says when to look.
+
+use std::cell::Cell;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use super::memory::{STACK_GREW, exceeds, resident};
+
+/// The limit that stopped a call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Limit {
+    /// The time allowed by [`Options::timeout`](crate::Options::timeout) ran out.
+    #[error("the time limit was reached")]
+    Time,
+    /// The process reached [`Options::memory`](crate::Options::memory), or nearly all the
+    /// memory there is.
+    #[error("the memory limit was reached")]
+    Memory,
+    /// [`Cancel::cancel`] was called.
+    #[error("interrupted")]
+    Cancelled,
+}
+
+/// A switch that stops a running call from another thread. Clones share the switch.
+///
+/// ```
+/// use treesolve::{Cancel, Error, Limit, Options, Solver};
+///
+/// let cancel = Cancel::new();
+/// let mut solver = Solver::with_options(Options::new().cancel(cancel.clone()));
+/// std::thread::spawn(move || cancel.cancel()).join().unwrap();
+/// let result = solver.solve(&"x = a".parse()?);
+/// assert!(matches!(result, Err(Error::Limit(Limit::Cancelled))));
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// A switch that is off.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Stops the running call, and every later one until [`reset`](Self::reset).
+    pub fn cancel(&self) {
+        self.0.store(true, Relaxed);
+    }
+
+    /// Lets calls run again.
+    pub fn reset(&self) {
+        self.0.store(false, Relaxed);
+    }
+
+    /// Whether the switch is on.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Relaxed)
+    }
+}
+
+/// Units of work between two looks at the clock. A unit is some tens of nanoseconds.
+const POLL_EVERY: u64 = 4096;
+/// Reading the resident size costs system calls, so it is done no more often than this.
+const MEMORY_EVERY_MICROS: u64 = 2000;
+
+thread_local! {
+    static WORK: Cell<u64> = const { Cell::new(0) };
+    static NEXT_POLL: Cell<u64> = const { Cell::new(0) };
+}
+
+/// Counts work done on this thread, so that large steps bring the next check closer.
+#[inline]
+pub(crate) fn spend(units: usize) {
+    WORK.set(WORK.get() + units as u64);
+}
+
+/// The work done on this thread so far.
+pub(crate) fn spent() -> u64 {
+    WORK.get()
+}
+
+/// What one call may use. Every loop that can run long calls [`Budget::check`].
+#[derive(Debug)]
+pub(crate) struct Budget {
+    start: Instant,
+    timeout: Option<Duration>,
+    memory: Option<u64>,
+    cancel: Cancel,
+    next_memory_poll: AtomicU64,
+    peak_memory: AtomicU64,
+    /// Set once, so that all threads stop for the same reason.
+    reached: OnceLock<Limit>,
+}
+
+impl Budget {
+    pub fn new(timeout: Option<Duration>, memory: Option<u64>, cancel: Cancel) -> Self {
+        Budget {
+            start: Instant::now(),
+            timeout,
+            memory,
+            cancel,
+            next_memory_poll: AtomicU64::new(MEMORY_EVERY_MICROS),
+            peak_memory: AtomicU64::new(0),
+            reached: OnceLock::new(),
+        }
+    }
+
+    pub fn unlimited() -> Self {
+        Self::new(None, None, Cancel::new())
+    }
+
+    #[inline]
+    pub fn check(&self) -> Result<(), Limit> {
+        spend(1);
+        if WORK.get() < NEXT_POLL.get() { Ok(()) } else { self.poll() }
+    }
+
+    /// Looks at every limit now.
+    #[cold]
+    pub fn poll(&self) -> Result<(), Limit> {
+        if let Some(limit) = self.reached.get().copied().or_else(|| self.exceeded()) {
+            return Err(*self.reached.get_or_init(|| limit));
+        }
+        NEXT_POLL.set(WORK.get() + POLL_EVERY);
+        Ok(())
+    }
+
+    fn exceeded(&self) -> Option<Limit> {
+        let elapsed = self.start.elapsed();
+        if self.cancel.is_cancelled() {
+            return Some(Limit::Cancelled);
+        }
+        if self.timeout.is_some_and(|timeout| elapsed >= timeout) {
+            return Some(Limit::Time);
+        }
+        let micros = elapsed.as_micros() as u64;
+        if micros < self.next_memory_poll.load(Relaxed) {
+            return None;
+        }
+        self.next_memory_poll.store(micros + MEMORY_EVERY_MICROS, Relaxed);
+        let used = resident();
+        self.peak_memory.fetch_max(used, Relaxed);
+        exceeds(used, self.memory).then_some(Limit::Memory)
+    }
+
+    /// Fails if this process and another of `bytes` are together past the memory limit.
+    pub fn check_with_child(&self, bytes: u64) -> Result<(), Limit> {
+        if exceeds(resident() + bytes, self.memory) {
+            self.reached.get_or_init(|| Limit::Memory);
+        }
+        self.poll()
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        self.start.elapsed()
+    }
+
+    /// The largest resident size seen, in bytes.
+    pub fn peak_memory(&self) -> u64 {
+        self.peak_memory.load(Relaxed).max(resident())
+    }
+}
+
+/// Runs `work` with room on the stack, taking more from the heap when it is low. Every recursion
+/// whose depth the input decides goes through here.
+#[inline]
+pub(crate) fn deep<T>(work: impl FnOnce() -> T) -> T {
+    if stacker::remaining_stack().is_some_and(|left| left >= 96 << 10) {
+        return work();
+    }
+    STACK_GREW.store(true, Relaxed);
+    // The next check looks at the limits.
+    NEXT_POLL.set(0);
+    stacker::grow(4 << 20, work)
+}

@@ -1,0 +1,91 @@
+//! Working formulas (Definition 4.5.1), as they lie in the arena.
+
+use crate::logic::{Graph, Name, NodeId, Ref, id};
+
+id! {
+    /// Numbers the working formulas of one query.
+    BodyId
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Connective {
+    /// `∃x̄ α ∧ parts`.
+    And,
+    /// The paper's `¬(∃ε true ∧ ¬part ∧ ...)`, kept apart to spare two complements. It has no
+    /// quantifier and no atom.
+    Or,
+}
+
+/// The body `∃x̄ α ∧ q` of a working formula, over its own variables.
+#[derive(Debug)]
+pub(crate) struct Body<'w> {
+    pub id: BodyId,
+    pub connective: Connective,
+    /// A leaf for each variable, and a node for each subterm that has a variable.
+    pub graph: Graph,
+    /// The leaves that are free here. The others are `x̄`.
+    pub parameters: Box<[NodeId]>,
+    pub equations: Box<[(Ref, Ref)]>,
+    pub finite: Box<[Ref]>,
+    /// For `And`, in the order in which they are best taken.
+    pub parts: Box<[Part<'w>]>,
+    pub cost: Cost,
+    /// The variables' names, only when tracing.
+    pub names: Box<[(NodeId, Name)]>,
+}
+
+/// A child of a working formula.
+#[derive(Clone, Debug)]
+pub(crate) struct Part<'w> {
+    pub negated: bool,
+    /// Whether `body` has other parents: it is a definition or a repeated subformula.
+    pub shared: bool,
+    pub body: &'w Body<'w>,
+    /// For each parameter of `body`, a term of the parent.
+    pub args: smallvec::SmallVec<[Ref; 4]>,
+    /// The call as it was written, such as `win[3]`, only when tracing.
+    pub label: Option<Box<str>>,
+}
+
+/// A rough upper estimate of a formula's solved form, without any context.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cost {
+    /// Atoms, with all definitions written out.
+    pub atoms: u32,
+    /// Disjuncts.
+    pub forms: u32,
+    /// Negated parts in one disjunct.
+    pub holes: u32,
+}
+
+impl Cost {
+    /// Whether solving it without a context is sure to be cheap.
+    pub fn is_light(self) -> bool {
+        self.forms <= 64 && self.atoms <= 256
+    }
+
+    fn negated(self) -> Cost {
+        let forms = self.holes.saturating_add(1).saturating_pow(self.forms);
+        Cost { atoms: self.atoms, forms, holes: self.forms }
+    }
+
+    pub(super) fn of(connective: Connective, atoms: usize, parts: &[Part]) -> Cost {
+        let forms = u32::from(connective == Connective::And);
+        let own = Cost { atoms: atoms.max(1) as u32, forms, holes: 0 };
+        parts.iter().map(Part::cost).fold(own, |all, part| {
+            let (forms, holes) = match connective {
+                Connective::And => {
+                    (all.forms.saturating_mul(part.forms), all.holes.saturating_add(part.holes))
+                }
+                Connective::Or => (all.forms.saturating_add(part.forms), all.holes.max(part.holes)),
+            };
+            Cost { atoms: all.atoms.saturating_add(part.atoms), forms, holes }
+        })
+    }
+}
+
+impl Part<'_> {
+    pub fn cost(&self) -> Cost {
+        if self.negated { self.body.cost.negated() } else { self.body.cost }
+    }
+}

@@ -1,0 +1,425 @@
+//! Congruence closure that backtracks, explains and propagates.
+//!
+//! Explanations come from a proof forest (Nieuwenhuis and Oliveras). Constructors are injective
+//! through their selectors: the encoder gives `c(a)` the fact `sel(c(a)) = a`.
+
+use batsat::{Lit, Theory, TheoryArg, lbool};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::limits::spend;
+use crate::logic::{IdVec, SortId, id};
+use crate::smt::term::Op;
+
+id! {
+    /// A term of the [`Egraph`].
+    ENode
+}
+id! {
+    /// An equation that a literal stands for.
+    EqualityId
+}
+
+pub(crate) type ENodes = SmallVec<[ENode; 2]>;
+
+#[derive(Clone, Copy)]
+enum Reason {
+    Given,
+    Literal(Lit),
+    Congruence,
+}
+
+#[derive(Clone, Copy)]
+struct Equality {
+    literal: Lit,
+    sides: [ENode; 2],
+}
+
+pub(crate) struct NodeData {
+    /// `None` for a term that is only a name.
+    pub op: Option<Op>,
+    pub args: ENodes,
+    pub sort: SortId,
+    /// Whether a value of its sort cannot contain itself.
+    pub well_founded: bool,
+    pub root: ENode,
+    /// The members of a class form a ring.
+    next: ENode,
+    /// The rest is about the whole class, and is kept at its root.
+    size: u32,
+    /// A member that is a constructor term or a literal.
+    pub value: Option<ENode>,
+    parents: Vec<ENode>,
+    atoms: Vec<EqualityId>,
+    /// The node's edge in the proof forest.
+    proof: Option<(ENode, Reason)>,
+    pub stamp: u64,
+    explained: u64,
+}
+
+enum Revert {
+    Merge {
+        small: ENode,
+        large: ENode,
+        edge: [ENode; 2],
+        parents: usize,
+        atoms: usize,
+        value: Option<ENode>,
+    },
+    Signature((Op, ENodes)),
+}
+
+/// The atoms on a variable, and the pairs of equal nodes for which it was propagated.
+type Watchers = (SmallVec<[EqualityId; 1]>, [[ENode; 2]; 2]);
+
+pub(crate) struct Egraph {
+    pub nodes: IdVec<ENode, NodeData>,
+    atoms: IdVec<EqualityId, Equality>,
+    /// By variable.
+    watches: Vec<Watchers>,
+    signatures: FxHashMap<(Op, ENodes), ENode>,
+    pending: Vec<(ENode, ENode, Reason)>,
+    /// Atoms that may have become true or false.
+    touched: Vec<EqualityId>,
+    /// Classes that may have closed a cycle.
+    pub suspects: Vec<ENode>,
+    trail: Vec<Revert>,
+    /// For each level, the lengths of the trail and of the literals seen.
+    levels: Vec<(usize, usize)>,
+    seen_literals: usize,
+    pub stamp: u64,
+    pub reasons: Vec<Lit>,
+    /// A literal that is always true, for a conflict that rests on no other.
+    truth: Lit,
+}
+
+/// Pairs of equal nodes, and perhaps a literal, that cannot all hold.
+pub(super) type Conflict = (Vec<[ENode; 2]>, Option<Lit>);
+
+impl Egraph {
+    pub fn new(truth: Lit) -> Self {
+        let (nodes, atoms, watches, signatures, pending, touched, suspects, trail, levels, reasons) =
+            Default::default();
+        Egraph {
+            nodes,
+            atoms,
+            watches,
+            signatures,
+            pending,
+            touched,
+            suspects,
+            trail,
+            levels,
+            seen_literals: 0,
+            stamp: 0,
+            reasons,
+            truth,
+        }
+    }
+
+    pub fn root(&self, node: ENode) -> ENode {
+        self.nodes[node].root
+    }
+
+    /// The constructor term or literal in the node's class.
+    pub fn value(&self, node: ENode) -> Option<ENode> {
+        self.nodes[self.root(node)].value
+    }
+
+    /// Adds a term. Like all additions, this happens at level 0 only.
+    pub fn add(&mut self, op: Option<Op>, args: ENodes, sort: SortId, well_founded: bool) -> ENode {
+        let node = self.nodes.next_id();
+        for &arg in &args {
+            let class = self.root(arg);
+            self.nodes[class].parents.push(node);
+        }
+        let value = matches!(op, Some(Op::Constructor(_) | Op::Literal(..))).then_some(node);
+        let (parents, atoms) = Default::default();
+        self.nodes.push(NodeData {
+            op,
+            args,
+            sort,
+            well_founded,
+            root: node,
+            next: node,
+            size: 1,
+            value,
+            parents,
+            atoms,
+            proof: None,
+            stamp: 0,
+            explained: 0,
+        });
+        self.look_for_congruent(node);
+        node
+    }
+
+    pub fn add_fact(&mut self, left: ENode, right: ENode) {
+        self.pending.push((left, right, Reason::Given));
+    }
+
+    /// Makes `literal` stand for `left = right`.
+    pub fn add_atom(&mut self, literal: Lit, left: ENode, right: ENode) {
+        let (atom, variable) = (
+            self.atoms.push(Equality { literal, sides: [left, right] }),
+            literal.var().idx() as usize,
+        );
+        if self.watches.len() <= variable {
+            self.watches.resize(variable + 1, (SmallVec::new(), [[left; 2]; 2]));
+        }
+        self.watches[variable].0.push(atom);
+        for class in [self.root(left), self.root(right)] {
+            self.nodes[class].atoms.push(atom);
+        }
+        self.touched.push(atom);
+        // The literal may be assigned already.
+        self.seen_literals = 0;
+    }
+
+    fn look_for_congruent(&mut self, node: ENode) {
+        let entry = &self.nodes[node];
+        let Some(op) = entry.op else { return };
+        match self
+            .signatures
+            .entry((op, entry.args.iter().map(|&arg| self.nodes[arg].root).collect()))
+        {
+            std::collections::hash_map::Entry::Occupied(twin)
+                if self.nodes[*twin.get()].root != entry.root =>
+            {
+                self.pending.push((node, *twin.get(), Reason::Congruence));
+            }
+            std::collections::hash_map::Entry::Occupied(_) => {}
+            // Entries whose arguments are no longer roots stay: no lookup can reach them.
+            std::collections::hash_map::Entry::Vacant(place) => {
+                self.trail.extend(
+                    (!self.levels.is_empty()).then(|| Revert::Signature(place.key().clone())),
+                );
+                place.insert(node);
+            }
+        }
+    }
+
+    fn set_root(&mut self, class: ENode, root: ENode) {
+        let mut member = class;
+        loop {
+            self.nodes[member].root = root;
+            member = self.nodes[member].next;
+            if member == class {
+                return;
+            }
+        }
+    }
+
+    fn swap_next(&mut self, a: ENode, b: ENode) {
+        (self.nodes[a].next, self.nodes[b].next) = (self.nodes[b].next, self.nodes[a].next);
+    }
+
+    fn merge(&mut self, mut from: ENode, mut to: ENode, reason: Reason) -> Result<(), Conflict> {
+        if self.root(from) == self.root(to) {
+            return Ok(());
+        } else if self.nodes[self.root(from)].size > self.nodes[self.root(to)].size {
+            std::mem::swap(&mut from, &mut to);
+        }
+        let (small, large) = (self.root(from), self.root(to));
+        let (mut node, mut edge) = (from, Some((to, reason)));
+        while let Some((next, reason)) = std::mem::replace(&mut self.nodes[node].proof, edge) {
+            (edge, node) = (Some((node, reason)), next);
+        }
+        let NodeData { value, ref parents, ref atoms, .. } = self.nodes[large];
+        self.trail.push(Revert::Merge {
+            small,
+            large,
+            edge: [from, to],
+            parents: parents.len(),
+            atoms: atoms.len(),
+            value,
+        });
+        self.set_root(small, large);
+        self.swap_next(small, large);
+        self.nodes[large].size += self.nodes[small].size;
+        match (self.nodes[small].value, value) {
+            (Some(a), Some(b)) if self.nodes[a].op != self.nodes[b].op => {
+                return Err((vec![[a, b]], None));
+            }
+            (gained @ Some(_), None) => {
+                self.nodes[large].value = gained;
+                self.touched.extend(&self.nodes[large].atoms);
+            }
+            _ => {}
+        }
+        if self.nodes[large].well_founded
+            && self.nodes[large].value.is_some_and(|value| !self.nodes[value].args.is_empty())
+        {
+            self.suspects.push(large);
+        }
+        let (parents, atoms) = (
+            std::mem::take(&mut self.nodes[small].parents),
+            std::mem::take(&mut self.nodes[small].atoms),
+        );
+        spend(parents.len() + atoms.len());
+        parents.iter().for_each(|&parent| self.look_for_congruent(parent));
+        self.touched.extend(&atoms);
+        self.nodes[large].parents.extend(&parents);
+        self.nodes[large].atoms.extend(&atoms);
+        (self.nodes[small].parents, self.nodes[small].atoms) = (parents, atoms);
+        Ok(())
+    }
+
+    /// Takes in the new literals, closes under congruence, and propagates the atoms that follow.
+    fn propagate(&mut self, sat: &mut TheoryArg) -> Result<(), Conflict> {
+        loop {
+            if let Some((left, right, reason)) = self.pending.pop() {
+                self.merge(left, right, reason)?;
+            } else if let Some(atom) = self.touched.pop() {
+                self.check_atom(self.atoms[atom], sat)?;
+            } else if let Some(&literal) = sat.model().get(self.seen_literals) {
+                self.seen_literals += 1;
+                for &id in
+                    self.watches.get(literal.var().idx() as usize).map_or(&[][..], |watch| &watch.0)
+                {
+                    match self.atoms[id] {
+                        Equality { literal: own, sides: [left, right] } if own == literal => {
+                            self.pending.push((left, right, Reason::Literal(literal)))
+                        }
+                        _ => self.touched.push(id),
+                    }
+                }
+            } else {
+                return Ok(());
+            }
+        }
+    }
+
+    fn check_atom(
+        &mut self,
+        Equality { literal, sides: [left, right] }: Equality,
+        sat: &mut TheoryArg,
+    ) -> Result<(), Conflict> {
+        let (implied, pairs) = match (self.value(left), self.value(right)) {
+            _ if self.root(left) == self.root(right) => (literal, [[left, right], [left, left]]),
+            (Some(a), Some(b)) if self.nodes[a].op != self.nodes[b].op => {
+                (!literal, [[left, a], [right, b]])
+            }
+            _ => return Ok(()),
+        };
+        match sat.value(implied.var()) ^ !implied.sign() {
+            value if value == lbool::TRUE => {}
+            value if value == lbool::FALSE => return Err((pairs.to_vec(), Some(!implied))),
+            _ => {
+                self.watches[implied.var().idx() as usize].1 = pairs;
+                sat.propagate(implied);
+            }
+        }
+        Ok(())
+    }
+
+    /// Sets `reasons` to the literals that make each pair equal.
+    pub fn explain(&mut self, mut pairs: Vec<[ENode; 2]>) {
+        self.reasons.clear();
+        self.stamp += 1;
+        let explanation = self.stamp;
+        while let Some([left, right]) = pairs.pop() {
+            let ancestor = self.common_ancestor(left, right);
+            for mut node in [left, right] {
+                while let Some((next, reason)) = self.nodes[node].proof.filter(|_| node != ancestor)
+                {
+                    match reason {
+                        _ if std::mem::replace(&mut self.nodes[node].explained, explanation)
+                            == explanation => {}
+                        Reason::Given => {}
+                        Reason::Literal(literal) => self.reasons.push(literal),
+                        Reason::Congruence => pairs.extend(
+                            self.nodes[node]
+                                .args
+                                .iter()
+                                .zip(&self.nodes[next].args)
+                                .map(|(&a, &b)| [a, b]),
+                        ),
+                    }
+                    node = next;
+                }
+            }
+        }
+        spend(self.reasons.len());
+    }
+
+    /// Climbs from both nodes in step, so that it costs only as much as the path between them.
+    fn common_ancestor(&mut self, left: ENode, right: ENode) -> ENode {
+        self.stamp += 1;
+        let mut climbers = [Some(left), Some(right)];
+        while climbers != [None, None] {
+            for climber in &mut climbers {
+                let Some(node) = *climber else { continue };
+                if std::mem::replace(&mut self.nodes[node].stamp, self.stamp) == self.stamp {
+                    return node;
+                }
+                *climber = self.nodes[node].proof.map(|(next, _)| next);
+            }
+        }
+        left
+    }
+
+    fn check(&mut self, sat: &mut TheoryArg, thorough: bool) {
+        let Err((pairs, literal)) = self.propagate(sat).and_then(|()| self.check_acyclic(thorough))
+        else {
+            return;
+        };
+        self.explain(pairs);
+        let mut clause: Vec<Lit> =
+            self.reasons.iter().copied().chain(literal).map(|literal| !literal).collect();
+        clause.extend(clause.is_empty().then_some(!self.truth));
+        sat.raise_conflict(&clause, false);
+    }
+}
+
+impl Theory for Egraph {
+    fn partial_check(&mut self, sat: &mut TheoryArg) {
+        self.check(sat, self.levels.is_empty());
+    }
+
+    fn final_check(&mut self, sat: &mut TheoryArg) {
+        self.suspects.extend(self.nodes.ids());
+        self.check(sat, true);
+    }
+
+    fn create_level(&mut self) {
+        self.levels.push((self.trail.len(), self.seen_literals));
+    }
+
+    fn pop_levels(&mut self, count: usize) {
+        let Some((trail, seen)) = self.levels.drain(self.levels.len() - count..).next() else {
+            return;
+        };
+        self.seen_literals = seen;
+        self.pending.clear();
+        self.touched.clear();
+        self.suspects.clear();
+        while self.trail.len() > trail {
+            match self.trail.pop() {
+                Some(Revert::Signature(signature)) => _ = self.signatures.remove(&signature),
+                Some(Revert::Merge { small, large, edge: [a, b], parents, atoms, value }) => {
+                    // A later merge may have turned the edge round.
+                    let from =
+                        if self.nodes[a].proof.is_some_and(|(next, _)| next == b) { a } else { b };
+                    self.nodes[from].proof = None;
+                    self.swap_next(small, large);
+                    self.set_root(small, small);
+                    self.nodes[large].size -= self.nodes[small].size;
+                    self.nodes[large].value = value;
+                    self.nodes[large].parents.truncate(parents);
+                    self.nodes[large].atoms.truncate(atoms);
+                }
+                None => {}
+            }
+        }
+    }
+
+    fn n_levels(&self) -> usize {
+        self.levels.len()
+    }
+
+    fn explain_propagation(&mut self, literal: Lit) -> &[Lit] {
+        self.explain(self.watches[literal.var().idx() as usize].1.to_vec());
+        &self.reasons
+    }
+}

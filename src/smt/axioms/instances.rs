@@ -1,0 +1,317 @@
+//! Local instances: each axiom at the points where the problem applies its function.
+//!
+//! Where those are few, all are added. Otherwise only the ones that a candidate model breaks are.
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::axiom::{Axiom, Point, Reading};
+use super::problem::{Origin, Problem};
+use crate::limits::Limit;
+use crate::smt::base::Base;
+use crate::smt::model::{Evaluator, Model, next_digit, tuple};
+use crate::smt::recursion::Recursion;
+use crate::smt::term::{Class, Context, Expr, Exprs, FunctionId, Has, Op, ValueIds};
+
+/// Up to this many instances of an axiom are added without looking at a model.
+const EAGER: usize = 150;
+/// From this many instances on, looking at each one twice would be felt.
+const SKIMMED: usize = 10_000;
+/// How often that is repeated on the terms that it brings, which is the length of a chain.
+const PASSES: usize = 3;
+/// The most broken instances of an axiom that one model brings.
+const MOST_BROKEN: usize = 2000;
+/// The most instances that are evaluated, of an axiom on two points and of one on more.
+const MOST_PAIRS: usize = 50_000_000;
+const MOST_TUPLES: usize = 1_000_000;
+
+/// The local instances that a model is not known to satisfy.
+#[derive(Default)]
+pub(crate) struct Unmet {
+    pub instances: Vec<Expr>,
+    /// Others that are likely to be needed.
+    pub neighbours: Vec<Expr>,
+    /// Whether every other local instance was found to hold.
+    pub is_complete: bool,
+    /// Whether that was only a guess, from neighbouring points.
+    pub is_skimmed: bool,
+}
+
+fn instance(
+    cx: &mut Context,
+    axiom: &Axiom,
+    reading: &Reading,
+    terms: impl Iterator<Item = Expr>,
+) -> Expr {
+    let points: Vec<Point> = terms.map(|term| Point::of(cx, term)).collect();
+    axiom.at(cx, reading, &points.iter().collect::<Vec<_>>())
+}
+
+impl Problem {
+    pub fn instantiate_eagerly(
+        &mut self,
+        base: &mut Base,
+        recursion: &Recursion,
+    ) -> Result<(), Limit> {
+        for _ in 0..PASSES {
+            let mut instances = Vec::new();
+            for (axiom, reading) in self.readings() {
+                let (terms, width) =
+                    (self.terms_of(Op::Apply(reading.function)), reading.invocations.len());
+                for number in 0..Some(terms.len().saturating_pow(width as u32))
+                    .filter(|&count| count <= EAGER)
+                    .unwrap_or(0)
+                {
+                    base.budget().check()?;
+                    instances.push(instance(
+                        base.cx,
+                        axiom,
+                        reading,
+                        tuple(terms, width, number).copied(),
+                    ));
+                }
+            }
+            if !self.add(base, recursion, &instances, Origin::Derived)? {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Where an axiom on two points has too many instances, adds those for the points that the
+    /// goal compares. A first model seldom shows how the points are ordered, but the goal does.
+    pub fn instantiate_compared(
+        &mut self,
+        base: &mut Base,
+        recursion: &Recursion,
+    ) -> Result<(), Limit> {
+        const FEW: usize = 4;
+        let mut instances = Vec::new();
+        for (axiom, reading) in
+            self.readings().filter(|(_, reading)| reading.invocations.len() == 2)
+        {
+            let (cx, terms) = (&mut *base.cx, self.terms_of(Op::Apply(reading.function)));
+            if terms.len().pow(2) <= EAGER {
+                continue;
+            }
+            let mut owners: FxHashMap<Expr, Vec<Expr>> = FxHashMap::default();
+            for &term in terms {
+                let keys = cx.args(term).iter().copied().filter(|&arg| cx.has(arg, Has::NON_VALUE));
+                keys.chain([term]).for_each(|key| owners.entry(key).or_default().push(term));
+            }
+            let is_atom = |&term: &Expr| {
+                matches!(cx.op(term), Op::Equal | Op::AtMost | Op::Less | Op::Apply(_))
+                    && cx.is_formula(term)
+            };
+            for atom in cx.subterms(&self.goal).into_iter().filter(is_atom).collect::<Vec<_>>() {
+                base.resources.budget.check()?;
+                let parts = cx.subterms_where(&[atom], |part| !owners.contains_key(&part));
+                let compared: Vec<Expr> = parts
+                    .iter()
+                    .filter_map(|part| owners.get(part))
+                    .flatten()
+                    .copied()
+                    .take(FEW + 1)
+                    .collect();
+                for number in (0..compared.len().pow(2)).filter(|_| compared.len() <= FEW) {
+                    instances.push(instance(
+                        cx,
+                        axiom,
+                        reading,
+                        tuple(&compared, 2, number).copied(),
+                    ));
+                }
+            }
+        }
+        self.add(base, recursion, &instances, Origin::Derived).map(drop)
+    }
+
+    /// For an axiom that varies one argument at a time, adds the points between the problem's own:
+    /// `f(a, d)` and `f(c, b)` for `f(a, b)` and `f(c, d)`.
+    pub fn mention_grid(&mut self, cx: &mut Context) {
+        const MOST_POINTS: usize = 64;
+        let mut points = Vec::new();
+        for (_, reading) in self.readings() {
+            let &[first, second] = &reading.invocations[..] else { continue };
+            let (op, arity) = (Op::Apply(reading.function), cx.args(first).len());
+            let column = |position| -> IndexSet<Expr, FxBuildHasher> {
+                self.terms_of(op).iter().map(|&term| cx.args(term)[position]).collect()
+            };
+            let columns: Vec<_> = (0..arity).map(column).collect();
+            let count =
+                columns.iter().fold(1, |count: usize, column| count.saturating_mul(column.len()));
+            if count <= MOST_POINTS
+                && cx.args(first).iter().zip(cx.args(second)).any(|(a, b)| a == b)
+            {
+                for mut number in 0..count {
+                    let args: Exprs = columns
+                        .iter()
+                        .map(|column| column[next_digit(&mut number, column.len())])
+                        .collect();
+                    points.push(cx.build(op, &args));
+                }
+            }
+        }
+        points.into_iter().for_each(|point| self.mention(cx, point));
+    }
+
+    /// For arrays that an axiom reads at a variable, or whose index sort it may bound, an index at
+    /// which any two differ if they do. Extensionality is then one more instance.
+    pub fn differences(&self, cx: &mut Context) -> Vec<Expr> {
+        const MOST_ARRAYS: usize = 8;
+        let bodies: Vec<Expr> = self.axioms.iter().map(|axiom| axiom.body).collect();
+        let reads = cx
+            .subterms(&bodies)
+            .into_iter()
+            .filter(|&term| cx.op(term) == Op::Select && !cx.is_closed(term));
+        let read = reads.map(|read| cx.args(read)[0]).filter(|&array| cx.is_closed(array));
+        let is_unsized = |&term: &Expr| matches!(cx.class(cx.sort(term)), Class::Array(index, _) if cx.sorts[index].has_uninterpreted);
+        let arrays: IndexSet<Expr, FxBuildHasher> =
+            read.chain(self.terms.iter().copied().filter(is_unsized)).collect();
+        let mut facts = Vec::new();
+        for (position, &a) in arrays.iter().enumerate().take(MOST_ARRAYS) {
+            for &b in &arrays[..position] {
+                if cx.sort(a) == cx.sort(b) {
+                    let index = cx.constant("some", cx.parts_of(cx.sort(a))[0]);
+                    let [in_a, in_b] = [a, b].map(|array| cx.build(Op::Select, &[array, index]));
+                    let cases = [cx.equal(a, b), cx.differ(in_a, in_b)];
+                    facts.push(cx.or(cases));
+                }
+            }
+        }
+        facts
+    }
+
+    fn readings(&self) -> impl Iterator<Item = (&Axiom, &Reading)> {
+        self.axioms
+            .iter()
+            .flat_map(|axiom| axiom.readings.iter().map(move |reading| (axiom, reading)))
+    }
+
+    /// Each term of `function`, with its arguments' values as the base solver gave them.
+    pub fn points(
+        &self,
+        base: &mut Base,
+        model: &Model,
+        function: FunctionId,
+    ) -> Result<Vec<(ValueIds, Expr)>, Limit> {
+        let (mut tables, mut points) =
+            (Evaluator::by_tables(base.cx, model, base.resources.budget), Vec::new());
+        for &term in self.terms_of(Op::Apply(function)) {
+            let args = tables.cx.parts(term).1;
+            points.extend(
+                tables
+                    .values(&args)?
+                    .filter(|args| model.get(Op::Apply(function), args).is_some())
+                    .map(|args| (args, term)),
+            );
+        }
+        Ok(points)
+    }
+
+    /// With `skims`, a large table is only compared along its order. The gate compares all pairs.
+    pub fn unmet_instances(
+        &self,
+        base: &mut Base,
+        model: &Model,
+        skims: bool,
+    ) -> Result<Unmet, Limit> {
+        let mut unmet = Unmet { is_complete: true, ..Unmet::default() };
+        for (axiom, reading) in self.readings() {
+            let mut points = self.points(base, model, reading.function)?;
+            let mut check = InstanceCheck { evaluator: base.evaluator(model), axiom, reading };
+            if reading.invocations.len() == 2 && points.len().pow(2) > EAGER {
+                if check.neighbours(&mut points, &mut unmet)? {
+                    unmet.is_complete = false;
+                    continue;
+                } else if skims && points.len().pow(2) > SKIMMED {
+                    unmet.is_skimmed = true;
+                    continue;
+                }
+            }
+            // Where a definition disagrees with the base solver, a term may not denote its point.
+            let mut denoted = Vec::new();
+            for (args, term) in points {
+                let own = check.evaluator.cx.parts(term).1;
+                denoted.extend(
+                    (check.evaluator.values(&own)?.as_ref() == Some(&args)).then_some((args, term)),
+                );
+            }
+            let distinct: IndexMap<ValueIds, Expr, FxBuildHasher> =
+                denoted.into_iter().rev().collect();
+            unmet.is_complete &=
+                distinct.len() == model.entries(Op::Apply(reading.function)).count();
+            let (points, width) =
+                (distinct.into_iter().collect::<Vec<_>>(), reading.invocations.len());
+            let (count, start) = (points.len().saturating_pow(width as u32), unmet.instances.len());
+            let most = if width <= 2 { MOST_PAIRS } else { MOST_TUPLES };
+            for number in 0..count {
+                if number >= most || unmet.instances.len() >= start + MOST_BROKEN {
+                    unmet.is_complete = false;
+                    break;
+                }
+                unmet.instances.extend(check.unless_it_holds(
+                    &tuple(&points, width, number).collect::<smallvec::SmallVec<[_; 4]>>(),
+                )?);
+            }
+        }
+        Ok(unmet)
+    }
+}
+
+struct InstanceCheck<'a> {
+    evaluator: Evaluator<'a>,
+    axiom: &'a Axiom,
+    reading: &'a Reading,
+}
+
+impl InstanceCheck<'_> {
+    /// Along an order, what holds between neighbours mostly holds between all. If the model
+    /// breaks one of those instances, this adds them all and returns true.
+    fn neighbours(
+        &mut self,
+        points: &mut [(ValueIds, Expr)],
+        unmet: &mut Unmet,
+    ) -> Result<bool, Limit> {
+        let values = &self.evaluator.cx.values;
+        points.sort_by(|a, b| {
+            a.0.iter()
+                .map(|&arg| values.as_number(arg))
+                .cmp(b.0.iter().map(|&arg| values.as_number(arg)))
+        });
+        let (pairs, before) = (
+            || points.windows(2).flat_map(|pair| [[&pair[0], &pair[1]], [&pair[1], &pair[0]]]),
+            unmet.instances.len(),
+        );
+        for pair in pairs() {
+            unmet.instances.extend(self.unless_it_holds(&pair)?);
+        }
+        let is_broken = unmet.instances.len() > before;
+        for pair in pairs().filter(|_| is_broken) {
+            unmet.neighbours.push(instance(
+                self.evaluator.cx,
+                self.axiom,
+                self.reading,
+                pair.iter().map(|point| point.1),
+            ));
+        }
+        Ok(is_broken)
+    }
+
+    /// The instance at `points`, unless evaluation shows that it holds.
+    fn unless_it_holds(&mut self, points: &[&(ValueIds, Expr)]) -> Result<Option<Expr>, Limit> {
+        if self.axiom.holds_at(
+            &mut self.evaluator,
+            self.reading,
+            points.iter().map(|point| &point.0),
+        )? {
+            return Ok(None);
+        }
+        Ok(Some(instance(
+            self.evaluator.cx,
+            self.axiom,
+            self.reading,
+            points.iter().map(|point| point.1),
+        )))
+    }
+}

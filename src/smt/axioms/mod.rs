@@ -1,0 +1,18 @@
+//! Local theory extensions: axioms, their instances, and the completion of their tables.
+
+pub(crate) mod axiom;
+mod candidates;
+mod completion;
+mod constraints;
+pub(crate) mod gate;
+mod instances;
+mod matching;
+mod problem;
+mod truth;
+
+pub(crate) use axiom::{Axiom, Point, clauses, open_applications};
+pub(crate) use candidates::bounds;
+pub(crate) use completion::{STRATEGIES, Strategy, complete};
+pub(crate) use matching::Classes;
+pub(crate) use problem::{Origin, Problem};
+pub(crate) use truth::{Check, Truth};

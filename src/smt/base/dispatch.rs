@@ -1,0 +1,257 @@
+//! The base theory. Trees, Booleans and uninterpreted sorts go to the engine and to `ground`;
+//! arithmetic and arrays go to the external solver. Every function is free here.
+
+use rustc_hash::FxHashMap;
+
+use super::ground::solve_ground;
+use super::quantifiers::Bounds;
+use crate::limits::{Budget, Limit, deep};
+use crate::smt::child::{External, Refutation, weigh};
+use crate::smt::model::{Evaluator, Found, Model};
+use crate::smt::term::{Context, Expr, Exprs, Has, Op, Rewritten};
+use crate::solver::Resources;
+
+/// The work, in Z3's units, that a side question is allowed: about a second's, and more for each
+/// fact. Z3 counts a unit of nonlinear arithmetic more slowly.
+const WORK: u32 = 3_000_000;
+const NONLINEAR_WORK: u32 = 600_000;
+const WORK_PER_FACT: u32 = 2_000;
+/// Counting no more facts than this keeps the work within the 32 bits that Z3 takes.
+const MOST_PAID: usize = 200_000;
+/// How many times that a later round of the search is allowed.
+const ROUND_FACTOR: u32 = 5;
+/// A predicate that expands to more symbols than this is solved once by the engine instead.
+const HUGE: u32 = 1 << 20;
+
+pub(crate) enum Verdict {
+    Sat(Box<Model>),
+    Unsat,
+    Unknown(String),
+}
+
+/// How much work the external solver may spend on a question.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Effort {
+    #[default]
+    Unbounded,
+    /// A later round of a search that may never end.
+    Round,
+    /// It only helps to decide another.
+    Aside,
+}
+
+impl Effort {
+    fn work(self, cx: &Context, facts: &[Expr]) -> Option<u32> {
+        let is_nonlinear = facts.iter().any(|&fact| cx.has(fact, Has::NONLINEAR));
+        let work = if is_nonlinear { NONLINEAR_WORK } else { WORK }
+            + WORK_PER_FACT * facts.len().min(MOST_PAID) as u32;
+        match self {
+            Effort::Unbounded => None,
+            Effort::Round => Some(ROUND_FACTOR * work),
+            Effort::Aside => Some(work),
+        }
+    }
+}
+
+/// How a question is to be taken.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Question {
+    pub effort: Effort,
+    /// Uninterpreted sorts are infinite, or quantified only over listed elements.
+    pub infinite: bool,
+    /// Only a model that does not depend on misapplied selectors under quantifiers will do.
+    pub cautious: bool,
+}
+
+impl Question {
+    pub const ASIDE: Question =
+        Question { effort: Effort::Aside, infinite: false, cautious: false };
+}
+
+/// Everything that deciding one problem works with.
+pub(crate) struct Base<'a> {
+    pub cx: &'a mut Context,
+    pub external: &'a mut External,
+    pub resources: Resources<'a>,
+    /// How the answer was reached, if anyone asked.
+    pub notes: Option<Vec<String>>,
+    solved: FxHashMap<Expr, Option<Bounds>>,
+}
+
+impl<'a> Base<'a> {
+    pub fn new(
+        cx: &'a mut Context,
+        external: &'a mut External,
+        resources: Resources<'a>,
+        explain: bool,
+    ) -> Self {
+        Base {
+            cx,
+            external,
+            resources,
+            notes: explain.then(Vec::new),
+            solved: FxHashMap::default(),
+        }
+    }
+
+    pub fn budget(&self) -> &'a Budget {
+        self.resources.budget
+    }
+
+    pub fn evaluator<'b>(&'b mut self, model: &'b Model) -> Evaluator<'b> {
+        Evaluator::new(self.cx, model, self.resources.budget)
+    }
+
+    /// The values of `terms` in `model`, as terms.
+    pub fn quoted(&mut self, model: &Model, terms: &[Expr]) -> Found<Exprs> {
+        let (values, cx) = (self.evaluator(model).values(terms)?, &mut *self.cx);
+        let quote = |(value, &term)| cx.quote(value, cx.sort(term));
+        Ok(values.map(|values| values.into_iter().zip(terms).map(quote).collect()))
+    }
+
+    pub fn note(&mut self, text: impl FnOnce(&Context) -> String) {
+        if let Some(notes) = &mut self.notes {
+            let text = text(self.cx);
+            notes.extend((!notes.contains(&text)).then_some(text));
+        }
+    }
+
+    /// `Unsat` is final. A model is only a candidate, to be checked by evaluation.
+    pub fn solve(&mut self, facts: &[Expr], question: Question) -> Result<Verdict, Limit> {
+        let (mut done, mut bounds, fixed) =
+            (Rewritten::default(), Vec::new(), self.fixed_constants(facts));
+        let mut plain = Vec::new();
+        for &fact in facts {
+            let is_for_engine = self.cx.has(fact, Has::QUANTIFIER)
+                || self.cx.size(fact) > HUGE && self.cx.has(fact, Has::DEFINED);
+            let fact =
+                if is_for_engine { self.cx.replace(fact, fixed.iter().copied()) } else { fact };
+            plain.push(self.without_tree_quantifiers(fact, question, &mut done, &mut bounds)?);
+        }
+        plain.append(&mut bounds);
+        let (any, budget) =
+            (|what| plain.iter().copied().find(|&fact| self.cx.has(fact, what)), self.budget());
+        let (theory, quantified, codata) =
+            (any(Has::THEORY).is_some(), any(Has::QUANTIFIER), any(Has::CODATA).is_some());
+        if plain.contains(&Expr::FALSE) {
+            Ok(Verdict::Unsat)
+        } else if theory && !codata {
+            self.note(|_| "base solver: external, for arithmetic or arrays".into());
+            let is_aside = quantified.is_some() && question.cautious;
+            let effort = if is_aside { Effort::Aside } else { question.effort };
+            self.ask_external(&plain, Question { effort, ..question })
+        } else if let Some(fact) = quantified {
+            Ok(Verdict::Unknown(format!(
+                "no base solver decides the quantifier in {}",
+                self.cx.show_briefly(fact)
+            )))
+        } else {
+            self.note(|_| "base solver: built-in clause learning".into());
+            Ok(solve_ground(self.cx, &plain, budget)?
+                .map_or(Verdict::Unsat, |model| Verdict::Sat(Box::new(model))))
+        }
+    }
+
+    fn ask_external(&mut self, facts: &[Expr], question: Question) -> Result<Verdict, Limit> {
+        const DOUBT: &str = "the base solver may take a small index sort to be infinite";
+        let (budget, work) = (self.budget(), question.effort.work(self.cx, facts));
+        match self.external.solve(self.cx, facts, budget, work)? {
+            Verdict::Unsat => match weigh(self.cx, facts, question.infinite) {
+                Refutation::Stands => Ok(Verdict::Unsat),
+                Refutation::Needs(all) => {
+                    self.external.solve(self.cx, &[all], budget, work.or(Some(WORK)))
+                }
+                Refutation::Doubtful => Ok(Verdict::Unknown(DOUBT.into())),
+            },
+            verdict => Ok(verdict),
+        }
+    }
+
+    /// The constants that `facts` equate with values. The engine does far less when it knows them.
+    fn fixed_constants(&self, facts: &[Expr]) -> Vec<(Expr, Expr)> {
+        let cx = &*self.cx;
+        let equations =
+            facts.iter().filter(|&&fact| cx.op(fact) == Op::Equal).map(|&fact| cx.args(fact));
+        let both_ways = equations.flat_map(|sides| [(sides[0], sides[1]), (sides[1], sides[0])]);
+        both_ways
+            .filter(|&(left, right)| {
+                matches!(cx.op(left), Op::Apply(_))
+                    && cx.args(left).is_empty()
+                    && !cx.has(right, Has::NON_VALUE)
+            })
+            .collect()
+    }
+
+    /// Expands definitions, and replaces each quantified part over trees by its solved form. A part
+    /// that only has bounds becomes a new constant, with facts about it in `bounds`.
+    fn without_tree_quantifiers(
+        &mut self,
+        expr: Expr,
+        question: Question,
+        done: &mut Rewritten,
+        bounds: &mut Vec<Expr>,
+    ) -> Result<Expr, Limit> {
+        if !self.cx.has(expr, Has::QUANTIFIER | Has::DEFINED) {
+            return Ok(expr);
+        } else if let Some(&result) = done.get(&expr) {
+            return Ok(result);
+        }
+        self.budget().check()?;
+        let ((op, args), solved) = (self.cx.parts(expr), self.solved_form(expr, question)?);
+        let mut again = |this: &mut Self, expr| {
+            deep(|| this.without_tree_quantifiers(expr, question, done, bounds))
+        };
+        let result = match (solved, self.cx.macro_of(op).cloned()) {
+            (Some(Bounds { lower, upper }), _) if lower == upper => again(self, upper)?,
+            (Some(Bounds { lower, upper }), _) => {
+                let (lower, upper) = (again(self, lower)?, again(self, upper)?);
+                let name = self.cx.constant("part", self.cx.builtin.boolean);
+                bounds.extend([self.cx.implies(lower, name), self.cx.implies(name, upper)]);
+                bounds.extend(question.cautious.then(|| self.cx.implies(upper, lower)));
+                name
+            }
+            (None, Some(definition)) => {
+                let body = self.cx.instantiate(&definition, &args);
+                again(self, body)?
+            }
+            (None, None) => {
+                let args =
+                    args.iter().map(|&arg| again(self, arg)).collect::<Result<Vec<_>, _>>()?;
+                self.cx.build(op, &args)
+            }
+        };
+        Ok(*done.entry(expr).or_insert(result))
+    }
+
+    fn solved_form(&mut self, expr: Expr, question: Question) -> Result<Option<Bounds>, Limit> {
+        let cx = &*self.cx;
+        let is_costly = |body| {
+            cx.has(body, Has::QUANTIFIER)
+                || cx.size(body) > HUGE
+                    && cx.has(body, Has::DEFINED)
+                    && !cx.has(body, Has::DECLARED)
+        };
+        let is_part = cx.op(expr) == Op::Forall
+            || cx.is_formula(expr) && cx.macro_of(cx.op(expr)).is_some_and(|d| is_costly(d.body));
+        if !is_part || !cx.is_closed(expr) || cx.has(expr, Has::UNSIZED) && !question.infinite {
+            return Ok(None);
+        } else if let Some(&bounds) = self.solved.get(&expr) {
+            return Ok(bounds);
+        }
+        let bounds = self.cx.eliminate_quantifiers(expr, self.resources)?;
+        if let Some(Bounds { lower, upper }) = bounds.filter(|_| question.effort != Effort::Aside) {
+            let how = if lower == upper { "is" } else { "has an unguarded selector, and implies" };
+            self.note(|cx| {
+                format!("tree engine: {} {how} {}", cx.show_briefly(expr), cx.show_briefly(upper))
+            });
+        }
+        Ok(*self.solved.entry(expr).or_insert(bounds))
+    }
+
+    /// Whether `formula` is shown to hold for all values of its constants and functions.
+    pub fn is_valid(&mut self, formula: Expr) -> Result<bool, Limit> {
+        let refutation = self.cx.not(formula);
+        Ok(formula == Expr::TRUE
+            || matches!(self.solve(&[refutation], Question::ASIDE)?, Verdict::Unsat))
+    }
+}

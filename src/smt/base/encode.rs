@@ -1,0 +1,336 @@
+//! Formulas to clauses, and terms to nodes.
+//!
+//! A term of a small enumeration is one literal for each value, so the SAT solver reasons about
+//! it alone; it gets a node only as an argument or a result of a function. A tester is the
+//! equation `t = c(sel₁(t), ...)`.
+
+use batsat::{Callbacks, Lit, Solver, SolverInterface, SolverOpts};
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use crate::limits::{Budget, Limit, deep, spend};
+use crate::logic::{SortId, SymbolId};
+use crate::search::{ENode, ENodes, Egraph};
+use crate::smt::term::{Class, Context, Expr, Op};
+
+/// Larger enumerations are left to congruence closure.
+const SMALL_ENUMERATION: usize = 64;
+
+/// Stops the search at a limit.
+pub(super) struct Stop<'a>(&'a Budget);
+
+impl Callbacks for Stop<'_> {
+    fn stop(&self) -> bool {
+        spend(16);
+        self.0.check().is_err()
+    }
+}
+
+pub(super) struct Encoder<'a> {
+    pub cx: &'a mut Context,
+    pub budget: &'a Budget,
+    pub sat: Solver<Stop<'a>>,
+    pub egraph: Egraph,
+    truth: Lit,
+    literals: FxHashMap<Expr, Lit>,
+    pub nodes: IndexMap<Expr, ENode, FxBuildHasher>,
+    /// For a term of a small enumeration, whether it is each constructor.
+    pub choices: IndexMap<Expr, Vec<Lit>, FxBuildHasher>,
+    equations: FxHashMap<(ENode, ENode), Lit>,
+    split: FxHashSet<Expr>,
+    is_small: FxHashMap<SortId, bool>,
+}
+
+impl<'a> Encoder<'a> {
+    pub fn new(cx: &'a mut Context, budget: &'a Budget) -> Self {
+        let mut sat = Solver::new(
+            SolverOpts { min_learnts_lim: 5000, ..SolverOpts::default() },
+            Stop(budget),
+        );
+        let truth = Lit::new(sat.new_var_default(), true);
+        sat.add_clause_reuse(&mut vec![truth]);
+        let (literals, nodes, choices, equations, split, is_small) = Default::default();
+        Encoder {
+            cx,
+            budget,
+            sat,
+            egraph: Egraph::new(truth),
+            truth,
+            literals,
+            nodes,
+            choices,
+            equations,
+            split,
+            is_small,
+        }
+    }
+
+    fn fresh(&mut self) -> Lit {
+        Lit::new(self.sat.new_var_default(), true)
+    }
+
+    pub fn clause(&mut self, literals: impl IntoIterator<Item = Lit>) {
+        self.sat.add_clause_reuse(&mut literals.into_iter().collect());
+    }
+
+    pub fn assert(&mut self, fact: Expr) -> Result<(), Limit> {
+        if let (Op::Not, &[inner]) = (self.cx.op(fact), self.cx.args(fact))
+            && let (Op::Equal, &[left, right]) = (self.cx.op(inner), self.cx.args(inner))
+            && self.is_small(self.cx.sort(left))
+        {
+            let (left, right) = (self.choice(left)?, self.choice(right)?);
+            left.into_iter().zip(right).for_each(|(a, b)| self.clause([!a, !b]));
+            return Ok(());
+        }
+        let refutations = self.cx.conjuncts(fact, false);
+        let literals = refutations
+            .into_iter()
+            .map(|part| Ok(!self.literal(part)?))
+            .collect::<Result<Vec<_>, _>>()?;
+        self.clause(literals);
+        Ok(())
+    }
+
+    fn is_small(&mut self, sort: SortId) -> bool {
+        *self.is_small.entry(sort).or_insert_with(|| {
+            self.cx.constructors(sort).len() <= SMALL_ENUMERATION && self.cx.is_enumeration(sort)
+        })
+    }
+
+    fn literal(&mut self, formula: Expr) -> Result<Lit, Limit> {
+        if let Some(&literal) = self.literals.get(&formula) {
+            return Ok(literal);
+        }
+        self.budget.check()?;
+        let literal = deep(|| self.new_literal(formula))?;
+        self.literals.insert(formula, literal);
+        Ok(literal)
+    }
+
+    fn new_literal(&mut self, formula: Expr) -> Result<Lit, Limit> {
+        let (op, args) = self.cx.parts(formula);
+        Ok(match op {
+            Op::Constructor(_) => self.truth ^ (formula == Expr::FALSE),
+            Op::Not => !self.literal(args[0])?,
+            Op::And | Op::Or => {
+                let parts = args
+                    .iter()
+                    .map(|&arg| Ok(self.literal(arg)? ^ (op == Op::Or)))
+                    .collect::<Result<Vec<_>, _>>()?;
+                let all = self.fresh();
+                parts.iter().for_each(|&part| self.clause([!all, part]));
+                self.clause(parts.into_iter().map(|part| !part).chain([all]));
+                all ^ (op == Op::Or)
+            }
+            Op::Ite => {
+                let (condition, then, otherwise) =
+                    (self.literal(args[0])?, self.literal(args[1])?, self.literal(args[2])?);
+                self.select(condition, then, otherwise)
+            }
+            Op::Equal if self.cx.is_formula(args[0]) => {
+                let (left, right) = (self.literal(args[0])?, self.literal(args[1])?);
+                self.select(left, right, !right)
+            }
+            Op::Equal => self.equal(args[0], args[1])?,
+            Op::Tester(constructor) => {
+                let is_built = self.tester(constructor, args[0])?;
+                if !self.cx.fields(constructor).is_empty() {
+                    self.split(args[0])?;
+                }
+                is_built
+            }
+            _ => self.choice(formula)?[1],
+        })
+    }
+
+    fn select(&mut self, condition: Lit, then: Lit, otherwise: Lit) -> Lit {
+        let result = self.fresh();
+        for (guard, branch) in [(condition, then), (!condition, otherwise)] {
+            self.clause([!guard, !branch, result]);
+            self.clause([!guard, branch, !result]);
+        }
+        result
+    }
+
+    fn tester(&mut self, constructor: SymbolId, term: Expr) -> Result<Lit, Limit> {
+        let fields = self.cx.selectors(constructor, term);
+        let rebuilt = self.cx.build(Op::Constructor(constructor), &fields);
+        let equation = self.cx.equal(term, rebuilt);
+        self.literal(equation)
+    }
+
+    /// Says that `term` is built by one of its sort's constructors.
+    pub fn split(&mut self, term: Expr) -> Result<(), Limit> {
+        if matches!(self.cx.op(term), Op::Constructor(_)) || !self.split.insert(term) {
+            return Ok(());
+        }
+        let constructors = self.cx.constructors(self.cx.sort(term)).to_vec();
+        let cases = constructors
+            .into_iter()
+            .map(|constructor| self.tester(constructor, term))
+            .collect::<Result<Vec<_>, _>>()?;
+        self.clause(cases);
+        Ok(())
+    }
+
+    fn equal(&mut self, left: Expr, right: Expr) -> Result<Lit, Limit> {
+        if !self.is_small(self.cx.sort(left)) {
+            let (left, right) = (self.node(left)?, self.node(right)?);
+            return Ok(self.equal_nodes(left, right));
+        }
+        let (left, right) = (self.choice(left)?, self.choice(right)?);
+        let fixed = |own: &[Lit], other: &[Lit]| {
+            own.iter().position(|&literal| literal == self.truth).map(|value| other[value])
+        };
+        if let Some(literal) = fixed(&left, &right).or(fixed(&right, &left)) {
+            return Ok(literal);
+        }
+        let equal = self.fresh();
+        for (a, b) in left.into_iter().zip(right) {
+            [[!a, !b, equal], [!equal, !a, b], [!equal, a, !b]]
+                .into_iter()
+                .for_each(|clause| self.clause(clause));
+        }
+        Ok(equal)
+    }
+
+    pub fn equal_nodes(&mut self, left: ENode, right: ENode) -> Lit {
+        let key = (left.min(right), left.max(right));
+        if let Some(&literal) = self.equations.get(&key).or((left == right).then_some(&self.truth))
+        {
+            return literal;
+        }
+        let literal = self.fresh();
+        self.egraph.add_atom(literal, left, right);
+        self.equations.insert(key, literal);
+        literal
+    }
+
+    /// The literals of a term of a small enumeration, of which exactly one is true.
+    fn choice(&mut self, term: Expr) -> Result<Vec<Lit>, Limit> {
+        if let Some(literals) = self.choices.get(&term) {
+            return Ok(literals.clone());
+        }
+        let (op, constructors) =
+            (self.cx.op(term), self.cx.constructors(self.cx.sort(term)).to_vec());
+        let is_application = is_application(self.cx, term);
+        let literals = match op {
+            Op::Constructor(own) => {
+                constructors.iter().map(|&other| self.truth ^ (other != own)).collect()
+            }
+            _ if self.cx.is_formula(term) && !is_application && !matches!(op, Op::Apply(_)) => {
+                self.literal(term).map(|truth| vec![!truth, truth])?
+            }
+            _ if constructors.len() == 2 => {
+                Some(self.fresh()).into_iter().flat_map(|second| [!second, second]).collect()
+            }
+            _ => {
+                let literals: Vec<Lit> = constructors.iter().map(|_| self.fresh()).collect();
+                self.clause(literals.iter().copied());
+                for (position, &first) in literals.iter().enumerate() {
+                    literals[..position].iter().for_each(|&second| self.clause([!first, !second]));
+                }
+                literals
+            }
+        };
+        self.choices.insert(term, literals.clone());
+        if is_application {
+            self.node(term)?;
+        } else if op == Op::Ite && !self.cx.is_formula(term) {
+            deep(|| self.define_ite(term))?;
+        }
+        Ok(literals)
+    }
+
+    fn define_ite(&mut self, term: Expr) -> Result<(), Limit> {
+        let args = self.cx.parts(term).1;
+        let condition = self.literal(args[0])?;
+        for (guard, branch) in [(condition, args[1]), (!condition, args[2])] {
+            let equal = self.equal(term, branch)?;
+            self.clause([!guard, equal]);
+        }
+        Ok(())
+    }
+
+    fn add_node(&mut self, op: Option<Op>, args: ENodes, sort: SortId) -> ENode {
+        let census = &self.cx.signature.sort(sort).census;
+        self.egraph.add(op, args, sort, census.well_founded || !census.recursive)
+    }
+
+    fn node(&mut self, term: Expr) -> Result<ENode, Limit> {
+        match self.nodes.get(&term) {
+            Some(&node) => Ok(node),
+            None => self.budget.check().and_then(|()| deep(|| self.new_node(term))),
+        }
+    }
+
+    fn new_node(&mut self, term: Expr) -> Result<ENode, Limit> {
+        let ((op, args), sort) = (self.cx.parts(term), self.cx.sort(term));
+        if self.cx.signature.sort(sort).census.values == 1 {
+            let only = self.cx.nth_value(sort, 0);
+            let node = self.add_node(Some(Op::Literal(only, sort)), ENodes::new(), sort);
+            return Ok(*self.nodes.entry(term).or_insert(node));
+        }
+        let is_value = matches!(op, Op::Constructor(_) | Op::Literal(..));
+        let has_head = is_value || is_application(self.cx, term);
+        let arg_nodes = args
+            .iter()
+            .filter(|_| has_head)
+            .map(|&arg| self.node(arg))
+            .collect::<Result<ENodes, _>>()?;
+        // Splitting an argument may have led back here.
+        if let Some(&node) = self.nodes.get(&term) {
+            return Ok(node);
+        }
+        let node = self.add_node(has_head.then_some(op), arg_nodes.clone(), sort);
+        self.nodes.insert(term, node);
+        match op {
+            Op::Constructor(constructor) => {
+                for (field, arg) in (0..).zip(arg_nodes) {
+                    let selected = self.add_node(
+                        Some(Op::Selector(constructor, field)),
+                        smallvec::smallvec![node],
+                        self.egraph.nodes[arg].sort,
+                    );
+                    self.egraph.add_fact(selected, arg);
+                }
+            }
+            Op::Selector(..) => self.split(args[0])?,
+            Op::Ite if !self.is_small(sort) => self.define_ite(term)?,
+            _ => {}
+        }
+        if !is_value && self.is_small(sort) {
+            for (literal, constructor) in
+                self.choice(term)?.into_iter().zip(self.cx.constructors(sort).to_vec())
+            {
+                let value = self.cx.build(Op::Constructor(constructor), &[]);
+                let value = self.node(value)?;
+                self.egraph.add_atom(literal, node, value);
+            }
+        }
+        Ok(node)
+    }
+
+    /// A term of each class that has no constructor, though its sort may run out of values.
+    pub fn classes_to_split(&self) -> Vec<Expr> {
+        let mut classes: FxHashMap<SortId, u64> = FxHashMap::default();
+        let roots = self.egraph.nodes.ids().filter(|&node| self.egraph.root(node) == node);
+        roots.for_each(|root| *classes.entry(self.egraph.nodes[root].sort).or_default() += 1);
+        let is_scarce = |sort| {
+            self.cx.class(sort) == Class::Datatype
+                && self.cx.signature.sort(sort).census.values <= 2 * classes[&sort]
+        };
+        let mut seen = FxHashSet::default();
+        let open = self.nodes.iter().filter(|&(&term, &node)| {
+            self.egraph.value(node).is_none() && is_scarce(self.cx.sort(term))
+        });
+        open.filter(|&(_, &node)| seen.insert(self.egraph.root(node)))
+            .map(|(&term, _)| term)
+            .collect()
+    }
+}
+
+/// Whether congruence applies to the term: it is a function, not a connective, on arguments.
+fn is_application(cx: &Context, term: Expr) -> bool {
+    (cx.op(term).is_partly_free() || cx.op(term).is_theory()) && !cx.args(term).is_empty()
+}

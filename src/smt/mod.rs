@@ -1,0 +1,18 @@
+//! SMT-LIB: datatypes, codatatypes, and functions that are given by axioms or by recursion.
+//!
+//! Each of these imports only those before it: `tuning`, `sexp`, `term`, `model`, `child`, `base`,
+//! `axioms`, `recursion`, `refine`, `check`, `solution`, `script`.
+
+pub(crate) mod axioms;
+pub(crate) mod base;
+mod check;
+pub(crate) mod child;
+pub(crate) mod model;
+pub(crate) mod recursion;
+pub(crate) mod refine;
+pub(crate) mod script;
+mod sexp;
+mod solution;
+pub(crate) mod term;
+
+pub(crate) use sexp::{Position, ReadError, Sexp, SexpReader};

@@ -1,0 +1,132 @@
+//! Grows trees from small to large, to find out what values a function takes and where.
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::enumerate::next_digit;
+use super::evaluate::Evaluator;
+use super::tables::Model;
+use crate::limits::{Budget, Limit};
+use crate::logic::{SortId, SymbolId};
+use crate::smt::term::{Class, Context, ValueId, ValueIds};
+
+/// What to do with a new tree.
+#[derive(PartialEq)]
+pub(crate) enum Growth {
+    /// Build larger trees from it.
+    Keep,
+    Discard,
+    /// That was the last one needed.
+    Stop,
+}
+
+/// Shows trees of `sort`, and of the sorts inside it, to `judge`, each after its parts, until
+/// `effort` have been built. `atoms` gives the values to use for a sort that is no datatype.
+pub(crate) fn grow(
+    evaluator: &mut Evaluator,
+    sort: SortId,
+    atoms: &dyn Fn(&mut Context, SortId) -> Vec<ValueId>,
+    mut effort: usize,
+    judge: &mut dyn FnMut(&mut Evaluator, SortId, ValueId) -> Result<Growth, Limit>,
+) -> Result<(), Limit> {
+    let mut pools: IndexMap<SortId, Vec<ValueId>, FxBuildHasher> =
+        [(sort, Vec::new())].into_iter().collect();
+    let (mut constructors, mut waiting, mut next) =
+        (Vec::<SymbolId>::new(), std::collections::VecDeque::new(), 0);
+    while let Some((&sort, _)) = pools.get_index(next) {
+        let cx = &mut *evaluator.cx;
+        if cx.class(sort) == Class::Datatype && cx.signature.sort(sort).census.finite_values > 0 {
+            constructors.extend(cx.constructors(sort));
+            cx.parts_of(sort).into_iter().for_each(|part| _ = pools.entry(part).or_default());
+        } else {
+            pools[next] = atoms(cx, sort);
+        }
+        next += 1;
+    }
+    // Each tree in turn is combined with all before it, so each combination comes once.
+    let mut newest: Option<(SortId, ValueId)> = None;
+    loop {
+        for &constructor in &constructors {
+            let (fields, result) = (
+                evaluator.cx.fields(constructor).to_vec(),
+                evaluator.cx.signature.symbol(constructor).sort,
+            );
+            let places: Vec<Option<usize>> = match newest {
+                Some((sort, _)) => {
+                    (0..fields.len()).filter(|&place| fields[place] == sort).map(Some).collect()
+                }
+                None => vec![None],
+            };
+            for first_place in places {
+                let choices =
+                    |(place, field): (usize, &SortId)| match (first_place, &pools[field][..]) {
+                        (Some(first), [.., last]) if place == first => std::slice::from_ref(last),
+                        (Some(first), [older @ .., _])
+                            if place < first && *field == fields[first] =>
+                        {
+                            older
+                        }
+                        (_, all) => all,
+                    };
+                let choices: Vec<&[ValueId]> = fields.iter().enumerate().map(choices).collect();
+                for mut number in 0..choices
+                    .iter()
+                    .fold(1, |count: usize, choice| count.saturating_mul(choice.len()))
+                {
+                    let args: ValueIds = choices
+                        .iter()
+                        .map(|choice| choice[next_digit(&mut number, choice.len())])
+                        .collect();
+                    let tree = evaluator.cx.values.app(constructor, &args);
+                    let growth = judge(evaluator, result, tree)?;
+                    effort = effort.saturating_sub(1);
+                    if growth == Growth::Stop || effort == 0 {
+                        return Ok(());
+                    }
+                    waiting.extend((growth == Growth::Keep).then_some((result, tree)));
+                }
+            }
+        }
+        newest = waiting.pop_front();
+        let Some((sort, tree)) = newest else { return Ok(()) };
+        pools[&sort].push(tree);
+    }
+}
+
+/// A few plain values of a sort that is no datatype.
+pub(crate) fn plain_atoms(cx: &mut Context, sort: SortId) -> Vec<ValueId> {
+    let mut atoms = vec![cx.nth_value(sort, 0), cx.nth_value(sort, 1)];
+    atoms.extend(cx.is_numeric(sort).then(|| cx.values.number((-1).into())));
+    atoms.dedup();
+    atoms
+}
+
+/// Up to `count` small values of `sort`.
+pub(crate) fn samples(
+    cx: &mut Context,
+    sort: SortId,
+    count: usize,
+    budget: &Budget,
+) -> Result<Vec<ValueId>, Limit> {
+    let mut found = Vec::new();
+    if cx.class(sort) == Class::Datatype {
+        grow(
+            &mut Evaluator::new(cx, &Model::default(), budget),
+            sort,
+            &plain_atoms,
+            64 * count,
+            &mut |_, own, tree| {
+                found.extend((own == sort).then_some(tree));
+                Ok(if found.len() < count { Growth::Keep } else { Growth::Stop })
+            },
+        )?;
+    } else if cx.is_numeric(sort) {
+        found.extend(
+            [0, 1, -1, 2, 3, 4, 5, 6, 7]
+                .into_iter()
+                .take(count)
+                .map(|number| cx.values.number(number.into())),
+        );
+    }
+    Ok(if found.is_empty() { plain_atoms(cx, sort) } else { found })
+}

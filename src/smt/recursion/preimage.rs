@@ -1,0 +1,282 @@
+//! Makes a candidate model agree with the recursive definitions.
+//!
+//! The base solver gives a call that has not been unfolded any value that the lemmas allow. Real
+//! trees with those values are looked for; where there are too few, the calls are unfolded.
+
+use dashu_ratio::RBig;
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::termination::{Recursion, guarded_calls};
+use crate::limits::Limit;
+use crate::logic::SortId;
+use crate::smt::axioms::{Origin, Problem};
+use crate::smt::base::Base;
+use crate::smt::model::{Evaluator, Growth, Model, grow, plain_atoms};
+use crate::smt::term::{Class, Context, Expr, FunctionId, Op, Pointwise, Value, ValueId, ValueIds};
+
+/// A call that matters in the model and has not been unfolded.
+pub(crate) struct OpenCall {
+    pub term: Expr,
+    args: ValueIds,
+    value: ValueId,
+    /// Whether the definition gives another value, or none.
+    pub is_wrong: bool,
+}
+
+/// A function of one tree: a recursive function, the tree's position, and the other arguments.
+type Measure = (FunctionId, usize, ValueIds);
+
+/// One tree of the model: the terms that denote it, and the values that measures must have on it.
+#[derive(Default)]
+struct Need {
+    terms: IndexSet<Expr, FxBuildHasher>,
+    targets: Vec<(usize, ValueId)>,
+    is_wrong: bool,
+    tree: Option<ValueId>,
+    /// A tree with those values that another need may have too. The goal may allow that.
+    shared: Option<ValueId>,
+}
+
+impl Problem {
+    /// Unfolds the wrong `calls`, and then the calls that this brings for up to `levels` more
+    /// levels, as long as they are few.
+    pub fn unfold(
+        &mut self,
+        base: &mut Base,
+        recursion: &Recursion,
+        calls: &[OpenCall],
+        levels: usize,
+    ) -> Result<bool, Limit> {
+        const FEW_CALLS: usize = 3;
+        let (mut next, mut any): (Vec<Expr>, _) =
+            (calls.iter().filter(|call| call.is_wrong).map(|call| call.term).collect(), false);
+        for _ in 0..=levels {
+            let known = self.calls.len();
+            next.iter().for_each(|&call| self.queue_unfolding(base, recursion, call));
+            any |= self.add(base, recursion, &[], Origin::Derived)?;
+            let new = self.calls[known..].keys().copied().collect::<Vec<_>>();
+            if new.len() > next.len().min(FEW_CALLS) {
+                break;
+            }
+            next = new;
+        }
+        Ok(any)
+    }
+
+    /// Says that each call not yet unfolded is on a constructor where its recursion ends. A model
+    /// of that and the facts needs no further trees.
+    pub fn closed_off(&self, cx: &mut Context, recursion: &Recursion) -> Vec<Expr> {
+        let mut facts = Vec::new();
+        for (&term, call) in self.calls.iter().filter(|(_, call)| !call.is_unfolded) {
+            let (Op::Apply(function), mut args) = cx.parts(term) else { continue };
+            let Some(position) = recursion.structural_argument(function) else { continue };
+            let (tree, mut cases) = (args[position], Vec::new());
+            // The arguments may hold calls of their own, which a case that ends still has.
+            let calls = guarded_calls(cx, term, |_| true).len();
+            for constructor in cx.constructors(cx.sort(tree)).to_vec() {
+                let fields = cx.selectors(constructor, tree);
+                args[position] = cx.build(Op::Constructor(constructor), &fields);
+                let shaped = cx.build(Op::Apply(function), &args);
+                let body = recursion.unfold(cx, shaped);
+                if guarded_calls(cx, body, |_| true).len() < calls {
+                    let case = [cx.build(Op::Tester(constructor), &[tree]), cx.equal(term, body)];
+                    cases.push(cx.and(case));
+                }
+            }
+            let (is_reached, ends) = (cx.or(call.guards.iter().copied()), cx.or(cases));
+            facts.push(cx.implies(is_reached, ends));
+        }
+        facts
+    }
+
+    pub fn open_calls(&self, base: &mut Base, model: &Model) -> Result<Vec<OpenCall>, Limit> {
+        let (mut tables, mut open) =
+            (Evaluator::by_tables(base.cx, model, base.resources.budget), Vec::new());
+        for (&term, call) in self.calls.iter().filter(|(_, call)| !call.is_unfolded) {
+            let guards = call
+                .guards
+                .iter()
+                .map(|&guard| tables.truth(guard))
+                .collect::<Result<Vec<_>, _>>()?;
+            let args = tables.cx.parts(term).1;
+            if let (true, Some(args), Some(value)) = (
+                guards.iter().any(|&holds| holds != Some(false)),
+                tables.values(&args)?,
+                tables.value(term)?,
+            ) {
+                open.push(OpenCall { term, args, value, is_wrong: true });
+            }
+        }
+        let mut evaluator = base.evaluator(model);
+        for call in &mut open {
+            if let Op::Apply(function) = evaluator.cx.op(call.term) {
+                call.is_wrong = model.partial.contains(&function)
+                    || evaluator.apply(function, &call.args)? != Some(call.value);
+            }
+        }
+        Ok(open)
+    }
+}
+
+/// Says that the calls' values are small sets and small numbers, which small trees have. It says
+/// nothing if they are already.
+pub(crate) fn small_values(cx: &mut Context, calls: &[OpenCall]) -> Vec<Expr> {
+    const ELEMENTS: usize = 4;
+    const LARGEST: i32 = 41;
+    let (mut facts, mut is_needed, mut universes) = (Vec::new(), false, FxHashMap::default());
+    for call in calls {
+        let sort = cx.sort(call.term);
+        if let Some(number) = cx.values.as_number(call.value) {
+            is_needed |= *number > RBig::from(LARGEST);
+            let largest = cx.number(LARGEST, sort);
+            facts.push(cx.build(Op::AtMost, &[call.term, largest]));
+        } else if let (Class::Array(element, _), true) = (cx.class(sort), cx.is_set(sort)) {
+            is_needed |= call.is_wrong;
+            let universe = *universes.entry(sort).or_insert_with(|| {
+                (0..ELEMENTS).fold(cx.build(Op::ConstArray(sort), &[Expr::FALSE]), |set, _| {
+                    let member = cx.constant("member", element);
+                    cx.build(Op::Store, &[set, member, Expr::TRUE])
+                })
+            });
+            let inside = cx.build(Op::Map(Pointwise::And), &[call.term, universe]);
+            facts.push(cx.equal(inside, call.term));
+        }
+    }
+    if is_needed { facts } else { Vec::new() }
+}
+
+/// Equations that give the open calls' arguments trees on which the calls are right, if all can.
+/// Each search builds `effort` trees at most.
+pub(crate) fn preimages(
+    base: &mut Base,
+    recursion: &Recursion,
+    model: &Model,
+    calls: &[OpenCall],
+    effort: usize,
+) -> Result<Option<Vec<Expr>>, Limit> {
+    type Needs = (IndexSet<Measure, FxBuildHasher>, IndexMap<ValueId, Need, FxBuildHasher>);
+    let (mut by_sort, mut equations): (IndexMap<SortId, Needs, FxBuildHasher>, Vec<Expr>) =
+        Default::default();
+    for call in calls {
+        let (Op::Apply(function), args) = base.cx.parts(call.term) else { continue };
+        let position =
+            recursion.structural_argument(function).filter(|_| recursion.terminates(function));
+        if position.is_none() && call.is_wrong {
+            return Ok(None);
+        }
+        let fixed = args
+            .iter()
+            .zip(&call.args)
+            .enumerate()
+            .filter(|(own, _)| Some(*own) != position)
+            .map(|(_, (&arg, &value))| (arg, value));
+        for (term, value) in fixed.chain([(call.term, call.value)]) {
+            let value = base.cx.quote(value, base.cx.sort(term));
+            equations.push(base.cx.equal(term, value));
+        }
+        let Some(position) = position else { continue };
+        let (measures, needs) = by_sort.entry(base.cx.sort(args[position])).or_default();
+        let (need, mut others) = (needs.entry(call.args[position]).or_default(), call.args.clone());
+        others.remove(position);
+        need.targets.push((measures.insert_full((function, position, others)).0, call.value));
+        need.terms.insert(args[position]);
+        need.is_wrong |= call.is_wrong;
+    }
+    for (sort, (measures, mut needs)) in by_sort {
+        needs
+            .iter_mut()
+            .filter(|(_, need)| !need.is_wrong)
+            .for_each(|(&tree, need)| need.tree = Some(tree));
+        let measures: Vec<Measure> = measures.into_iter().collect();
+        search(&mut base.evaluator(model), sort, &measures, &mut needs, effort)?;
+        for need in needs.into_values() {
+            let Some(tree) = need.tree.or(need.shared).map(|tree| base.cx.quote(tree, sort)) else {
+                return Ok(None);
+            };
+            equations.extend(need.terms.iter().map(|&term| base.cx.equal(term, tree)));
+        }
+    }
+    Ok(Some(equations))
+}
+
+/// Grows trees, keeping a few for each list of measures, until every need has one of its own.
+fn search(
+    evaluator: &mut Evaluator,
+    sort: SortId,
+    measures: &[Measure],
+    needs: &mut IndexMap<ValueId, Need, FxBuildHasher>,
+    effort: usize,
+) -> Result<(), Limit> {
+    let mut alike: FxHashMap<&[(usize, ValueId)], usize> = FxHashMap::default();
+    needs.values().for_each(|need| *alike.entry(&need.targets).or_default() += 1);
+    let (mut missing, wanted) = (
+        needs.values().filter(|need| need.tree.is_none()).count(),
+        alike.values().copied().max().unwrap_or(1),
+    );
+    if missing == 0 {
+        return Ok(());
+    }
+    let targets = needs.values().flat_map(|need| &need.targets).map(|target| target.1);
+    let hints = evaluator
+        .cx
+        .values
+        .parts(targets.chain(measures.iter().flat_map(|measure| &measure.2).copied()));
+    let numbers = hints.iter().filter_map(|&hint| evaluator.cx.values.as_number(hint));
+    let farthest =
+        numbers.map(|number| number.clone().max(-number)).max().unwrap_or(RBig::ZERO) + RBig::ONE;
+    let has_sets = measures
+        .iter()
+        .any(|measure| !evaluator.cx.is_numeric(evaluator.cx.functions[measure.0].result));
+    let atoms = |cx: &mut Context, sort: SortId| {
+        let fits = |&&hint: &&ValueId| match cx.values.get(hint) {
+            Value::Number(number) => {
+                cx.is_numeric(sort) && (number.is_int() || sort == cx.builtin.real)
+            }
+            Value::Element(own, _) => *own == sort,
+            _ => false,
+        };
+        let mut atoms: IndexSet<ValueId, FxBuildHasher> =
+            hints.iter().filter(fits).copied().take(if has_sets { 64 } else { 4 }).collect();
+        atoms.extend(plain_atoms(cx, sort));
+        atoms.extend((0..wanted as u64).map(|n| cx.nth_value(sort, n)).take(4));
+        atoms.into_iter().collect()
+    };
+    // Sets tell so many trees apart that a long search only gets wider.
+    let effort = if has_sets { effort / 8 } else { effort };
+    let mut kept: FxHashMap<(SortId, ValueIds), usize> = FxHashMap::default();
+    grow(evaluator, sort, &atoms, effort, &mut |evaluator, own, tree| {
+        let mut values = ValueIds::new();
+        for (function, position, others) in measures.iter().filter(|_| own == sort) {
+            let mut args = others.clone();
+            args.insert(*position, tree);
+            let Some(value) = evaluator.apply(*function, &args)? else {
+                return Ok(Growth::Discard);
+            };
+            values.push(value);
+        }
+        let is_taken = needs.get(&tree).is_some_and(|need| !need.is_wrong);
+        let is_met = |need: &&mut Need| {
+            own == sort
+                && need.tree.is_none()
+                && need.targets.iter().all(|&(measure, value)| values[measure] == value)
+        };
+        needs.values_mut().filter(is_met).for_each(|need| _ = need.shared.get_or_insert(tree));
+        if let Some(need) = needs.values_mut().find(is_met).filter(|_| !is_taken) {
+            (need.tree, missing) = (Some(tree), missing - 1);
+        }
+        let numbers = || values.iter().filter_map(|&value| evaluator.cx.values.as_number(value));
+        let is_too_far = numbers().next().is_some()
+            && numbers().all(|number| *number > farthest || -number > farthest);
+        let count = kept.entry((own, values)).or_default();
+        *count += 1;
+        let most = if own == sort { wanted } else { 16 };
+        Ok(if missing == 0 {
+            Growth::Stop
+        } else if *count > most || is_too_far {
+            Growth::Discard
+        } else {
+            Growth::Keep
+        })
+    })
+}

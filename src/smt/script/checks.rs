@@ -1,0 +1,200 @@
+//! The commands that solve: checks, values, cores and solved forms.
+
+use super::interpreter::{Assertion, Interpreter, Status};
+use super::read::{Read, Terms, Vocabulary, Wanted, fault};
+use super::report::comment;
+use crate::limits::Limit;
+use crate::smt::base::Base;
+use crate::smt::sexp::{Position, Sexp};
+use crate::smt::solution::{Decision, Solution, decide};
+use crate::smt::term::{Expr, FunctionId, Has};
+use crate::solver::Resources;
+use crate::syntax::quote;
+
+/// The most checks that are spent on making a core small.
+const CORE_CHECKS: usize = 256;
+
+impl Interpreter {
+    fn decide(
+        &mut self,
+        claims: &[&Assertion],
+        resources: Resources,
+        explain: bool,
+    ) -> Result<(Decision, Vec<String>), Limit> {
+        let Vocabulary { cx, names, .. } = &mut self.vocabulary;
+        let recursive: Vec<FunctionId> =
+            names.functions().filter(|&function| cx.functions[function].recursive).collect();
+        let assertions: Vec<Expr> = claims.iter().map(|claim| claim.formula).collect();
+        let mut base = Base::new(cx, &mut self.external, resources, explain);
+        let decision = decide(&mut base, &assertions, &recursive)?;
+        Ok((decision, base.notes.unwrap_or_default()))
+    }
+
+    pub(super) fn check(&mut self, assumptions: &[Sexp], resources: Resources) -> Read<String> {
+        self.status = Status::Open;
+        let mut terms = Terms::new(&mut self.vocabulary, resources.budget);
+        let assumptions = assumptions.iter().map(|text| {
+            Ok(Assertion { formula: terms.formula(text)?, name: Some(text.to_string()) })
+        });
+        let assumptions = assumptions.collect::<Read<Vec<Assertion>>>()?;
+        let (decision, mut notes) = match self.unread.or(self.unread_for_good) {
+            Some(Position(line, column)) => (
+                Decision::Unknown(format!("the command at {line}:{column} could not be read")),
+                Vec::new(),
+            ),
+            None => self.decide(
+                &self.assertions.clone().iter().chain(&assumptions).collect::<Vec<_>>(),
+                resources,
+                self.notes.is_some(),
+            )?,
+        };
+        let (answer, status) = match decision {
+            Decision::Sat(solution) => ("sat", Status::Sat(solution)),
+            Decision::Unsat => ("unsat", Status::Unsat(assumptions)),
+            Decision::Unknown(reason) => ("unknown", Status::Unknown(comment(&reason))),
+        };
+        notes.push(if let Status::Unknown(reason) = &status {
+            format!("unknown: {reason}")
+        } else {
+            format!("answer: {answer}")
+        });
+        self.notes.iter_mut().for_each(|all| all.append(&mut notes));
+        self.status = status;
+        Ok(answer.into())
+    }
+
+    /// The solution of the last check, and what works on it.
+    fn solution<'s>(
+        &'s mut self,
+        command: &Sexp,
+        resources: Resources<'s>,
+    ) -> Read<(&'s mut Solution, Base<'s>)> {
+        let Status::Sat(solution) = &mut self.status else {
+            return fault(command, "there is no model: the last check did not answer `sat`");
+        };
+        self.vocabulary.mark_ambiguous_constructors();
+        Ok((solution, Base::new(&mut self.vocabulary.cx, &mut self.external, resources, false)))
+    }
+
+    pub(super) fn model(&mut self, command: &Sexp, resources: Resources) -> Read<String> {
+        let (solution, mut base) = self.solution(command, resources)?;
+        let model = solution.total_model(&mut base)?.cloned();
+        let assertions = solution.assertions().to_vec();
+        let text = match model {
+            Ok(model) => self.vocabulary.model_text(&model, &assertions, resources.budget)?,
+            Err(reason) => Err(reason),
+        };
+        text.or_else(|reason| {
+            fault(command, comment(&format!("the model cannot be written: {reason}")))
+        })
+    }
+
+    pub(super) fn values(
+        &mut self,
+        command: &Sexp,
+        texts: &[Sexp],
+        resources: Resources,
+    ) -> Read<String> {
+        let mut reader = Terms::new(&mut self.vocabulary, resources.budget);
+        reader.elements = Some(Vec::new());
+        let terms = texts.iter().map(|text| reader.term(text, Wanted::Anything));
+        let (terms, elements) = (terms.collect::<Read<Vec<_>>>()?, reader.elements);
+        let (solution, mut base) = self.solution(command, resources)?;
+        for element in elements.into_iter().flatten() {
+            if !solution.keep_element(base.cx, element) {
+                let name = quote(&base.cx.show(element));
+                return fault(command, format!("the model has no element {name}"));
+            }
+        }
+        let mut values = Vec::new();
+        for (text, term) in texts.iter().zip(terms) {
+            let Some(value) = solution.value(&mut base, term)? else {
+                return fault(text, "the value of this term in the model cannot be worked out");
+            };
+            values.push(value);
+        }
+        let (Vocabulary { cx, names, .. }, mut pairs) = (&self.vocabulary, Vec::new());
+        for (text, value) in texts.iter().zip(values) {
+            let mut elements = cx
+                .elements_in(&cx.subterms(&[value]), [])
+                .into_iter()
+                .filter_map(|own| cx.element_name(own.1));
+            if let Some(name) = elements.find(|name| !names.meanings(name).is_empty()) {
+                return fault(
+                    text,
+                    format!(
+                        "its value needs {}, to which the script gives another meaning",
+                        quote(&name)
+                    ),
+                );
+            }
+            pairs.push(format!("({text} {})", cx.show(value)));
+        }
+        Ok(format!("({})", pairs.join(" ")))
+    }
+
+    /// Drops named assertions, or assumptions, in ever smaller runs while the rest stay `unsat`.
+    pub(super) fn core(
+        &mut self,
+        command: &Sexp,
+        of_assumptions: bool,
+        resources: Resources,
+    ) -> Read<String> {
+        let Status::Unsat(assumptions) = &self.status else {
+            return fault(command, "there is no core: the last check did not answer `unsat`");
+        };
+        let all = self
+            .assertions
+            .iter()
+            .map(|claim| (claim, !of_assumptions && claim.name.is_some()))
+            .chain(assumptions.iter().map(|claim| (claim, of_assumptions)));
+        let (core, fixed): (Vec<_>, Vec<_>) =
+            all.map(|(claim, is_candidate)| (claim.clone(), is_candidate)).partition(|pair| pair.1);
+        let (mut core, mut checks): (Vec<Assertion>, _) =
+            (core.into_iter().map(|pair| pair.0).collect(), 0);
+        let mut run = core.len().next_power_of_two();
+        while run > 0 {
+            let mut start = 0;
+            while start < core.len() && checks < CORE_CHECKS {
+                let end = core.len().min(start + run);
+                let rest: Vec<&Assertion> = fixed
+                    .iter()
+                    .map(|pair| &pair.0)
+                    .chain(&core[..start])
+                    .chain(&core[end..])
+                    .collect();
+                match self.decide(&rest, resources, false)?.0 {
+                    Decision::Unsat => _ = core.drain(start..end),
+                    Decision::Sat(_) => start = end,
+                    Decision::Unknown(_) => (start, checks) = (end, checks + CORE_CHECKS / 8),
+                }
+                checks += 1;
+            }
+            run /= 2;
+        }
+        Ok(format!(
+            "({})",
+            core.into_iter().filter_map(|claim| claim.name).collect::<Vec<_>>().join(" ")
+        ))
+    }
+
+    pub(super) fn solved_form(&mut self, text: &Sexp, resources: Resources) -> Read<String> {
+        let formula = Terms::new(&mut self.vocabulary, resources.budget).formula(text)?;
+        self.vocabulary.mark_ambiguous_constructors();
+        self.vocabulary.mark_ambiguous_functions();
+        let cx = &mut self.vocabulary.cx;
+        if cx.has(formula, Has::UNSIZED) {
+            return fault(text, "the answer could depend on the size of an uninterpreted sort");
+        }
+        match cx.eliminate_quantifiers(formula, resources)? {
+            Some(bounds) if bounds.lower == bounds.upper => Ok(cx.show(bounds.upper)),
+            Some(_) => {
+                fault(text, "the answer depends on a selector applied to the wrong constructor")
+            }
+            None => fault(
+                text,
+                "a quantified variable is under arithmetic or a function, so this is not about trees alone",
+            ),
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! SMT-LIB 2.6: its commands, and the state between them.
+
+mod checks;
+mod commands;
+mod functions;
+mod interpreter;
+pub(crate) mod read;
+mod report;
+
+pub(crate) use commands::Response;
+pub(crate) use interpreter::Interpreter;

@@ -1,0 +1,247 @@
+//! The built-in operators: Core, arithmetic, arrays and tuples.
+
+use super::fault::{Read, fault};
+use super::terms::{Argument, Terms, Wanted};
+use crate::logic::SortId;
+use crate::smt::sexp::Sexp;
+use crate::smt::term::{Class, Expr, Exprs, Op, Pointwise};
+
+/// For telling a wrong number of arguments from an unknown name.
+pub(super) const OPERATORS: &str = "true false not => xor = distinct ite select store + - * / div mod abs < <= > >= to_real to_int is_int";
+
+impl Terms<'_> {
+    fn all_of(&mut self, arguments: &[Argument], sort: SortId) -> Read<Exprs> {
+        arguments.iter().map(|&argument| self.argument(argument, sort)).collect()
+    }
+
+    /// The arguments, which must have one sort. Integers among reals become reals.
+    pub fn of_one_sort(&mut self, arguments: &[Argument], wanted: Wanted) -> Read<Exprs> {
+        let int = self.vocabulary.cx.builtin.int;
+        let sorts = || arguments.iter().filter_map(|argument| Some(self.sort_of(argument.1?)));
+        let sort = match sorts().find(|&sort| sort != int).or(sorts().next()).or(wanted.sort()) {
+            Some(sort) => sort,
+            None => self.alone(arguments[0]).map(|first| self.sort_of(first))?,
+        };
+        self.all_of(arguments, sort)
+    }
+
+    /// Whether `name` is a built-in operator that takes `arguments` with their integers as they are.
+    pub fn is_integer_operation(&self, name: &str, arguments: &[Argument]) -> bool {
+        let cx = &self.vocabulary.cx;
+        let sort = |argument: &Argument| argument.1.map(|term| cx.sort(term));
+        let integers = |all: &[Argument]| all.iter().all(|own| sort(own) == Some(cx.builtin.int));
+        match (name, arguments) {
+            ("+" | "-" | "*", [_, ..])
+            | ("abs" | "to_real", [_])
+            | ("mod", [_, _])
+            | ("div" | "<" | "<=" | ">" | ">=" | "=" | "distinct", [_, _, ..]) => {
+                integers(arguments)
+            }
+            ("ite", [condition, _, _]) => {
+                sort(condition) == Some(cx.builtin.boolean) && integers(&arguments[1..])
+            }
+            ("select", [array, _]) | ("store", [array, _, _]) => {
+                matches!(sort(array).map(|own| cx.class(own)), Some(Class::Array(index, element))
+                    if arguments[1..].iter().zip([index, element]).all(|(own, part)| sort(own) == Some(part)))
+            }
+            _ => false,
+        }
+    }
+
+    /// `name(arguments)`, if that is a built-in operator with a fitting number of arguments.
+    pub fn operator(
+        &mut self,
+        text: &Sexp,
+        name: &str,
+        arguments: &[Argument],
+        wanted: Wanted,
+    ) -> Read<Option<Expr>> {
+        let boolean = self.vocabulary.cx.builtin.boolean;
+        Ok(Some(match (name, arguments) {
+            ("true" | "false", []) => Expr::truth(name == "true"),
+            ("not", [_]) | ("and" | "or", _) | ("=>" | "implies" | "xor", [_, _, ..]) => {
+                let (operands, cx) = (self.all_of(arguments, boolean)?, &mut self.vocabulary.cx);
+                match name {
+                    "not" => cx.not(operands[0]),
+                    "and" => cx.and(operands),
+                    "or" => cx.or(operands),
+                    "xor" => operands
+                        .into_iter()
+                        .fold(Expr::FALSE, |parity, operand| cx.differ(parity, operand)),
+                    _ => {
+                        let literals: Exprs = operands
+                            .iter()
+                            .enumerate()
+                            .map(|(at, &operand)| cx.signed(operand, at + 1 == operands.len()))
+                            .collect();
+                        cx.or(literals)
+                    }
+                }
+            }
+            ("=" | "iff", [_, _, ..]) => {
+                let terms = self.of_one_sort(arguments, Wanted::Anything)?;
+                self.vocabulary.cx.all_equal(&terms, &terms[1..])
+            }
+            ("distinct", [_, ..]) => self.distinct(arguments)?,
+            ("ite", [condition, branches @ ..]) if branches.len() == 2 => {
+                let (condition, branches) =
+                    (self.argument(*condition, boolean)?, self.of_one_sort(branches, wanted)?);
+                self.vocabulary.cx.ite(condition, branches[0], branches[1])
+            }
+            ("select", [_, _]) | ("store", [_, _, _]) => {
+                let array = self.alone(arguments[0])?;
+                let Class::Array(index, element) = self.vocabulary.cx.class(self.sort_of(array))
+                else {
+                    return fault(arguments[0].0, "expected an array");
+                };
+                let rest = arguments[1..]
+                    .iter()
+                    .zip([index, element])
+                    .map(|(&argument, sort)| self.argument(argument, sort))
+                    .collect::<Read<Vec<_>>>()?;
+                self.vocabulary.cx.build(
+                    if name == "select" { Op::Select } else { Op::Store },
+                    &[&[array], &rest[..]].concat(),
+                )
+            }
+            ("const", &[element]) => match wanted
+                .sort()
+                .map(|sort| (sort, self.vocabulary.cx.class(sort)))
+            {
+                Some((sort, Class::Array(_, own))) => self
+                    .argument(element, own)
+                    .map(|element| self.vocabulary.cx.build(Op::ConstArray(sort), &[element]))?,
+                _ => return fault(text, "expected `((as const (Array ...)) value)`"),
+            },
+            ("tuple", _) | ("tuple.unit", []) => {
+                let fields = arguments
+                    .iter()
+                    .map(|&argument| self.alone(argument))
+                    .collect::<Read<Vec<_>>>()?;
+                let (template, sorts) = (
+                    self.vocabulary.tuple(fields.len()),
+                    fields.iter().map(|&field| self.sort_of(field)).collect(),
+                );
+                self.construct(text, template, sorts, arguments)?
+            }
+            (_, &[subject]) if name.starts_with("is-") => {
+                let subject = self.alone(subject)?;
+                let Some(constructor) = self.constructor_named(&name["is-".len()..], subject)
+                else {
+                    return Ok(None);
+                };
+                self.vocabulary.cx.build(Op::Tester(constructor), &[subject])
+            }
+            // Some solvers read `-1` as a number, though it is a symbol.
+            (_, [])
+                if name.strip_prefix('-').is_some_and(|digits| {
+                    digits.parse::<u64>().is_ok() && !digits.starts_with('+')
+                }) =>
+            {
+                let cx = &mut self.vocabulary.cx;
+                cx.number(name.parse::<i128>().unwrap_or_default(), cx.builtin.int)
+            }
+            _ => return self.arithmetic(name, arguments),
+        }))
+    }
+
+    fn distinct(&mut self, arguments: &[Argument]) -> Read<Expr> {
+        let (terms, cx) = (self.of_one_sort(arguments, Wanted::Anything)?, &mut self.vocabulary.cx);
+        if terms.len() as u64 > cx.signature.sort(cx.sort(terms[0])).census.values {
+            return Ok(Expr::FALSE);
+        }
+        let mut pairs = Vec::new();
+        for (position, &second) in terms.iter().enumerate() {
+            self.budget.check()?;
+            pairs.extend(terms[..position].iter().map(|&first| cx.differ(first, second)));
+        }
+        Ok(cx.and(pairs))
+    }
+
+    fn arithmetic(&mut self, name: &str, arguments: &[Argument]) -> Read<Option<Expr>> {
+        let builtin = self.vocabulary.cx.builtin;
+        let terms = match (name, arguments) {
+            ("div", [_, _, ..]) | ("mod", [_, _]) => self.all_of(arguments, builtin.int)?,
+            ("/", [_, _, ..]) | ("to_real" | "to_int" | "is_int", [_]) => {
+                self.all_of(arguments, builtin.real)?
+            }
+            ("+" | "-" | "*", [_, ..]) | ("abs", [_]) | ("<" | "<=" | ">" | ">=", [_, _, ..]) => {
+                self.of_one_sort(arguments, Wanted::Anything)?
+            }
+            _ => return Ok(None),
+        };
+        let (cx, first, rest) = (&mut self.vocabulary.cx, terms[0], &terms[1..]);
+        if !cx.is_numeric(cx.sort(first)) {
+            return fault(arguments[0].0, "expected an integer or a real");
+        }
+        Ok(Some(match name {
+            "+" => cx.build(Op::Add, &terms),
+            "*" => cx.build(Op::Multiply, &terms),
+            "-" if rest.is_empty() => cx.scale(-1, first),
+            "-" => {
+                let summands: Exprs = std::iter::once(first)
+                    .chain(rest.iter().map(|&term| cx.scale(-1, term)))
+                    .collect();
+                cx.build(Op::Add, &summands)
+            }
+            "div" | "mod" | "/" => {
+                let op = if name == "/" {
+                    Op::Divide
+                } else if name == "div" {
+                    Op::IntDivide
+                } else {
+                    Op::Modulo
+                };
+                rest.iter().fold(first, |dividend, &divisor| cx.build(op, &[dividend, divisor]))
+            }
+            "abs" => {
+                let (zero, negated) = (cx.number(0, cx.sort(first)), cx.scale(-1, first));
+                let is_negative = cx.build(Op::Less, &[first, zero]);
+                cx.ite(is_negative, negated, first)
+            }
+            "to_real" => first,
+            "to_int" => cx.build(Op::ToInt, &terms),
+            "is_int" => {
+                let floor = cx.build(Op::ToInt, &terms);
+                let floor = cx.build(Op::ToReal, &[floor]);
+                cx.equal(first, floor)
+            }
+            _ => {
+                let (op, ascending) = (
+                    if name.ends_with('=') { Op::AtMost } else { Op::Less },
+                    name.starts_with('<'),
+                );
+                let links: Exprs = terms
+                    .windows(2)
+                    .map(|pair| {
+                        cx.build(
+                            op,
+                            &if ascending { [pair[0], pair[1]] } else { [pair[1], pair[0]] },
+                        )
+                    })
+                    .collect();
+                cx.and(links)
+            }
+        }))
+    }
+
+    /// `((_ map name) sets...)`, for a Boolean connective.
+    pub fn pointwise(&mut self, text: &Sexp, name: &str, arguments: &[Argument]) -> Read<Expr> {
+        let (sets, cx) = (self.of_one_sort(arguments, Wanted::Anything)?, &mut self.vocabulary.cx);
+        Ok(match (name, &sets[..]) {
+            _ if !cx.is_set(cx.sort(sets[0])) => {
+                return fault(text, "`map` is supported on arrays of Booleans only");
+            }
+            ("not", [_]) => cx.build(Op::Map(Pointwise::Not), &sets),
+            ("and" | "or", &[first, ref rest @ ..]) => {
+                let op = Op::Map(if name == "and" { Pointwise::And } else { Pointwise::Or });
+                rest.iter().fold(first, |all, &set| cx.build(op, &[all, set]))
+            }
+            ("=>", &[premise, conclusion]) => {
+                let fails = cx.build(Op::Map(Pointwise::Not), &[premise]);
+                cx.build(Op::Map(Pointwise::Or), &[fails, conclusion])
+            }
+            _ => return fault(text, "`map` is supported for `not`, `and`, `or` and `=>` only"),
+        })
+    }
+}

@@ -1,0 +1,391 @@
+//! Hash-consed terms, and the functions and variables that they mention.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use smallvec::SmallVec;
+
+use super::sorts::{Builtin, Class, SortInfo};
+use super::value::{ValueId, Values};
+use crate::limits::spend;
+use crate::logic::{Id, IdVec, Name, Signature, SortId, SymbolId, id};
+
+id! {
+    /// A term or formula. Its subterms have smaller ids.
+    Expr
+}
+id! {
+    /// A declared or defined function, or a constant.
+    FunctionId
+}
+id! {
+    /// A quantified variable, or a parameter.
+    VariableId
+}
+
+pub(crate) type Exprs = SmallVec<[Expr; 4]>;
+
+/// The Boolean operations that `(_ map ...)` lifts to arrays.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Pointwise {
+    Not,
+    And,
+    Or,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Op {
+    Variable(VariableId),
+    /// A number, a string, an element of an uninterpreted sort, or an infinite tree.
+    Literal(ValueId, SortId),
+    Apply(FunctionId),
+    /// `true` and `false` are constructors too.
+    Constructor(SymbolId),
+    Selector(SymbolId, u32),
+    Tester(SymbolId),
+    Not,
+    And,
+    Or,
+    Equal,
+    Ite,
+    /// Its arguments are the variables, and then the body.
+    Forall,
+    Add,
+    Multiply,
+    Divide,
+    IntDivide,
+    Modulo,
+    AtMost,
+    Less,
+    ToReal,
+    ToInt,
+    Select,
+    Store,
+    ConstArray(SortId),
+    Map(Pointwise),
+}
+
+impl Op {
+    /// The function on which the operator's value depends. The locality theorems rely on there
+    /// being no other, so every operator is listed.
+    pub fn function(self) -> Option<FunctionId> {
+        use Op::*;
+        match self {
+            Apply(function) => Some(function),
+            Variable(_) | Literal(..) | Constructor(_) | Selector(..) | Tester(_) => None,
+            Not | And | Or | Equal | Ite | Forall => None,
+            Add | Multiply | Divide | IntDivide | Modulo | AtMost | Less | ToReal | ToInt => None,
+            Select | Store | ConstArray(_) | Map(_) => None,
+        }
+    }
+
+    /// Whether a model needs a table for it: it is declared, or unspecified on some arguments.
+    pub fn is_partly_free(self) -> bool {
+        matches!(self, Op::Apply(_) | Op::Selector(..) | Op::Divide | Op::IntDivide | Op::Modulo)
+    }
+
+    /// Whether it belongs to the theories that only a base solver has.
+    pub fn is_theory(self) -> bool {
+        let arithmetic = matches!(
+            self,
+            Op::Add
+                | Op::Multiply
+                | Op::Divide
+                | Op::IntDivide
+                | Op::Modulo
+                | Op::AtMost
+                | Op::Less
+        );
+        arithmetic
+            || matches!(
+                self,
+                Op::ToReal | Op::ToInt | Op::Select | Op::Store | Op::ConstArray(_) | Op::Map(_)
+            )
+    }
+}
+
+bitflags::bitflags! {
+    /// What occurs in a term, or in the definitions that it calls, recursive ones aside.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub(crate) struct Has: u16 {
+        const QUANTIFIER = 1;
+        /// A declared function or constant.
+        const DECLARED = 1 << 1;
+        const DEFINED = 1 << 2;
+        const RECURSIVE = 1 << 3;
+        const SELECTOR = 1 << 4;
+        /// Arithmetic or arrays.
+        const THEORY = 1 << 5;
+        const NONLINEAR = 1 << 6;
+        const CODATA = 1 << 7;
+        /// A declared or recursive function on a term with a variable.
+        const EXTENSION = 1 << 8;
+        /// A quantifier whose range depends on the size of an uninterpreted sort.
+        const UNSIZED = 1 << 9;
+        /// Anything but constructors and literals.
+        const NON_VALUE = 1 << 10;
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Lambda {
+    pub parameters: Vec<Expr>,
+    pub body: Expr,
+}
+
+#[derive(Clone)]
+pub(crate) struct Function {
+    pub name: Name,
+    pub parameters: Vec<SortId>,
+    pub result: SortId,
+    /// From `define-fun-rec`. Such a function exists before its definition does.
+    pub recursive: bool,
+    pub definition: Option<Lambda>,
+}
+
+struct Info {
+    sort: SortId,
+    has: Has,
+    /// Symbols when written out with definitions expanded, saturating.
+    size: u32,
+    /// The free variables, sorted.
+    free: Option<Arc<[Expr]>>,
+}
+
+pub(crate) struct Context {
+    pub signature: Signature,
+    pub sorts: IdVec<SortId, SortInfo>,
+    pub builtin: Builtin,
+    pub functions: IdVec<FunctionId, Function>,
+    pub variables: IdVec<VariableId, (Name, SortId)>,
+    pub values: Values,
+    /// Constructors, selectors and functions that must be written with their sort.
+    pub ambiguous: FxHashSet<Op>,
+    nodes: IndexSet<(Op, Exprs), FxBuildHasher>,
+    info: IdVec<Expr, Info>,
+}
+
+impl Expr {
+    pub const FALSE: Expr = Expr(0);
+    pub const TRUE: Expr = Expr(1);
+}
+
+impl Context {
+    pub fn new(finite_only: bool) -> Self {
+        let [boolean, int, real, string] = [1, 2, 3, 4].map(SortId::new);
+        let tree = SortInfo {
+            class: Class::Uninterpreted,
+            has_array: false,
+            has_uninterpreted: true,
+            has_codata: false,
+        };
+        let mut context = Context {
+            signature: Signature::new(finite_only),
+            sorts: IdVec::filled(1, tree),
+            builtin: Builtin { boolean, int, real, string },
+            functions: IdVec::default(),
+            variables: IdVec::default(),
+            values: Values::default(),
+            ambiguous: FxHashSet::default(),
+            nodes: IndexSet::default(),
+            info: IdVec::default(),
+        };
+        context.declare_builtin_sorts();
+        for truth in context.constructors(boolean).to_vec() {
+            context.intern(Op::Constructor(truth), &[]);
+            context.values.app(truth, &[]);
+        }
+        context
+    }
+
+    #[inline]
+    pub fn op(&self, expr: Expr) -> Op {
+        self.nodes[expr.index()].0
+    }
+
+    #[inline]
+    pub fn args(&self, expr: Expr) -> &[Expr] {
+        &self.nodes[expr.index()].1
+    }
+
+    /// The operator and a copy of the arguments, for a caller that goes on to build terms.
+    #[inline]
+    pub fn parts(&self, expr: Expr) -> (Op, Exprs) {
+        (self.op(expr), Exprs::from_slice(self.args(expr)))
+    }
+
+    #[inline]
+    pub fn sort(&self, expr: Expr) -> SortId {
+        self.info[expr].sort
+    }
+
+    pub fn is_formula(&self, expr: Expr) -> bool {
+        self.sort(expr) == self.builtin.boolean
+    }
+
+    /// Whether any of `what` occurs.
+    #[inline]
+    pub fn has(&self, expr: Expr, what: Has) -> bool {
+        self.info[expr].has.intersects(what)
+    }
+
+    pub fn size(&self, expr: Expr) -> u32 {
+        self.info[expr].size
+    }
+
+    pub fn free(&self, expr: Expr) -> &[Expr] {
+        self.info[expr].free.as_deref().unwrap_or(&[])
+    }
+
+    #[inline]
+    pub fn is_closed(&self, expr: Expr) -> bool {
+        self.info[expr].free.is_none()
+    }
+
+    pub fn mentions(&self, expr: Expr, variable: Expr) -> bool {
+        self.free(expr).binary_search(&variable).is_ok()
+    }
+
+    /// The definition that `op` abbreviates, if it is from `define-fun`.
+    pub fn macro_of(&self, op: Op) -> Option<&Lambda> {
+        let Op::Apply(function) = op else { return None };
+        self.functions[function].definition.as_ref().filter(|_| !self.functions[function].recursive)
+    }
+
+    pub fn declare(
+        &mut self,
+        name: impl Into<Name>,
+        parameters: Vec<SortId>,
+        result: SortId,
+    ) -> FunctionId {
+        self.functions.push(Function {
+            name: name.into(),
+            parameters,
+            result,
+            recursive: false,
+            definition: None,
+        })
+    }
+
+    /// A new constant.
+    pub fn constant(&mut self, name: &str, sort: SortId) -> Expr {
+        let function = self.declare(
+            smol_str::format_smolstr!("{name}!{}", self.functions.len()),
+            Vec::new(),
+            sort,
+        );
+        self.intern(Op::Apply(function), &[])
+    }
+
+    /// A new variable.
+    pub fn variable(&mut self, name: impl Into<Name>, sort: SortId) -> Expr {
+        let variable = self.variables.push((name.into(), sort));
+        self.intern(Op::Variable(variable), &[])
+    }
+
+    /// The term as it is, which must be well sorted. [`build`](Self::build) simplifies.
+    pub(super) fn intern(&mut self, op: Op, args: &[Expr]) -> Expr {
+        spend(1 + args.len());
+        let (index, is_new) = self.nodes.insert_full((op, Exprs::from_slice(args)));
+        if is_new {
+            let info = self.describe(Expr::new(index), op, args);
+            self.info.push(info);
+        }
+        Expr::new(index)
+    }
+
+    fn describe(&self, expr: Expr, op: Op, args: &[Expr]) -> Info {
+        let sort = self.result_sort(op, args);
+        let free = self.free_variables(expr, op, args);
+        let mut has = args.iter().fold(Has::empty(), |has, &arg| has | self.info[arg].has);
+        let mut size = args.iter().map(|&arg| self.size(arg)).fold(1, u32::saturating_add);
+        let symbolic = |args: &[Expr]| {
+            args.iter().filter(|&&arg| !matches!(self.op(arg), Op::Literal(..))).count()
+        };
+        match op {
+            Op::Apply(function) => match self.macro_of(op) {
+                Some(definition) => {
+                    has |= Has::DEFINED | self.info[definition.body].has;
+                    size = size.saturating_add(self.size(definition.body));
+                }
+                None => {
+                    has |= if self.functions[function].recursive {
+                        Has::RECURSIVE
+                    } else {
+                        Has::DECLARED
+                    };
+                    has |= if free.is_some() { Has::EXTENSION } else { Has::empty() };
+                }
+            },
+            Op::Selector(..) => has |= Has::SELECTOR,
+            Op::Forall => {
+                let variables = &args[..args.len() - 1];
+                let is_unsized = variables
+                    .iter()
+                    .any(|&variable| self.sorts[self.sort(variable)].has_uninterpreted);
+                has |= Has::QUANTIFIER | if is_unsized { Has::UNSIZED } else { Has::empty() };
+            }
+            Op::Multiply if symbolic(args) > 1 => has |= Has::NONLINEAR,
+            Op::Divide | Op::IntDivide | Op::Modulo if symbolic(&args[1..]) > 0 => {
+                has |= Has::NONLINEAR
+            }
+            _ => {}
+        }
+        has |= if matches!(op, Op::Constructor(_) | Op::Literal(..)) {
+            Has::empty()
+        } else {
+            Has::NON_VALUE
+        };
+        has |=
+            if op.is_theory() || self.sorts[sort].has_array { Has::THEORY } else { Has::empty() };
+        has |= if self.sorts[sort].has_codata { Has::CODATA } else { Has::empty() };
+        Info { sort, has, size, free }
+    }
+
+    fn free_variables(&self, expr: Expr, op: Op, args: &[Expr]) -> Option<Arc<[Expr]>> {
+        if let Op::Variable(_) = op {
+            return Some([expr].into());
+        }
+        let mut free: Vec<Expr> = args.iter().flat_map(|&arg| self.free(arg)).copied().collect();
+        spend(free.len());
+        free.sort();
+        free.dedup();
+        if op == Op::Forall {
+            let mut bound = args[..args.len() - 1].to_vec();
+            bound.sort_unstable();
+            free.retain(|variable| bound.binary_search(variable).is_err());
+        }
+        let same = args.iter().find(|&&arg| self.free(arg) == free);
+        same.map_or_else(
+            || (!free.is_empty()).then(|| free.as_slice().into()),
+            |&arg| self.info[arg].free.clone(),
+        )
+    }
+
+    fn result_sort(&self, op: Op, args: &[Expr]) -> SortId {
+        match op {
+            Op::Variable(variable) => self.variables[variable].1,
+            Op::Literal(_, sort) | Op::ConstArray(sort) => sort,
+            Op::Apply(function) => self.functions[function].result,
+            Op::Constructor(constructor) => self.signature.symbol(constructor).sort,
+            Op::Selector(constructor, field) => self.fields(constructor)[field as usize],
+            Op::Tester(_)
+            | Op::Not
+            | Op::And
+            | Op::Or
+            | Op::Equal
+            | Op::Forall
+            | Op::AtMost
+            | Op::Less => self.builtin.boolean,
+            Op::Ite => self.sort(args[1]),
+            Op::Add | Op::Multiply | Op::Store | Op::Map(_) => self.sort(args[0]),
+            Op::Divide | Op::ToReal => self.builtin.real,
+            Op::IntDivide | Op::Modulo | Op::ToInt => self.builtin.int,
+            Op::Select => match self.class(self.sort(args[0])) {
+                Class::Array(_, element) => element,
+                _ => self.sort(args[0]),
+            },
+        }
+    }
+}

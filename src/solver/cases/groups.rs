@@ -1,0 +1,87 @@
+//! Sorts a conjunction's steps into groups that share no variable, and finds each variable's
+//! last use.
+
+use petgraph::unionfind::UnionFind;
+
+use super::worklist::{Conjunct, Task};
+use crate::logic::{Id, IdVec, NodeId, Ref};
+use crate::solver::forms::Pattern;
+use crate::solver::store::Store;
+
+/// The last use of a variable that the answer is about.
+const NEVER: u32 = u32::MAX;
+
+#[derive(Default)]
+pub(super) struct Group<'t> {
+    pub steps: Vec<Conjunct<'t>>,
+    /// Each step's position among all steps, which is what `last_use` refers to.
+    pub numbers: Vec<u32>,
+    pub holes: Vec<Pattern>,
+    /// Whether the answer is about none of its variables, so that it is `true` or `false`.
+    pub is_closed: bool,
+}
+
+pub(super) struct Groups<'t> {
+    pub groups: Vec<Group<'t>>,
+    /// The holes that no step has a variable in common with.
+    pub loose_holes: Vec<Pattern>,
+    pub last_use: IdVec<NodeId, u32>,
+}
+
+impl<'t> Groups<'t> {
+    pub fn new(
+        task: &Task,
+        store: &mut Store,
+        steps: Vec<Conjunct<'t>>,
+        holes: Vec<Pattern>,
+    ) -> Self {
+        // Steps and then holes are numbered together. Each cell belongs to the last step to see it.
+        let mut linked = UnionFind::<u32>::new(steps.len() + holes.len());
+        let mut owners: IdVec<NodeId, Option<u32>> = IdVec::filled(store.cells.len(), None);
+        let mut claim = |number: u32, cell: NodeId| {
+            let is_new = owners[cell].is_none();
+            linked.union(number, *owners[cell].get_or_insert(number));
+            is_new
+        };
+        for (number, step) in (0..steps.len() as u32).zip(&steps).rev() {
+            store.explore(task.args(step.part), |cell| claim(number, cell));
+        }
+        for (number, hole) in (steps.len() as u32..).zip(&holes) {
+            for (slot, _) in &hole.roots {
+                claim(number, slot.node());
+            }
+        }
+        let in_step = |owner: &Option<u32>| owner.filter(|&number| (number as usize) < steps.len());
+        let mut last_use: IdVec<NodeId, u32> =
+            owners.iter().map(|owner| in_step(owner).unwrap_or(0)).collect();
+        let mut is_open = vec![false; steps.len() + holes.len()];
+        store.explore((0..task.base.index()).map(|cell| Ref::from(NodeId::new(cell))), |cell| {
+            if let Some(owner) = owners[cell] {
+                is_open[linked.find_mut(owner) as usize] = true;
+            }
+            std::mem::replace(&mut last_use[cell], NEVER) != NEVER
+        });
+
+        let mut group_of = vec![None; is_open.len()];
+        let (mut groups, mut loose_holes) = (Vec::new(), Vec::new());
+        let first_hole = steps.len() as u32;
+        for (number, step) in (0..).zip(steps) {
+            let class = linked.find_mut(number) as usize;
+            let position = *group_of[class].get_or_insert_with(|| {
+                groups.push(Group { is_closed: !is_open[class], ..Group::default() });
+                groups.len() - 1
+            });
+            groups[position].steps.push(step);
+            groups[position].numbers.push(number);
+        }
+        for (number, hole) in (first_hole..).zip(holes) {
+            match group_of[linked.find_mut(number) as usize] {
+                Some(position) => groups[position].holes.push(hole),
+                None => loose_holes.push(hole),
+            }
+        }
+        // A closed group that fails makes the others needless.
+        groups.sort_by_key(|group| !group.is_closed);
+        Groups { groups, loose_holes, last_use }
+    }
+}

@@ -1,0 +1,85 @@
+//! The memo table: each working formula's solved form, in general and under known contexts.
+//!
+//! An entry depends only on its key, so it does not matter which thread makes it, or how often.
+
+use std::collections::VecDeque;
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use crate::logic::IdVec;
+use crate::normalize::BodyId;
+use crate::solver::forms::Solved;
+use crate::solver::store::Snapshot;
+use crate::solver::tuning;
+
+/// A formula, its context, and how large the contexts that it passes on may be.
+pub(super) type Key = (BodyId, Snapshot, u64);
+
+/// An index is several times the size of its answer, and a family seldom looks further back than
+/// a few members. So only the latest `INDEXED` answers of `LARGE` size keep theirs.
+const INDEXED: usize = 8;
+const LARGE: usize = 64;
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[derive(Default)]
+struct MemoEntry {
+    general: Mutex<Option<Arc<Solved>>>,
+    contexts: AtomicU32,
+}
+
+pub(crate) struct Memo {
+    entries: IdVec<BodyId, MemoEntry>,
+    special: Mutex<FxHashMap<Key, Arc<Solved>>>,
+    /// The latest large general answers, oldest first.
+    large: Mutex<VecDeque<BodyId>>,
+}
+
+impl Memo {
+    pub fn new(formulas: usize) -> Self {
+        Memo {
+            entries: (0..formulas).map(|_| MemoEntry::default()).collect(),
+            special: Mutex::default(),
+            large: Mutex::default(),
+        }
+    }
+
+    pub fn general(&self, formula: BodyId) -> Option<Arc<Solved>> {
+        lock(&self.entries[formula].general).clone()
+    }
+
+    pub fn set_general(&self, formula: BodyId, solved: &Arc<Solved>) {
+        if tuning::is_baseline() {
+            return;
+        }
+        lock(&self.entries[formula].general).get_or_insert_with(|| solved.clone());
+        if solved.items().iter().map(|form| 1 + form.holes().len()).sum::<usize>() < LARGE {
+            return;
+        }
+        let mut large = lock(&self.large);
+        large.push_back(formula);
+        if let Some(oldest) = (large.len() > INDEXED).then(|| large.pop_front()).flatten() {
+            let mut entry = lock(&self.entries[oldest].general);
+            entry.as_mut().and_then(Arc::get_mut).into_iter().for_each(Solved::drop_index);
+        }
+    }
+
+    pub fn special(&self, key: &Key) -> Option<Arc<Solved>> {
+        lock(&self.special).get(key).cloned()
+    }
+
+    /// Returns under how many contexts the formula has now been solved.
+    pub fn set_special(&self, key: Key, solved: &Arc<Solved>) -> u32 {
+        if tuning::is_baseline() {
+            return 0;
+        }
+        let count = self.entries[key.0].contexts.fetch_add(1, Relaxed).wrapping_add(1);
+        lock(&self.special).insert(key, solved.clone());
+        count
+    }
+}

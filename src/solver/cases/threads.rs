@@ -1,0 +1,181 @@
+//! Runs independent pieces of work on several threads, with results in a fixed order.
+
+use std::cell::Cell;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::solver::query::Outcome;
+use crate::solver::store::Store;
+use crate::solver::tuning;
+
+/// Pieces handed to each thread, so that one slow piece does not leave the others idle.
+const CHUNKS_PER_THREAD: usize = 16;
+
+/// How long a thread with nothing to do waits awake. Loops come in quick succession, and many
+/// are over in less time than it takes to wake a thread.
+const SPIN: Duration = Duration::from_micros(1500);
+
+/// The threads that help the calling one. None starts until there is enough work for it.
+pub(crate) struct Threads {
+    jobs: Option<usize>,
+    pool: OnceLock<Option<ThreadPool>>,
+    busy: AtomicUsize,
+}
+
+/// Helpers set aside for one loop. Each gives itself back to `busy`.
+struct Claim<'a> {
+    pool: &'a ThreadPool,
+    helpers: usize,
+    busy: &'a AtomicUsize,
+}
+
+impl Threads {
+    /// `jobs` threads in all, or one for each core.
+    pub fn new(jobs: Option<usize>) -> Arc<Self> {
+        Arc::new(Threads { jobs, pool: OnceLock::new(), busy: AtomicUsize::new(0) })
+    }
+
+    /// Claims up to `wanted` idle helpers. If threads cannot be started, there are none.
+    fn claim(&self, wanted: usize) -> Option<Claim<'_>> {
+        let pool = self.pool.get_or_init(|| {
+            let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+            let helpers = self.jobs.unwrap_or_else(cores).saturating_sub(1);
+            let wanted = helpers > 0 && !tuning::is_baseline();
+            wanted.then(|| ThreadPoolBuilder::new().num_threads(helpers).build().ok()).flatten()
+        });
+        let (pool, size) = pool.as_ref().map(|pool| (pool, pool.current_num_threads()))?;
+        let more = |busy: usize| (busy < size).then(|| size.min(busy + wanted));
+        let busy = self.busy.fetch_update(Relaxed, Relaxed, more).ok()?;
+        Some(Claim { pool, helpers: wanted.min(size - busy), busy: &self.busy })
+    }
+}
+
+/// Keeps this helper awake and taking jobs until it has had none for a while.
+fn linger() {
+    thread_local!(static LINGERING: Cell<bool> = const { Cell::new(false) });
+    if LINGERING.get() {
+        return;
+    }
+    rayon::spawn(|| {
+        if LINGERING.replace(true) {
+            return;
+        }
+        let mut idle_since = Instant::now();
+        while idle_since.elapsed() < SPIN {
+            match rayon::yield_now() {
+                Some(rayon::Yield::Executed) => idle_since = Instant::now(),
+                // The busy thread may be waiting for this very core.
+                _ => std::thread::yield_now(),
+            }
+        }
+        LINGERING.set(false);
+    });
+}
+
+/// Whether a loop goes on to its next item.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Flow {
+    Continue,
+    Stop,
+}
+
+impl Flow {
+    pub fn stop_if(done: bool) -> Flow {
+        if done { Flow::Stop } else { Flow::Continue }
+    }
+}
+
+impl<'e> Store<'e> {
+    /// Calls `work` on each item in turn, until it says to stop, and lets it append to `results`.
+    /// With `threads`, and at least `grain` items, the calls may run at once on copies of the
+    /// store; `results` comes out the same. `work` leaves the store as it found it.
+    #[inline]
+    pub fn for_each<T: Sync, R: Send>(
+        &mut self,
+        (threads, grain): (Option<&Threads>, usize),
+        items: &[T],
+        results: &mut Vec<R>,
+        work: impl Fn(&mut Store<'e>, &T, &mut Vec<R>) -> Outcome<Flow> + Sync,
+    ) -> Outcome<Flow> {
+        let in_order = |store: &mut Store<'e>, items: &[T], results: &mut Vec<R>| {
+            for item in items {
+                store.setting.budget.check()?;
+                if work(store, item, results)? == Flow::Stop {
+                    return Ok(Flow::Stop);
+                }
+            }
+            Ok(Flow::Continue)
+        };
+        // Copying the store must not cost more than the work.
+        let mut rest = items;
+        while let Some(threads) = threads
+            .filter(|_| rest.len() >= grain && self.cells.len() <= (rest.len() / grain) << 14)
+        {
+            if let Some(claim) = threads.claim(rest.len() - 1) {
+                return self.spread(claim, rest, results, &in_order);
+            }
+            // A helper may come free later on.
+            let (now, later) = rest.split_at(grain / 2);
+            if in_order(self, now, results)? == Flow::Stop {
+                return Ok(Flow::Stop);
+            }
+            rest = later;
+        }
+        in_order(self, rest, results)
+    }
+
+    fn spread<T: Sync, R: Send>(
+        &mut self,
+        Claim { pool, helpers, busy }: Claim,
+        items: &[T],
+        results: &mut Vec<R>,
+        in_order: &(impl Fn(&mut Store<'e>, &[T], &mut Vec<R>) -> Outcome<Flow> + Sync),
+    ) -> Outcome<Flow> {
+        let size = items.len().div_ceil((helpers + 1) * CHUNKS_PER_THREAD);
+        let (next, stopped, done) =
+            (AtomicUsize::new(0), AtomicBool::new(false), Mutex::new(Vec::new()));
+        // Chunks are taken in order, so all those before a stop are finished.
+        let take_chunks = |store: &mut Store<'e>| {
+            while !stopped.load(Relaxed) {
+                let position = next.fetch_add(1, Relaxed);
+                let Some(chunk) = items.chunks(size).nth(position) else { break };
+                let mut results = Vec::new();
+                let flow = in_order(store, chunk, &mut results);
+                if flow != Ok(Flow::Continue) {
+                    stopped.store(true, Relaxed);
+                }
+                done.lock().unwrap_or_else(PoisonError::into_inner).push((position, flow, results));
+            }
+        };
+        let working = &AtomicUsize::new(helpers);
+        pool.in_place_scope(|scope| {
+            for mut copy in (0..helpers).map(|_| self.fork()) {
+                scope.spawn(move |_| {
+                    take_chunks(&mut copy);
+                    linger();
+                    busy.fetch_sub(1, Relaxed);
+                    working.fetch_sub(1, Relaxed);
+                });
+            }
+            take_chunks(self);
+            let start = Instant::now();
+            while working.load(Relaxed) > 0 && start.elapsed() < SPIN {
+                std::thread::yield_now();
+            }
+        });
+        let mut done = done.into_inner().unwrap_or_else(PoisonError::into_inner);
+        done.sort_unstable_by_key(|&(position, ..)| position);
+        results.reserve(done.iter().map(|(.., chunk)| chunk.len()).sum());
+        for (_, flow, mut chunk) in done {
+            results.append(&mut chunk);
+            if flow? == Flow::Stop {
+                return Ok(Flow::Stop);
+            }
+        }
+        Ok(Flow::Continue)
+    }
+}
