@@ -1,4 +1,5 @@
-//! Prints the tables of `docs/performance.md`: `cargo bench --bench table [FILTER]`.
+//! Prints the tables of `docs/performance.md`:
+//! `cargo bench --features bench-baseline --bench table [FILTER]`.
 //!
 //! Each figure is the best of several runs of a whole process. The runs that a row compares take
 //! turns, so that noise on the machine falls on all of them alike.
@@ -73,6 +74,18 @@ fn treesolve(arguments: &[&str], file: &Path) -> Command {
     command
 }
 
+/// The build that `TREESOLVE_BENCH_AGAINST` names, or else this one with its techniques off.
+fn baseline(file: &Path) -> Command {
+    if let Some(other) = std::env::var_os("TREESOLVE_BENCH_AGAINST") {
+        let mut command = Command::new(other);
+        command.args(["-j", "2"]).arg(file);
+        return command;
+    }
+    let mut command = treesolve(&["--timeout", LIMIT], file);
+    command.env("TREESOLVE_BENCH_BASELINE", "1");
+    command
+}
+
 fn z3(file: &Path) -> Option<Command> {
     Command::new("z3").arg("--version").output().ok()?;
     let mut command = Command::new("z3");
@@ -106,10 +119,8 @@ fn engine_table(filter: &str, folder: &Path) {
     let file = folder.join("program.tree");
     for workload in workloads::all().into_iter().filter(|workload| workload.name.contains(filter)) {
         std::fs::write(&file, workload.program).expect("a scratch file");
-        let mut baseline = treesolve(&["--timeout", LIMIT], &file);
-        baseline.env("TREESOLVE_INTERNAL_BASELINE", "1");
         let mut commands =
-            vec![treesolve(&["-j", "2"], &file), treesolve(&["-j", "1"], &file), baseline];
+            vec![treesolve(&["-j", "2"], &file), treesolve(&["-j", "1"], &file), baseline(&file)];
         commands.extend(workload.smt.and_then(|file| z3(file.as_ref())));
         let figures = compare(&mut commands, if workload.slow { 3 } else { 7 }, folder);
         assert!(

@@ -22,6 +22,7 @@ mod limits;
 mod logic;
 mod normalize;
 mod print;
+mod rules;
 mod search;
 mod smt;
 mod solver;
@@ -37,5 +38,5 @@ pub use api::{
 };
 pub use limits::{Cancel, Limit};
 pub use print::Format;
-pub use solver::store::Step;
+pub use rules::Step;
 pub use syntax::{Diagnostic, DiagnosticKind, Error};

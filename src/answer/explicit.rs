@@ -9,11 +9,11 @@ use super::order::Collation;
 use super::solved_form::{
     Answer, AnswerSymbol, AnswerTerm, AnswerVar, FormData, SymbolData, TermData, VarData,
 };
-use crate::limits::{deep, spend};
+use crate::limits::{Outcome, deep, spend};
 use crate::logic::{Id, IdVec, Name, Node, NodeId, Ref, SortId, Spelling, SymbolId};
 use crate::normalize::Setting;
-use crate::solver::Outcome;
-use crate::solver::forms::{Form, Pattern, Slot};
+use crate::solver::forms::Form;
+use crate::solver::store::{Pattern, Slot};
 
 /// `forms`, whose outer slots are positions in `free`. No bound variable gets a `taken` name.
 pub(crate) fn explicit_answer(

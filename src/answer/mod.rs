@@ -4,11 +4,10 @@ mod explicit;
 mod layout;
 mod order;
 mod polish;
+mod solutions;
 mod solved_form;
 mod witness;
 
-pub(crate) use explicit::explicit_answer;
-pub(crate) use order::Collation;
+pub(crate) use solutions::{all_solutions, one_solution};
 pub use solved_form::{Answer, Application, SolvedForm, TermRef, Variable};
 pub(crate) use solved_form::{AnswerVar, TermData};
-pub(crate) use witness::Valuation;

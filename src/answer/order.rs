@@ -4,7 +4,8 @@
 use std::cmp::Ordering;
 
 use crate::logic::{Ground, Ref, Signature};
-use crate::solver::forms::{Form, Pattern};
+use crate::solver::forms::Form;
+use crate::solver::store::Pattern;
 
 /// Comparing cyclic terms has to stop somewhere. Ties keep the order they had.
 const LOOKAHEAD: usize = 1024;

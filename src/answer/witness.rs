@@ -5,161 +5,155 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::limits::deep;
+use crate::limits::{Outcome, deep};
 use crate::logic::{
-    Graph, Ground, Id, IdVec, Node, NodeId, Ref, Signature, SortId, Spelling, SymbolId,
+    FxIndexSet, Graph, Ground, Id, IdVec, Node, NodeId, Ref, Signature, SortId, Spelling, SymbolId,
 };
-use crate::solver::Outcome;
-use crate::solver::cases::{Runner, SplitCase};
-use crate::solver::forms::{Form, Pattern};
-use crate::solver::store::{Snapshot, Store};
+use crate::solver::cases::{Runner, SplitCase, enter, has_solution, restore, try_case};
+use crate::solver::forms::Form;
+use crate::solver::store::{Pattern, Slot, Snapshot, Store};
 
-impl Store<'_> {
-    /// Values for `variables` in one of `forms`, finite if any form allows that. Its leaves are
-    /// of open sorts, and any fresh symbols will do for them: constants where they are `finite`.
-    pub fn choose_solution(
-        &mut self,
-        runner: Runner,
-        forms: &[Form],
-        variables: &[Ref],
-    ) -> Outcome<Option<Snapshot>> {
-        for all_finite in [true, false] {
-            for form in forms {
-                let solution = self.enter(form, |store, own| {
-                    variables
-                        .iter()
-                        .filter(|_| all_finite)
-                        .for_each(|&term| store.require_finite(term));
-                    if !store.settle(true) {
-                        return Ok(None);
+/// Values for `variables` in one of `forms`, finite if any form allows that. Its leaves are
+/// of open sorts, and any fresh symbols will do for them: constants where they are `finite`.
+pub(super) fn choose_solution(
+    store: &mut Store,
+    runner: Runner,
+    forms: &[&Form],
+    variables: &[Ref],
+) -> Outcome<Option<Snapshot>> {
+    for all_finite in [true, false] {
+        for form in forms {
+            let solution = enter(store, form, |store, own| {
+                if all_finite {
+                    variables.iter().for_each(|&term| store.require_finite(term));
+                }
+                if !store.settle(true) {
+                    return Ok(None);
+                }
+                match restore(store, runner, own.as_slice())? {
+                    Some(holes) if has_solution(store, runner, &holes)? => {
+                        choose_values(store, runner, holes, variables)?;
+                        Ok(Some(store.walk().snapshot(variables, usize::MAX).0))
                     }
-                    match store.restore(runner, own.as_slice())? {
-                        Some(holes) if store.has_solution(runner, &holes)? => {
-                            store.choose_values(runner, holes, variables)?;
-                            Ok(Some(store.context(variables, usize::MAX).0))
-                        }
-                        _ => Ok(None),
-                    }
-                });
-                if let Some(solution) = solution.transpose()?.flatten() {
-                    return Ok(Some(solution));
+                    _ => Ok(None),
                 }
+            });
+            if let Some(solution) = solution.transpose()?.flatten() {
+                return Ok(Some(solution));
             }
         }
-        Ok(None)
     }
+    Ok(None)
+}
 
-    fn leaves_below(&mut self, terms: &[Ref]) -> Vec<NodeId> {
-        let mut seen = indexmap::IndexSet::with_hasher(FxBuildHasher);
-        self.explore(terms.iter().copied(), |cell| seen.insert(cell));
-        seen.into_iter().filter(|&cell| self.is_leaf(cell)).collect()
+fn leaves_below(store: &mut Store, terms: &[Ref]) -> Vec<NodeId> {
+    let mut seen = FxIndexSet::default();
+    store.cells.explore(terms.iter().copied(), |cell| seen.insert(cell));
+    seen.into_iter().filter(|&cell| store.cells.is_leaf(cell)).collect()
+}
+
+/// Every choice keeps a solution outside the holes, so none is ever taken back.
+fn choose_values(
+    store: &mut Store,
+    runner: Runner,
+    holes: Vec<Pattern>,
+    variables: &[Ref],
+) -> Outcome<()> {
+    let mut holes = Holes::new(holes);
+    let mut queue: VecDeque<(NodeId, u32)> =
+        leaves_below(store, variables).into_iter().map(|leaf| (leaf, 0)).collect();
+    for &(leaf, _) in &queue {
+        if !store.cells[leaf].finite
+            && outlook(store, runner, leaf, SplitCase::Finite, &holes)?.is_some()
+        {
+            commit(store, runner, leaf, SplitCase::Finite, &mut holes)?;
+        }
     }
-
-    /// Every choice keeps a solution outside the holes, so none is ever taken back.
-    fn choose_values(
-        &mut self,
-        runner: Runner,
-        holes: Vec<Pattern>,
-        variables: &[Ref],
-    ) -> Outcome<()> {
-        let mut holes = Holes::new(holes);
-        let mut queue: VecDeque<(NodeId, u32)> =
-            self.leaves_below(variables).into_iter().map(|leaf| (leaf, 0)).collect();
-        for &(leaf, _) in &queue {
-            if !self.cells[leaf].finite
-                && self.outlook(runner, leaf, SplitCase::Finite, &holes)?.is_some()
-            {
-                self.commit(runner, leaf, SplitCase::Finite, &mut holes)?;
+    while let Some((leaf, depth)) = queue.pop_front() {
+        runner.check()?;
+        if !store.cells.sort(leaf).is_closed() {
+            // A fresh symbol avoids every hole that mentions it, unless the hole says `finite`.
+            if !holes.take(leaf).iter().any(|hole| says_finite(hole, leaf)) {
+                try_case(store, runner, leaf, SplitCase::Finite, &[])?;
             }
+            continue;
         }
-        while let Some((leaf, depth)) = queue.pop_front() {
-            runner.check()?;
-            if !self.sort(leaf).is_closed() {
-                // A fresh symbol avoids every hole that mentions it, unless the hole says `finite`.
-                if !holes.take(leaf).iter().any(|hole| says_finite(hole, leaf)) {
-                    self.try_case(runner, leaf, SplitCase::Finite, &[])?;
-                }
-                continue;
-            }
-            if let Some(case) = self.best_case(runner, leaf, depth, &holes)? {
-                self.commit(runner, leaf, case, &mut holes)?;
-                queue.extend(
-                    self.leaves_below(&[leaf.into()]).into_iter().map(|leaf| (leaf, depth + 1)),
-                );
-            }
+        if let Some(case) = best_case(store, runner, leaf, depth, &holes)? {
+            commit(store, runner, leaf, case, &mut holes)?;
+            queue.extend(
+                leaves_below(store, &[leaf.into()]).into_iter().map(|leaf| (leaf, depth + 1)),
+            );
         }
-        Ok(())
     }
+    Ok(())
+}
 
-    /// A whole value if it avoids the leaf's holes, or else the constructor that leaves fewest.
-    fn best_case(
-        &mut self,
-        runner: Runner,
-        leaf: NodeId,
-        depth: u32,
-        holes: &Holes,
-    ) -> Outcome<Option<SplitCase>> {
-        /// Past this depth the choice is shuffled now and then, so that it cannot go round for ever.
-        const PATIENCE: u32 = 16;
-        for case in [false, true].map(|infinite| SplitCase::Sample { infinite }) {
-            if self.outlook(runner, leaf, case, holes)? == Some(0) {
-                return Ok(Some(case));
-            }
+/// A whole value if it avoids the leaf's holes, or else the constructor that leaves fewest.
+fn best_case(
+    store: &mut Store,
+    runner: Runner,
+    leaf: NodeId,
+    depth: u32,
+    holes: &Holes,
+) -> Outcome<Option<SplitCase>> {
+    /// Past this depth the choice is shuffled now and then, so that it cannot go round for ever.
+    const PATIENCE: u32 = 16;
+    for case in [false, true].map(|infinite| SplitCase::Sample { infinite }) {
+        if outlook(store, runner, leaf, case, holes)? == Some(0) {
+            return Ok(Some(case));
         }
-        let mut ranked = Vec::new();
-        for &constructor in &self.sort(leaf).constructors {
-            let case = SplitCase::Constructor(constructor);
-            if let Some(left) = self.outlook(runner, leaf, case, holes)? {
-                let arity = self.setting.signature.symbol(constructor).fields.len();
-                let shuffled = FxBuildHasher.hash_one((leaf, constructor)) >> 40;
-                let rank = match depth > PATIENCE && left > 0 {
-                    true => (1, shuffled as usize),
-                    false => (left, arity),
-                };
-                ranked.push((rank, case));
-                if rank == (0, 0) {
-                    break;
-                }
-            }
-        }
-        Ok(ranked.into_iter().min_by_key(|&(rank, _)| rank).map(|(_, case)| case))
     }
-
-    /// How many of the leaf's holes would be left in `case`, or `None` if no solution would.
-    fn outlook(
-        &mut self,
-        runner: Runner,
-        leaf: NodeId,
-        case: SplitCase,
-        holes: &Holes,
-    ) -> Outcome<Option<usize>> {
-        self.briefly(|store| {
-            let Some(mut left) =
-                store.try_case(runner, leaf, case, &holes.on(leaf).cloned().collect::<Vec<_>>())?
-            else {
-                return Ok(None);
+    let mut ranked = Vec::new();
+    for &constructor in &store.cells.sort(leaf).constructors {
+        let case = SplitCase::Constructor(constructor);
+        if let Some(left) = outlook(store, runner, leaf, case, holes)? {
+            let arity = store.cells.setting.signature.symbol(constructor).fields.len();
+            let shuffled = FxBuildHasher.hash_one((leaf, constructor)) >> 40;
+            let rank = match depth > PATIENCE && left > 0 {
+                true => (1, shuffled as usize),
+                false => (left, arity),
             };
-            let count = left.len();
-            if count > 0 && store.setting.signature.has_closed_sorts() {
-                left.extend(
-                    holes.all.iter().flatten().filter(|hole| !mentions(hole, leaf)).cloned(),
-                );
+            ranked.push((rank, case));
+            if rank == (0, 0) {
+                break;
             }
-            Ok(store.has_solution(runner, &left)?.then_some(count))
-        })
+        }
     }
+    Ok(ranked.into_iter().min_by_key(|&(rank, _)| rank).map(|(_, case)| case))
+}
 
-    fn commit(
-        &mut self,
-        runner: Runner,
-        leaf: NodeId,
-        case: SplitCase,
-        holes: &mut Holes,
-    ) -> Outcome<()> {
-        let left = self.try_case(runner, leaf, case, &holes.take(leaf))?;
-        left.into_iter().flatten().for_each(|hole| holes.add(hole));
-        Ok(())
-    }
+/// How many of the leaf's holes would be left in `case`, or `None` if no solution would.
+fn outlook(
+    store: &mut Store,
+    runner: Runner,
+    leaf: NodeId,
+    case: SplitCase,
+    holes: &Holes,
+) -> Outcome<Option<usize>> {
+    store.briefly(|store| {
+        let Some(mut left) =
+            try_case(store, runner, leaf, case, &holes.on(leaf).cloned().collect::<Vec<_>>())?
+        else {
+            return Ok(None);
+        };
+        let count = left.len();
+        if count > 0 && store.cells.setting.signature.has_closed_sorts() {
+            left.extend(holes.all.iter().flatten().filter(|hole| !mentions(hole, leaf)).cloned());
+        }
+        Ok(has_solution(store, runner, &left)?.then_some(count))
+    })
+}
+
+fn commit(
+    store: &mut Store,
+    runner: Runner,
+    leaf: NodeId,
+    case: SplitCase,
+    holes: &mut Holes,
+) -> Outcome<()> {
+    let left = try_case(store, runner, leaf, case, &holes.take(leaf))?;
+    left.into_iter().flatten().for_each(|hole| holes.add(hole));
+    Ok(())
 }
 
 fn mentions(hole: &Pattern, leaf: NodeId) -> bool {
@@ -212,53 +206,46 @@ impl Holes {
     }
 }
 
-/// One value for each variable of a query: no root reaches a leaf or a ground reference.
-pub(crate) struct Valuation {
-    pub graph: Graph,
-    pub roots: Vec<NodeId>,
-}
-
-impl Valuation {
-    /// Gives the leaves of `solution` new symbols, whose names are not `taken`, and spells out
-    /// the values of one-value sorts.
-    pub fn complete(
-        mut solution: Snapshot,
-        signature: &mut Signature,
-        ground: &Ground,
-        taken: &FxHashSet<&str>,
-    ) -> Self {
-        let mut graph = solution.graph;
-        graph.unfold_ground(solution.roots.iter_mut(), ground);
-        let mut names =
-            (1..).map(|number| format!("c{number}")).filter(|name| !taken.contains(name.as_str()));
-        let mut only_values = FxHashMap::default();
-        let mut image: IdVec<NodeId, NodeId> = graph.ids().collect();
-        for node in image.ids() {
-            match graph.node(node) {
-                Node::Leaf { sort, finite } => {
-                    let arity = usize::from(!finite && signature.sort(sort).census.has_infinite());
-                    let name = Spelling::Word(names.next().unwrap_or_default().into());
-                    let own = Ref::from(NodeId::new(graph.nodes.len()));
-                    image[node] =
-                        graph.add_app(signature.intern(name, arity, sort), &[own][..arity]);
-                }
-                Node::App { symbol, .. } if signature.symbol(symbol).spelling == Spelling::Only => {
-                    image[node] = spell_out(
-                        &mut graph,
-                        signature,
-                        signature.symbol(symbol).sort,
-                        &mut only_values,
-                    );
-                }
-                Node::App { .. } => {}
+/// Gives the leaves of `solution` new symbols, whose names are not `taken`, and spells out
+/// the values of one-value sorts. No root of the result reaches a leaf or a ground term.
+pub fn valuation(
+    mut solution: Snapshot,
+    signature: &mut Signature,
+    ground: &Ground,
+    taken: &FxHashSet<&str>,
+) -> Pattern {
+    let mut graph = solution.graph;
+    graph.unfold_ground(solution.roots.iter_mut(), ground);
+    let mut names =
+        (1..).map(|number| format!("c{number}")).filter(|name| !taken.contains(name.as_str()));
+    let mut only_values = FxHashMap::default();
+    let mut image: IdVec<NodeId, NodeId> = graph.ids().collect();
+    for node in image.ids() {
+        match graph.node(node) {
+            Node::Leaf { sort, finite } => {
+                let arity = usize::from(!finite && signature.sort(sort).census.has_infinite());
+                let name = Spelling::Word(names.next().unwrap_or_default().into());
+                let own = Ref::from(NodeId::new(graph.nodes.len()));
+                image[node] = graph.add_app(signature.intern(name, arity, sort), &[own][..arity]);
             }
+            Node::App { symbol, .. } if signature.symbol(symbol).spelling == Spelling::Only => {
+                image[node] = spell_out(
+                    &mut graph,
+                    signature,
+                    signature.symbol(symbol).sort,
+                    &mut only_values,
+                );
+            }
+            Node::App { .. } => {}
         }
-        let moved = |term: Ref| {
-            term.node().map(|node| if node.index() < image.len() { image[node] } else { node })
-        };
-        graph.args.iter_mut().for_each(|arg| *arg = moved(*arg).map_or(*arg, Ref::from));
-        Valuation { graph, roots: solution.roots.into_iter().filter_map(moved).collect() }
     }
+    let moved = |term: Ref| {
+        term.node().map(|node| if node.index() < image.len() { image[node] } else { node })
+    };
+    graph.args.iter_mut().for_each(|arg| *arg = moved(*arg).map_or(*arg, Ref::from));
+    let roots = solution.roots.into_iter().filter_map(moved).enumerate();
+    let roots = roots.map(|(variable, root)| (Slot::outer(NodeId::new(variable)), root.into()));
+    Pattern { roots: roots.collect(), graph: Some(Box::new(graph)) }
 }
 
 /// The only value of `sort`, built from its constructors.

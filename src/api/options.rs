@@ -4,8 +4,10 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::stats::Meters;
 use crate::limits::{Budget, Cancel};
-use crate::solver::store::{Recorder, Step, Tracer};
+use crate::rules::{Step, Trace, Tracer};
+use crate::solver::store::Counts;
 
 /// More threads than this only use up the machine's.
 const MAX_JOBS: usize = 256;
@@ -70,7 +72,8 @@ impl Options {
         Options { stats, ..self }
     }
 
-    /// Calls `tracer` on each rule applied. A traced solver uses one thread.
+    /// Also solves each query by the paper's rules as they are printed, and calls `tracer` on each
+    /// step, up to 10,000 for one call. The answer and the [`Stats`](crate::Stats) stay the same.
     ///
     /// ```
     /// use std::sync::mpsc;
@@ -102,8 +105,9 @@ impl Options {
         Budget::new(self.timeout, self.memory, self.cancel.clone())
     }
 
-    pub(crate) fn recorder(&self) -> Option<Recorder> {
-        (self.stats || self.tracer.is_some()).then(|| Recorder::new(self.tracer.clone()))
+    pub(crate) fn meters(&self) -> Meters {
+        let counts = (self.stats || self.tracer.is_some()).then(Counts::default);
+        Meters { budget: self.budget(), counts, trace: self.tracer.clone().map(Trace::new) }
     }
 }
 

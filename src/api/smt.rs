@@ -9,7 +9,6 @@ use super::stats::Stats;
 use crate::smt::child::External;
 use crate::smt::script::{Interpreter, Response};
 use crate::smt::{Position, ReadError, Sexp, SexpReader};
-use crate::solver::Resources;
 use crate::solver::cases::Threads;
 use crate::syntax::{Diagnostic, DiagnosticKind, Error, decode};
 
@@ -126,18 +125,15 @@ impl SmtSolver {
 
     /// Runs one command. A mistake in it is a reply, as the standard has it, and no `Err`.
     pub fn execute(&mut self, command: &SmtCommand) -> Result<SmtReply, Error> {
-        let (budget, recorder) = (self.options.budget(), self.options.recorder());
+        let meters = self.options.meters();
         let response = match &command.0 {
-            Ok(command) => self.interpreter.execute(
-                command,
-                Resources { budget: &budget, threads: &self.threads, recorder: recorder.as_ref() },
-            ),
+            Ok(command) => self.interpreter.execute(command, meters.resources(&self.threads)),
             Err((position, message)) => Ok(self.interpreter.malformed(*position, message)),
         };
         let is_costly = command.0.as_ref().is_ok_and(|command| {
             matches!(command.form().0, "check-sat" | "check-sat-assuming" | "get-qe")
         });
-        self.stats = recorder.filter(|_| is_costly).map(|recorder| Stats::new(&recorder, &budget));
+        self.stats = if is_costly { meters.stats() } else { None };
         let (response, explanation) =
             (response?, self.interpreter.notes.as_mut().map(std::mem::take).unwrap_or_default());
         let (is_error, is_exit) =

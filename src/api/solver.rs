@@ -7,8 +7,8 @@ use super::formula::Formula;
 use super::options::Options;
 use super::script::Script;
 use super::stats::Stats;
-use crate::answer::Answer;
-use crate::limits::{Budget, Limit};
+use crate::answer::{Answer, all_solutions, one_solution};
+use crate::limits::{Budget, Outcome};
 use crate::logic::FormulaNode;
 use crate::normalize::{CallFault, NormalizeError};
 use crate::solver::cases::Threads;
@@ -109,7 +109,7 @@ impl Solver {
     /// All solutions of `formula`.
     pub fn solve(&mut self, formula: &Formula) -> Result<Answer, Error> {
         self.run(formula, Goal::All, |solutions, program, resources| {
-            solutions.answer(&program.signature, resources)
+            all_solutions(solutions, &program.signature, resources)
         })
     }
 
@@ -123,13 +123,13 @@ impl Solver {
     /// ```
     pub fn witness(&mut self, formula: &Formula) -> Result<Answer, Error> {
         self.run(formula, Goal::All, |solutions, program, resources| {
-            solutions.witness(&program.signature, &program.declared_names(), resources)
+            one_solution(solutions, &program.signature, &program.declared_names(), resources)
         })
     }
 
     /// Whether `formula` has a solution. This can be much quicker than listing them.
     pub fn is_satisfiable(&mut self, formula: &Formula) -> Result<bool, Error> {
-        self.run(formula, Goal::Verdict, |solutions, _, _| Ok(!solutions.is_empty()))
+        self.run(formula, Goal::Verdict, |solutions, _, _| Ok(!solutions.forms.is_empty()))
     }
 
     /// Whether every solution of `premise` is one of `conclusion`.
@@ -157,17 +157,16 @@ impl Solver {
         &mut self,
         formula: &Formula,
         goal: Goal,
-        finish: impl FnOnce(Solutions, &Program, Resources) -> Result<T, Limit>,
+        finish: impl FnOnce(Solutions, &Program, Resources) -> Outcome<T>,
     ) -> Result<T, Error> {
-        let (budget, recorder) = (self.options.budget(), self.options.recorder());
-        let resources =
-            Resources { budget: &budget, threads: &self.threads, recorder: recorder.as_ref() };
-        let result = self.program.with_query(&formula.0, &budget, |program, query| {
+        let meters = self.options.meters();
+        let resources = meters.resources(&self.threads);
+        let result = self.program.with_query(&formula.0, &meters.budget, |program, query| {
             let solutions =
                 solve_query(&program.signature, &program.formulas, query, goal, resources);
             Ok(finish(solutions.map_err(|failure| explain(program, failure))?, program, resources)?)
         });
-        self.stats = recorder.map(|recorder| Stats::new(&recorder, &budget));
+        self.stats = meters.stats();
         result
     }
 }

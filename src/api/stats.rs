@@ -4,7 +4,10 @@ use std::fmt;
 use std::time::Duration;
 
 use crate::limits::Budget;
-use crate::solver::store::{Recorder, Rule};
+use crate::rules::Trace;
+use crate::solver::Resources;
+use crate::solver::cases::Threads;
+use crate::solver::store::{Counts, Technique};
 
 /// Counts, time and memory for one call, if [`Options::stats`](crate::Options::stats) is set.
 /// The counts may vary with the number of threads.
@@ -16,23 +19,37 @@ pub struct Stats {
     others: [(&'static str, u64); 4],
 }
 
-impl Stats {
-    pub(crate) fn new(recorder: &Recorder, budget: &Budget) -> Self {
-        let others = [
-            ("working formulas solved", Rule::Solve),
-            ("answers reused", Rule::Reuse),
-            ("forms subsumed", Rule::Subsume),
-            ("splits on sorts", Rule::Split),
-        ];
-        let others = others.map(|(name, rule)| (name, recorder.count(rule)));
-        Stats {
-            time: budget.elapsed(),
-            memory: budget.peak_memory(),
-            rules: recorder.rule_counts(),
-            others,
-        }
+/// What measures one call.
+pub(crate) struct Meters {
+    pub budget: Budget,
+    pub counts: Option<Counts>,
+    pub trace: Option<Trace>,
+}
+
+impl Meters {
+    pub fn resources<'a>(&'a self, threads: &'a Threads) -> Resources<'a> {
+        let Meters { budget, counts, trace } = self;
+        Resources { budget, threads, counts: counts.as_ref(), trace: trace.as_ref() }
     }
 
+    pub fn stats(&self) -> Option<Stats> {
+        let counts = self.counts.as_ref()?;
+        let others = [
+            ("working formulas solved", Technique::Solve),
+            ("answers reused", Technique::Reuse),
+            ("forms subsumed", Technique::Subsume),
+            ("splits on sorts", Technique::Split),
+        ];
+        Some(Stats {
+            time: self.budget.elapsed(),
+            memory: self.budget.peak_memory(),
+            rules: std::array::from_fn(|index| counts.get(index + 1)),
+            others: others.map(|(name, technique)| (name, counts.get(technique as usize))),
+        })
+    }
+}
+
+impl Stats {
     /// How long the call took.
     pub fn time(&self) -> Duration {
         self.time
@@ -43,7 +60,7 @@ impl Stats {
         self.memory
     }
 
-    /// How often the paper's rule with this number, from 1 to 16, was applied.
+    /// How many of the engine's steps stood for the paper's rule with this number, from 1 to 16.
     pub fn rule_count(&self, rule: u8) -> u64 {
         usize::from(rule)
             .checked_sub(1)

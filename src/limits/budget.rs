@@ -24,6 +24,9 @@ pub enum Limit {
     Cancelled,
 }
 
+/// The result of work that stops at a limit.
+pub(crate) type Outcome<T> = Result<T, Limit>;
+
 /// A switch that stops a running call from another thread. Clones share the switch.
 ///
 /// ```
@@ -113,14 +116,14 @@ impl Budget {
     }
 
     #[inline]
-    pub fn check(&self) -> Result<(), Limit> {
+    pub fn check(&self) -> Outcome<()> {
         spend(1);
         if WORK.get() < NEXT_POLL.get() { Ok(()) } else { self.poll() }
     }
 
     /// Looks at every limit now.
     #[cold]
-    pub fn poll(&self) -> Result<(), Limit> {
+    pub fn poll(&self) -> Outcome<()> {
         if let Some(limit) = self.reached.get().copied().or_else(|| self.exceeded()) {
             return Err(*self.reached.get_or_init(|| limit));
         }
@@ -147,7 +150,7 @@ impl Budget {
     }
 
     /// Fails if this process and another of `bytes` are together past the memory limit.
-    pub fn check_with_child(&self, bytes: u64) -> Result<(), Limit> {
+    pub fn check_with_child(&self, bytes: u64) -> Outcome<()> {
         if exceeds(resident() + bytes, self.memory) {
             self.reached.get_or_init(|| Limit::Memory);
         }

@@ -4,6 +4,6 @@ mod budget;
 mod input;
 mod memory;
 
-pub(crate) use budget::{Budget, deep, spend, spent};
+pub(crate) use budget::{Budget, Outcome, deep, spend, spent};
 pub use budget::{Cancel, Limit};
 pub(crate) use input::{MAX_INDEX, MAX_INPUT, MAX_NESTING};

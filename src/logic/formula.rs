@@ -48,6 +48,16 @@ pub(crate) enum FamilyIndex {
     Lowered(u32),
 }
 
+impl FamilyIndex {
+    /// Its value in a clause that is used at `enclosing`, unless that is below zero.
+    pub fn within(self, enclosing: u32) -> Option<u32> {
+        match self {
+            FamilyIndex::Fixed(index) => Some(index),
+            FamilyIndex::Lowered(by) => enclosing.checked_sub(by),
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Call {
     pub definition: DefinitionId,
@@ -78,12 +88,18 @@ pub(crate) struct Clause {
     pub body: FormulaId,
 }
 
-/// Clauses are tried in order.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Definition {
     pub name: Name,
     pub indexed: bool,
     pub clauses: Vec<Clause>,
+}
+
+impl Definition {
+    /// The first clause that matches `index`.
+    pub fn clause(&self, index: u32) -> Option<&Clause> {
+        self.clauses.iter().find(|clause| clause.index.is_none_or(|only| only == index))
+    }
 }
 
 /// A formula to solve, with its free variables in the order that the answer lists them.

@@ -1,7 +1,12 @@
-//! Typed indices, and vectors that only they can index.
+//! Typed indices, vectors that only they can index, and tables that number their keys.
 
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
+
+use rustc_hash::FxBuildHasher;
+
+pub(crate) type FxIndexMap<K, V> = indexmap::IndexMap<K, V, FxBuildHasher>;
+pub(crate) type FxIndexSet<T> = indexmap::IndexSet<T, FxBuildHasher>;
 
 /// A position in an [`IdVec`].
 pub(crate) trait Id: Copy {

@@ -1,6 +1,7 @@
 //! The shared vocabulary: symbols, sorts, terms, formulas and answers.
 
 mod census;
+mod components;
 mod formula;
 mod graph;
 mod ground;
@@ -11,13 +12,14 @@ mod name;
 mod signature;
 
 pub(crate) use census::{Infinite, MANY, SortFault};
+pub(crate) use components::components;
 pub(crate) use formula::{
     Call, Checkpoint, Clause, Definition, DefinitionId, FamilyIndex, FormulaId, FormulaNode,
     Formulas, Query, TermId, TermNode, VarId, VarSort,
 };
 pub(crate) use graph::{Args, Graph, GroundId, Node, NodeId, Ref, Referent};
 pub(crate) use ground::Ground;
-pub(crate) use id::{Id, IdVec, id};
+pub(crate) use id::{FxIndexMap, FxIndexSet, Id, IdVec, id};
 pub(crate) use minimise::{Image, minimise};
 pub(crate) use name::{
     Name, Spelling, composed, continues_identifier, is_identifier, is_unprintable,

@@ -1,10 +1,7 @@
 //! The sorts and function symbols in use.
 
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
-
 use super::census::{self, Census, SortFault};
-use super::id::{Id, IdVec, id};
+use super::id::{FxIndexMap, Id, IdVec, id};
 use super::name::{Name, Spelling};
 
 id! {
@@ -68,7 +65,7 @@ pub(crate) struct Declaration {
 #[derive(Clone, Debug)]
 pub(crate) struct Signature {
     sorts: IdVec<SortId, Sort>,
-    symbols: IndexMap<(Spelling, usize, SortId), Symbol, FxBuildHasher>,
+    symbols: FxIndexMap<(Spelling, usize, SortId), Symbol>,
     finite_only: bool,
     any_closed: bool,
 }
@@ -83,7 +80,7 @@ impl Signature {
             constructors: Vec::new(),
             census: Census::open(!finite_only),
         });
-        Signature { sorts, symbols: IndexMap::default(), finite_only, any_closed: false }
+        Signature { sorts, symbols: FxIndexMap::default(), finite_only, any_closed: false }
     }
 
     #[inline]

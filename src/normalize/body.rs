@@ -1,9 +1,15 @@
-//! Working formulas (Definition 4.5.1), as they lie in the arena.
+//! Normalized formulas (Definition 4.3.1), as they lie in the arena.
 
-use crate::logic::{Graph, Name, NodeId, Ref, id};
+use smallvec::SmallVec;
+
+use crate::logic::{Graph, NodeId, Ref, id};
+
+/// Up to these, a formula's general solution costs less than a few special ones would.
+const LIGHT_FORMS: u32 = 64;
+const LIGHT_ATOMS: u32 = 256;
 
 id! {
-    /// Numbers the working formulas of one query.
+    /// Numbers the normalized formulas of one query.
     BodyId
 }
 
@@ -16,7 +22,7 @@ pub(crate) enum Connective {
     Or,
 }
 
-/// The body `∃x̄ α ∧ q` of a working formula, over its own variables.
+/// The body `∃x̄ α ∧ q` of a normalized formula, over its own variables.
 #[derive(Debug)]
 pub(crate) struct Body<'w> {
     pub id: BodyId,
@@ -30,11 +36,9 @@ pub(crate) struct Body<'w> {
     /// For `And`, in the order in which they are best taken.
     pub parts: Box<[Part<'w>]>,
     pub cost: Cost,
-    /// The variables' names, only when tracing.
-    pub names: Box<[(NodeId, Name)]>,
 }
 
-/// A child of a working formula.
+/// A child of a normalized formula.
 #[derive(Clone, Debug)]
 pub(crate) struct Part<'w> {
     pub negated: bool,
@@ -42,9 +46,7 @@ pub(crate) struct Part<'w> {
     pub shared: bool,
     pub body: &'w Body<'w>,
     /// For each parameter of `body`, a term of the parent.
-    pub args: smallvec::SmallVec<[Ref; 4]>,
-    /// The call as it was written, such as `win[3]`, only when tracing.
-    pub label: Option<Box<str>>,
+    pub args: SmallVec<[Ref; 4]>,
 }
 
 /// A rough upper estimate of a formula's solved form, without any context.
@@ -61,7 +63,7 @@ pub(crate) struct Cost {
 impl Cost {
     /// Whether solving it without a context is sure to be cheap.
     pub fn is_light(self) -> bool {
-        self.forms <= 64 && self.atoms <= 256
+        self.forms <= LIGHT_FORMS && self.atoms <= LIGHT_ATOMS
     }
 
     fn negated(self) -> Cost {
@@ -85,6 +87,11 @@ impl Cost {
 }
 
 impl Part<'_> {
+    /// The arguments, where the parent's graph has been copied to start at `base`.
+    pub fn args_at(&self, base: NodeId) -> SmallVec<[Ref; 4]> {
+        self.args.iter().map(|arg| arg.shift(base)).collect()
+    }
+
     pub fn cost(&self) -> Cost {
         if self.negated { self.body.cost.negated() } else { self.body.cost }
     }

@@ -1,12 +1,11 @@
-//! One working formula under construction.
+//! One normalized formula under construction.
 
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 use typed_arena::Arena;
 
 use super::body::{Body, BodyId, Connective, Cost, Part};
 use super::normalizer::Normalized;
-use crate::logic::{Graph, Name, NodeId, Ref, SortId, TermId, VarId};
+use crate::logic::{FxIndexMap, Graph, NodeId, Ref, SortId, TermId, VarId};
 
 pub(super) struct Frame<'w> {
     connective: Connective,
@@ -15,7 +14,7 @@ pub(super) struct Frame<'w> {
     pub finite: Vec<Ref>,
     pub parts: Vec<Part<'w>>,
     /// Every variable met so far. Those not `bound` here become parameters.
-    leaves: IndexMap<VarId, NodeId, FxBuildHasher>,
+    leaves: FxIndexMap<VarId, NodeId>,
     bound: FxHashSet<VarId>,
     terms: FxHashMap<TermId, Ref>,
 }
@@ -28,7 +27,7 @@ impl<'w> Frame<'w> {
             equations: Vec::new(),
             finite: Vec::new(),
             parts: Vec::new(),
-            leaves: IndexMap::default(),
+            leaves: FxIndexMap::default(),
             bound: FxHashSet::default(),
             terms: FxHashMap::default(),
         }
@@ -50,12 +49,7 @@ impl<'w> Frame<'w> {
         self.terms.insert(term, flat);
     }
 
-    pub fn finish(
-        mut self,
-        arena: &'w Arena<Body<'w>>,
-        id: BodyId,
-        name: impl Fn(VarId) -> Option<Name>,
-    ) -> Normalized<'w> {
+    pub fn finish(mut self, arena: &'w Arena<Body<'w>>, id: BodyId) -> Normalized<'w> {
         let free = self.leaves.iter().filter(|(var, _)| !self.bound.contains(var));
         let (vars, parameters): (Vec<VarId>, Vec<NodeId>) = free.unzip();
         let atoms = self.equations.len() + self.finite.len();
@@ -76,11 +70,7 @@ impl<'w> Frame<'w> {
             id,
             connective: self.connective,
             cost: Cost::of(self.connective, atoms, &self.parts),
-            names: self
-                .leaves
-                .iter()
-                .filter_map(|(&var, &leaf)| Some((leaf, name(var)?)))
-                .collect(),
+
             graph: self.graph,
             parameters: parameters.into(),
             equations: self.equations.into(),

@@ -1,8 +1,8 @@
-//! Formula to working formula (section 4.3): flat equations, `∃`, `∧` and `¬`.
+//! Formula to normalized formula (section 4.3): flat equations, `∃`, `∧` and `¬`.
 //!
-//! Each working formula has its own variables and names those of its parent only through
+//! Each normalized formula has its own variables and names those of its parent only through
 //! arguments, so the paper's discipline (section 4.1) holds by construction. A definition becomes
-//! one working formula for each index in use, however often it is called.
+//! one normalized formula for each index in use, however often it is called.
 
 use rustc_hash::FxHashMap;
 use typed_arena::Arena;
@@ -11,8 +11,8 @@ use super::body::{Body, BodyId, Connective, Part};
 use super::frame::Frame;
 use crate::limits::{Budget, Limit, deep, spend};
 use crate::logic::{
-    Call, DefinitionId, FamilyIndex, FormulaId, FormulaNode, Formulas, Ground, Id, Query, Ref,
-    Signature, SortId, TermId, TermNode, VarId, VarSort,
+    Call, DefinitionId, FormulaId, FormulaNode, Formulas, Ground, Id, Query, Ref, Signature,
+    SortId, TermId, TermNode, VarId, VarSort,
 };
 
 /// Why a call cannot be unfolded.
@@ -37,7 +37,7 @@ impl From<Limit> for NormalizeError {
     }
 }
 
-/// A working formula, and the variable that each of its parameters stands for.
+/// A normalized formula, and the variable that each of its parameters stands for.
 #[derive(Clone)]
 pub(crate) struct Normalized<'w> {
     pub body: &'w Body<'w>,
@@ -52,7 +52,7 @@ pub(crate) struct Setting<'a> {
     pub budget: &'a Budget,
 }
 
-/// The query as a working formula whose parameters are its free variables, in their order,
+/// The query as a normalized formula whose parameters are its free variables, in their order,
 /// less those that cannot matter. With `close`, they are bound by `∃` instead.
 pub(crate) fn normalize<'w>(
     setting: Setting,
@@ -60,13 +60,11 @@ pub(crate) fn normalize<'w>(
     query: &Query,
     close: bool,
     arena: &'w Arena<Body<'w>>,
-    keep_names: bool,
 ) -> Result<Normalized<'w>, NormalizeError> {
     let mut normalizer = Normalizer {
         setting,
         formulas,
         arena,
-        keep_names,
         instances: FxHashMap::default(),
         unfolding: FxHashMap::default(),
     };
@@ -97,7 +95,6 @@ struct Normalizer<'a, 'w> {
     setting: Setting<'a>,
     formulas: &'a Formulas,
     arena: &'w Arena<Body<'w>>,
-    keep_names: bool,
     instances: FxHashMap<(DefinitionId, u32, Vec<SortId>), Instance<'w>>,
     /// The lowest index at which each definition is being unfolded.
     unfolding: FxHashMap<DefinitionId, u32>,
@@ -163,8 +160,7 @@ impl<'w> Normalizer<'_, 'w> {
                 let (body, positions) = self.instance(scope, id, call)?;
                 let args =
                     positions.iter().map(|&at| self.term(scope, frame, call.args[at])).collect();
-                let label = self.keep_names.then(|| self.label(scope, call).into());
-                frame.parts.push(Part { negated: !positive, shared: true, body, args, label });
+                frame.parts.push(Part { negated: !positive, shared: true, body, args });
                 return Ok(());
             }
             (&FormulaNode::Shared(inner), _) => {
@@ -185,7 +181,7 @@ impl<'w> Normalizer<'_, 'w> {
             _ => (!positive, false, self.conjunction(scope, &[(id, true)])?),
         };
         let args = child.parameters.iter().map(|&var| self.variable(scope, frame, var)).collect();
-        frame.parts.push(Part { negated, shared, body: child.body, args, label: None });
+        frame.parts.push(Part { negated, shared, body: child.body, args });
         Ok(())
     }
 
@@ -203,7 +199,7 @@ impl<'w> Normalizer<'_, 'w> {
         })
     }
 
-    /// A working formula for the disjunction `formula`, and whether it is to be negated.
+    /// A normalized formula for the disjunction `formula`, and whether it is to be negated.
     fn disjunction(
         &mut self,
         scope: &mut Scope<'w>,
@@ -246,12 +242,8 @@ impl<'w> Normalizer<'_, 'w> {
         call: &Call,
     ) -> Result<Instance<'w>, NormalizeError> {
         let fault = |fault| NormalizeError::Call(site, fault);
-        let index = match call.index {
-            FamilyIndex::Fixed(index) => index,
-            FamilyIndex::Lowered(by) => {
-                scope.index.checked_sub(by).ok_or(fault(CallFault::BelowZero(scope.index)))?
-            }
-        };
+        let index =
+            call.index.within(scope.index).ok_or(fault(CallFault::BelowZero(scope.index)))?;
         let outer = self.unfolding.get(&call.definition).copied();
         if let Some(outer) = outer.filter(|&outer| outer <= index) {
             return Err(fault(CallFault::NotLowered(outer, index)));
@@ -261,8 +253,7 @@ impl<'w> Normalizer<'_, 'w> {
         if let Some(instance) = self.instances.get(&key) {
             return Ok(instance.clone());
         }
-        let mut clauses = self.formulas.definitions[call.definition].clauses.iter();
-        let clause = clauses.find(|clause| clause.index.is_none_or(|only| only == index));
+        let clause = self.formulas.definitions[call.definition].clause(index);
         let clause = clause.ok_or(fault(CallFault::NoClause(index)))?;
         self.unfolding.insert(call.definition, index);
         let mut inner = Scope { index, parameter_sorts: key.2.clone(), ..Scope::default() };
@@ -278,18 +269,8 @@ impl<'w> Normalizer<'_, 'w> {
         Ok(self.instances.entry(key).or_insert(instance).clone())
     }
 
-    fn label(&self, scope: &Scope, call: &Call) -> String {
-        let definition = &self.formulas.definitions[call.definition];
-        match call.index {
-            _ if !definition.indexed => definition.name.to_string(),
-            FamilyIndex::Fixed(index) => format!("{}[{index}]", definition.name),
-            FamilyIndex::Lowered(by) => format!("{}[{}]", definition.name, scope.index - by),
-        }
-    }
-
     fn finish(&self, frame: Frame<'w>) -> Normalized<'w> {
-        let name = |var: VarId| self.keep_names.then(|| self.formulas.vars[var].name.clone());
-        frame.finish(self.arena, BodyId::new(self.arena.len()), name)
+        frame.finish(self.arena, BodyId::new(self.arena.len()))
     }
 
     fn sort_of_var(&self, scope: &Scope, var: VarId) -> SortId {

@@ -2,21 +2,20 @@
 
 use rustc_hash::FxHashSet;
 
-use super::axioms::axiom;
 use super::axioms::gate::Gate;
 use super::axioms::{Axiom, Origin, Problem, clauses, open_applications};
 use super::base::Base;
 use super::recursion::{Recursion, extract};
 use super::refine::{Conclusion, Refinement};
 use super::term::{Context, Expr, Exprs, FunctionId, Has, Op, Rewritten};
-use crate::limits::Limit;
+use crate::limits::Outcome;
 
 /// Decides the closed `assertions`, given the recursive definitions of `functions`.
 pub(super) fn outcome(
     base: &mut Base,
     assertions: &[Expr],
     functions: &[FunctionId],
-) -> Result<(Conclusion, Recursion), Limit> {
+) -> Outcome<(Conclusion, Recursion)> {
     base.external.broken = None;
     let mut recursion = Recursion::default();
     recursion.add(base, functions)?;
@@ -60,7 +59,7 @@ pub(super) fn outcome(
 }
 
 /// The conjuncts of `assertions`. An axiom comes as clauses, whose free variables are universal.
-fn clausified(base: &mut Base, assertions: &[Expr]) -> Result<Vec<Expr>, Limit> {
+fn clausified(base: &mut Base, assertions: &[Expr]) -> Outcome<Vec<Expr>> {
     let (cx, budget, mut done, mut input) =
         (&mut *base.cx, base.resources.budget, Rewritten::default(), Vec::new());
     let is_base = |cx: &Context, call| {
@@ -82,7 +81,7 @@ fn prove_lemmas(
     base: &mut Base,
     recursion: &mut Recursion,
     clauses: &mut Vec<Expr>,
-) -> Result<(), Limit> {
+) -> Outcome<()> {
     let (mut used, mut pending) = (FxHashSet::default(), clauses.clone());
     while !pending.is_empty() {
         let terms = base.cx.subterms_where(&std::mem::take(&mut pending), |term| {
@@ -130,7 +129,7 @@ fn attempt(
     recursion: &Recursion,
     input: &[Expr],
     instantiates_selectors: bool,
-) -> Result<Conclusion, Limit> {
+) -> Outcome<Conclusion> {
     let mut problem = Problem::default();
     problem.instantiates_selectors = instantiates_selectors;
     problem.add(base, recursion, input, Origin::Input)?;

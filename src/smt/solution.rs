@@ -8,7 +8,7 @@ use super::model::{Found, Model};
 use super::recursion::Recursion;
 use super::refine::Conclusion;
 use super::term::{Context, Expr, FunctionId, Has, Op};
-use crate::limits::Limit;
+use crate::limits::Outcome;
 
 pub(crate) enum Decision {
     Sat(Box<Solution>),
@@ -36,7 +36,7 @@ pub(crate) fn decide(
     base: &mut Base,
     assertions: &[Expr],
     functions: &[FunctionId],
-) -> Result<Decision, Limit> {
+) -> Outcome<Decision> {
     let (admitted, recursion) = match outcome(base, assertions, functions)? {
         (Conclusion::Sat(admitted), recursion) => (admitted, recursion),
         (Conclusion::Unsat, _) => return Ok(Decision::Unsat),
@@ -73,7 +73,7 @@ impl Solution {
     }
 
     /// A total model in which every assertion has been checked, or why there is none to show.
-    pub fn total_model(&mut self, base: &mut Base) -> Result<Result<&Model, String>, Limit> {
+    pub fn total_model(&mut self, base: &mut Base) -> Outcome<Result<&Model, String>> {
         self.complete(base)?;
         if let Some(&function) = self.model.partial.iter().min() {
             return Ok(Err(format!(
@@ -115,7 +115,7 @@ impl Solution {
     }
 
     /// Solves again, for a model that keeps the replies so far and has the points that `term` needs.
-    fn extend(&mut self, base: &mut Base, term: Expr) -> Result<(), Limit> {
+    fn extend(&mut self, base: &mut Base, term: Expr) -> Outcome<()> {
         let has_codata = |cx: &Context, reply: &(Expr, Expr)| cx.has(reply.0, Has::CODATA);
         // No base solver has both codatatypes and arithmetic, and such replies may hold unasked.
         for leaves_codata in [false, true] {
@@ -145,7 +145,7 @@ impl Solution {
         Ok(())
     }
 
-    fn keeps(&self, base: &mut Base, replies: &[(Expr, Expr)]) -> Result<bool, Limit> {
+    fn keeps(&self, base: &mut Base, replies: &[(Expr, Expr)]) -> Outcome<bool> {
         for &(term, value) in replies {
             if self.known_value(base, term)? != Some(value) {
                 return Ok(false);
@@ -156,7 +156,7 @@ impl Solution {
 
     /// Writes down a total function for each one of the chain, where a strategy finds one. Whatever
     /// meets the axioms of a link leaves the links above it their completions.
-    fn complete(&mut self, base: &mut Base) -> Result<(), Limit> {
+    fn complete(&mut self, base: &mut Base) -> Outcome<()> {
         while let Some(link) = self.links.last() {
             let axioms: Vec<&Axiom> = link.axioms().iter().collect();
             for strategy in STRATEGIES {
@@ -175,7 +175,7 @@ impl Solution {
         Ok(())
     }
 
-    fn satisfies(&self, base: &mut Base, model: &Model, axioms: &[&Axiom]) -> Result<bool, Limit> {
+    fn satisfies(&self, base: &mut Base, model: &Model, axioms: &[&Axiom]) -> Outcome<bool> {
         let mut truth = Truth { base, recursion: &self.recursion, model };
         for axiom in axioms {
             if !matches!(truth.check(axiom)?, Check::Holds) {

@@ -8,4 +8,4 @@ mod query;
 pub(crate) mod store;
 mod tuning;
 
-pub(crate) use query::{Goal, Outcome, Resources, Solutions, solve_query};
+pub(crate) use query::{Goal, Resources, Solutions, solve_query};

@@ -1,35 +1,27 @@
 //! One query, from formula to solved forms.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use typed_arena::Arena;
+use rustc_hash::FxHashMap;
 
-use super::cases::{Engine, Memo, Mode, Runner, Threads};
-use super::forms::{Form, Pattern, Slot};
-use super::store::{Recorder, Snapshot, Store};
-use crate::answer::{Answer, Collation, Valuation, explicit_answer};
-use crate::limits::{Budget, Limit};
-use crate::logic::{
-    Formulas, Ground, Id, Name, NodeId, Query, Ref, Signature, SortId, Spelling, VarId, VarSort,
-};
+use super::cases::{Engine, Memo, Mode, Runner, Threads, solve_body};
+use super::forms::Form;
+use super::store::{Counts, Snapshot};
+use crate::limits::Budget;
+use crate::logic::{Formulas, Graph, Ground, Name, Query, Ref, Signature, SortId, VarId, VarSort};
 use crate::normalize::{NormalizeError, Setting, normalize};
-
-pub(crate) type Outcome<T> = Result<T, Limit>;
+use crate::rules::Trace;
 
 /// What a query runs with.
 #[derive(Clone, Copy)]
 pub(crate) struct Resources<'a> {
     pub budget: &'a Budget,
     pub threads: &'a Threads,
-    pub recorder: Option<&'a Recorder>,
+    pub counts: Option<&'a Counts>,
+    pub trace: Option<&'a Trace>,
 }
 
 impl<'a> Resources<'a> {
-    /// A trace is only readable from one thread.
-    fn runner(self) -> Runner<'a> {
-        Runner::new(
-            self.budget,
-            Some(self.threads).filter(|_| !self.recorder.is_some_and(Recorder::is_tracing)),
-        )
+    pub fn runner(self) -> Runner<'a> {
+        Runner { budget: self.budget, threads: Some(self.threads), give_up_at: u64::MAX }
     }
 }
 
@@ -43,9 +35,11 @@ pub(crate) enum Goal {
 
 /// The solutions of a query, before they are written out.
 pub(crate) struct Solutions {
-    ground: Ground,
-    free: Vec<(Name, SortId)>,
-    forms: Vec<Form>,
+    pub ground: Ground,
+    pub free: Vec<(Name, SortId)>,
+    /// A leaf for each free variable, in order. The forms are about these.
+    pub leaves: Graph,
+    pub forms: Vec<Form>,
 }
 
 pub(crate) fn solve_query(
@@ -55,122 +49,26 @@ pub(crate) fn solve_query(
     goal: Goal,
     resources: Resources,
 ) -> Result<Solutions, NormalizeError> {
-    let Resources { budget, recorder, .. } = resources;
+    let (Resources { budget, counts, trace, .. }, close) = (resources, goal == Goal::Verdict);
     budget.poll()?;
+    let (ground, arena) = (Ground::default(), typed_arena::Arena::new());
+    let setting = Setting { signature, ground: &ground, budget };
+    let root = normalize(setting, formulas, query, close, &arena)?;
+    if let Some(trace) = trace {
+        trace.run(signature, formulas, query, close, budget)?;
+    }
     let describe = |&var: &VarId| match formulas.vars[var].sort {
         VarSort::Known(sort) => (formulas.vars[var].name.clone(), sort),
         VarSort::OfParameter(_) => (formulas.vars[var].name.clone(), SortId::TREE),
     };
-    let mut solutions = Solutions {
-        ground: Ground::default(),
-        free: query.free.iter().map(describe).collect(),
-        forms: Vec::new(),
-    };
-    let (setting, arena) = (Setting { signature, ground: &solutions.ground, budget }, Arena::new());
-    let root = normalize(
-        setting,
-        formulas,
-        query,
-        goal == Goal::Verdict,
-        &arena,
-        recorder.is_some_and(Recorder::is_tracing),
-    )?;
-    let mut context = solutions.free_variables();
-    let position: FxHashMap<VarId, Ref> = query.free.iter().copied().zip(context.roots).collect();
-    context.roots = root.parameters.iter().map(|var| position[var]).collect();
-    let engine = Engine { setting, recorder, memo: Memo::new(arena.len()) };
-    let mode = Mode { runner: resources.runner(), depth: 0, repeated: false, size_limit: u64::MAX };
-    solutions.forms = engine.solve(root.body, &context, mode)?;
-    Ok(solutions)
-}
-
-impl Solutions {
-    pub fn is_empty(&self) -> bool {
-        self.forms.is_empty()
-    }
-
-    /// A leaf for each free variable, in order.
-    fn free_variables(&self) -> Snapshot {
-        let mut context = Snapshot::default();
-        context.roots =
-            self.free.iter().map(|&(_, sort)| context.graph.add_leaf(sort, false).into()).collect();
-        context
-    }
-
-    fn store<'a>(&'a self, signature: &'a Signature, budget: &'a Budget) -> Store<'a> {
-        let mut store = Store::new(Setting { signature, ground: &self.ground, budget }, None);
-        store.load(&self.free_variables().graph);
-        store
-    }
-
-    /// The names that a new symbol or bound variable must not have.
-    fn taken<'a>(&'a self, signature: &'a Signature) -> FxHashSet<&'a str> {
-        let symbols = signature
-            .symbols()
-            .map(|symbol| &symbol.spelling)
-            .filter(|s| matches!(s, Spelling::Word(_)));
-        let names =
-            symbols.map(Spelling::name).chain(self.free.iter().map(|(name, _)| name.as_str()));
-        names.filter(|name| name.starts_with(['c', 'v'])).collect()
-    }
-
-    pub fn answer(mut self, signature: &Signature, resources: Resources) -> Outcome<Answer> {
-        let forms = std::mem::take(&mut self.forms);
-        let mut store = self.store(signature, resources.budget);
-        let forms = store.polish(resources.runner(), forms)?;
-        explicit_answer(store.setting, &self.free, &forms, &self.taken(signature))
-    }
-
-    /// One solution. Its new symbols are added to `signature`, and avoid the `reserved` names.
-    fn valuation(
-        &self,
-        signature: &mut Signature,
-        reserved: &[Name],
-        resources: Resources,
-    ) -> Outcome<Option<Valuation>> {
-        let mut store = self.store(signature, resources.budget);
-        let value = |(position, &(_, sort)): (usize, &(Name, SortId))| match signature
-            .sort(sort)
-            .census
-            .only_value
-        {
-            Some(_) => store.fresh(sort),
-            None => NodeId::new(position).into(),
-        };
-        let variables: Vec<Ref> = self.free.iter().enumerate().map(value).collect();
-        let order = Collation { signature, ground: &self.ground };
-        let forms: Vec<Form> = order.sorted_forms(&self.forms).into_iter().cloned().collect();
-        let Some(solution) = store.choose_solution(resources.runner(), &forms, &variables)? else {
-            return Ok(None);
-        };
-        drop(store);
-        let taken: Vec<Name> = self.taken(signature).into_iter().map(Name::from).collect();
-        let taken = taken.iter().chain(reserved).map(Name::as_str).collect();
-        Ok(Some(Valuation::complete(solution, signature, &self.ground, &taken)))
-    }
-
-    /// One solution, as an answer that fixes every free variable.
-    pub fn witness(
-        &self,
-        signature: &Signature,
-        reserved: &[Name],
-        resources: Resources,
-    ) -> Outcome<Answer> {
-        let mut signature = signature.clone();
-        let form = self.valuation(&mut signature, reserved, resources)?.map(
-            |Valuation { graph, roots }| {
-                let roots = roots
-                    .into_iter()
-                    .enumerate()
-                    .map(|(var, root)| (Slot::outer(NodeId::new(var)), root.into()));
-                Form::new(
-                    Pattern { roots: roots.collect(), graph: Some(Box::new(graph)) },
-                    Vec::new(),
-                )
-            },
-        );
-        let setting =
-            Setting { signature: &signature, ground: &self.ground, budget: resources.budget };
-        explicit_answer(setting, &self.free, form.as_slice(), &self.taken(&signature))
-    }
+    let (free, mut graph): (Vec<_>, _) =
+        (query.free.iter().map(describe).collect(), Graph::default());
+    let leaves = free.iter().map(|&(_, sort)| graph.add_leaf(sort, false).into());
+    let leaf_of: FxHashMap<VarId, Ref> = query.free.iter().copied().zip(leaves).collect();
+    let context =
+        Snapshot { roots: root.parameters.iter().map(|var| leaf_of[var]).collect(), graph };
+    let engine = Engine { setting, counts, memo: Memo::new(arena.len()), solve: solve_body };
+    let mode = Mode { runner: resources.runner(), repeated: false, size_limit: u64::MAX };
+    let forms = solve_body(&engine, root.body, &context, mode)?;
+    Ok(Solutions { ground, free, leaves: context.graph, forms })
 }

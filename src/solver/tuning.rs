@@ -1,12 +1,81 @@
-//! The switch that the benchmarks use to measure the engine against itself.
+//! The engine's tuning values. None changes the solutions, but those above the last two headings can
+//! change how an answer is written, which `tests/data/released` holds fixed.
 
-use std::sync::LazyLock;
+// What a child is told.
 
-/// Whether the index, the memo table and the threads are off. This is for `benches/table.rs`,
-/// and no part of the public interface.
+/// A child is told of this many nodes of its context, and more for each argument. Copying all
+/// would cost as much as the store is large.
+pub(super) const CONTEXT_NODES: usize = 24;
+pub(super) const NODES_PER_ARGUMENT: usize = 2;
+/// A context with no more known symbols than this for each variable says too little to pay.
+pub(super) const KNOWN_PER_VARIABLE: u64 = 2;
+/// Contexts below a memoised one may be this many times its size, and a little more: enough for
+/// a move to grow a position, but not for a recursion to make ever new ones.
+pub(super) const CONTEXT_GROWTH: u64 = 2;
+pub(super) const CONTEXT_SLACK: u64 = 8;
+/// From this many contexts on, each doubling brings a try at solving the formula in general.
+pub(super) const MANY_CONTEXTS: u32 = 128;
+/// The work allowed to such a try, for each context so far, so that failed tries cost a fixed share.
+pub(super) const WORK_PER_CONTEXT: u64 = 128;
+
+// Cases.
+
+/// Where one solution is enough, a probe follows this many cases to the end.
+pub(super) const BEAM: usize = 4;
+/// With no more cases than this, following all is about as cheap as a probe.
+pub(super) const PROBE_FROM: usize = 16;
+/// After a failed probe, the cases must grow by this factor before the next.
+pub(super) const PROBE_GROWTH: usize = 4;
+/// How many of the latest negations are searched for one that makes a split needless.
+pub(super) const RECENT_NEGATIONS: usize = 16;
+/// A child with this many holes for each case is complemented once, and not in each case. That is
+/// given up if the complement has this many cases for each hole.
+pub(super) const COMPLEMENT_RATIO: usize = 4;
+/// The most nodes that are copied to try filling the holes of one form.
+pub(super) const FILL_EFFORT: usize = 1 << 20;
+/// An acyclic graph with no more nodes than this is not worth minimising.
+pub(super) const SMALL_GRAPH: usize = 16;
+
+// The index.
+
+/// Trying this many patterns is cheaper than telling them apart.
+pub(super) const FEW_PATTERNS: usize = 4;
+/// How far a pattern's string is read, since those of cyclic patterns are endless.
+pub(super) const MOST_LETTERS: u32 = 256;
+/// Each set of slots costs every lookup a probe, so only the first few get a hash table.
+pub(super) const GROUND_TABLES: usize = 4;
+/// Reading holes for the symbols that they bar pays from this many items for each hole.
+pub(super) const ITEMS_PER_HOLE: usize = 4;
+/// Barred symbols are searched one by one.
+pub(super) const MOST_BARRED: usize = 32;
+
+// Memory.
+
+/// An index is several times the size of its answer, and a family seldom looks further back than
+/// a few members. So of the large answers, counted in patterns, only the latest keep theirs.
+pub(super) const INDEXED_ANSWERS: usize = 8;
+pub(super) const LARGE_ANSWER: usize = 64;
+
+// Threads.
+
+/// How many unifications, or how many new forms, take longer than waking a thread.
+pub(super) const FINE_GRAIN: usize = 256;
+pub(super) const MEDIUM_GRAIN: usize = 96;
+/// A part with this many atoms, or a case against this many forms, is worth a thread of its own.
+pub(super) const LARGE_PART: u32 = 4096;
+pub(super) const MANY_FORMS: usize = 256;
+/// Copying this many cells for another thread costs about as much as one grain of work.
+pub(super) const CELLS_PER_GRAIN: usize = 1 << 14;
+
+/// Whether the index, the memo table and the threads are off, for `benches/table.rs` to measure the
+/// engine against itself. Only a build with the feature `bench-baseline` has the switch.
 #[inline]
 pub(super) fn is_baseline() -> bool {
-    static BASELINE: LazyLock<bool> =
-        LazyLock::new(|| std::env::var_os("TREESOLVE_INTERNAL_BASELINE").is_some());
-    *BASELINE
+    #[cfg(feature = "bench-baseline")]
+    {
+        static IS_SET: std::sync::OnceLock<bool> = std::sync::OnceLock::new();
+        *IS_SET.get_or_init(|| std::env::var_os("TREESOLVE_BENCH_BASELINE").is_some())
+    }
+    #[cfg(not(feature = "bench-baseline"))]
+    false
 }

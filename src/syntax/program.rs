@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use super::ast::{Data, Def, Ident, Located, Statement};
 use super::diagnostic::{Diagnostic, DiagnosticKind, Error, Source, closest, quote};
@@ -12,8 +11,8 @@ use super::infer::{Scheme, Site, SortConstraints, most_general};
 use super::resolve::Resolver;
 use crate::limits::Budget;
 use crate::logic::{
-    Checkpoint, Clause, Definition, DefinitionId, FormulaId, Formulas, Id, IdVec, Name, Query,
-    Signature, SortId, SymbolId,
+    Checkpoint, Clause, Definition, DefinitionId, FormulaId, Formulas, FxIndexMap, Id, IdVec, Name,
+    Query, Signature, SortId, SymbolId,
 };
 
 /// What `var` or `const` says of a name.
@@ -38,9 +37,9 @@ pub(crate) struct Program {
     pub signature: Signature,
     pub formulas: Formulas,
     pub(super) roles: FxHashMap<Name, Role>,
-    pub(super) definitions: IndexMap<Name, DefinitionId, FxBuildHasher>,
+    pub(super) definitions: FxIndexMap<Name, DefinitionId>,
     pub(super) headers: IdVec<DefinitionId, Header>,
-    pub(super) sorts: IndexMap<Name, SortId, FxBuildHasher>,
+    pub(super) sorts: FxIndexMap<Name, SortId>,
     pub(super) constructors: FxHashMap<Name, Vec<SymbolId>>,
     /// Sorts that wait for the declaration of a sort that they mention.
     pub(super) waiting: Vec<(Data, Arc<Source>)>,
@@ -69,7 +68,7 @@ impl Program {
             signature: Signature::new(finite_only),
             formulas: Formulas::default(),
             roles: FxHashMap::default(),
-            definitions: IndexMap::default(),
+            definitions: FxIndexMap::default(),
             headers: IdVec::default(),
             sorts: [("tree".into(), SortId::TREE)].into_iter().collect(),
             constructors: FxHashMap::default(),

@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::ast::{
@@ -16,8 +15,8 @@ use super::infer::{Site, SortConstraint, SortConstraints, SortOf};
 use super::program::{Program, ProgramInput, Role};
 use crate::limits::{Budget, MAX_INDEX, deep};
 use crate::logic::{
-    Call, Clause, DefinitionId, FamilyIndex, FormulaId, FormulaNode, Name, Query, SortId, Spelling,
-    SymbolId, TermId, TermNode, VarId, is_identifier, looks_like_variable,
+    Call, Clause, DefinitionId, FamilyIndex, FormulaId, FormulaNode, FxIndexMap, FxIndexSet, Name,
+    Query, SortId, Spelling, SymbolId, TermId, TermNode, VarId, is_identifier, looks_like_variable,
 };
 
 /// The clause being resolved.
@@ -33,12 +32,12 @@ pub(super) struct Resolver<'a> {
     source: Option<Arc<Source>>,
     within: Option<Within<'a>>,
     bound: FxHashMap<Name, VarId>,
-    free: IndexMap<Name, VarId, FxBuildHasher>,
+    free: FxIndexMap<Name, VarId>,
     /// The `_`s of the atom being resolved.
     anonymous: Vec<VarId>,
     constraints: SortConstraints,
     /// The first few names that were read as constants only for their spelling.
-    guessed: IndexSet<Name, FxBuildHasher>,
+    guessed: FxIndexSet<Name>,
     /// Whether one of them stands where a variable is usual: alone, left of `=`.
     suspicious: bool,
     has_calls: bool,
@@ -58,10 +57,10 @@ impl<'a> Resolver<'a> {
             source,
             within,
             bound: FxHashMap::default(),
-            free: IndexMap::default(),
+            free: FxIndexMap::default(),
             anonymous: Vec::new(),
             constraints: SortConstraints { vars: first..first, list: Vec::new() },
-            guessed: IndexSet::default(),
+            guessed: FxIndexSet::default(),
             suspicious: false,
             has_calls: false,
         }

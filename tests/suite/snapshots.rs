@@ -70,6 +70,6 @@ fn games() {
 
 #[test]
 fn trace() {
-    let query = "exists v1. v1 = f(u1, u2) & u2 = g(u1) & v1 != g(_) & ~(exists w2. u2 = g(w2) & w2 = g(u3) & finite(w2))";
+    let query = "exists v1. v1 = f(u1, u2) & u2 = g(u1) & ~(exists w1. v1 = g(w1)) & ~(exists w2. u2 = g(w2) & w2 = g(u3) & finite(w2))";
     assert_snapshot!(run(&["--trace", query]).err);
 }

@@ -1,11 +1,10 @@
 //! Recognition, first part: quantified formulas as clauses, and each clause as a constraint on
 //! the points of one function.
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use crate::limits::{Budget, Limit};
+use crate::limits::{Budget, Outcome};
+use crate::logic::FxIndexSet;
 use crate::smt::model::Evaluator;
 use crate::smt::term::{Context, Expr, Exprs, FunctionId, Has, Op, ValueId, ValueIds};
 
@@ -76,7 +75,7 @@ impl Axiom {
     pub fn new(cx: &Context, body: Expr, derived: bool) -> Axiom {
         let (variables, applications) =
             (Exprs::from_slice(cx.free(body)), open_applications(cx, body));
-        let functions: IndexSet<FunctionId, FxBuildHasher> =
+        let functions: FxIndexSet<FunctionId> =
             applications.iter().map(|application| application.0).collect();
         let reading = |&function: &FunctionId| {
             let invocations: Vec<Expr> =
@@ -158,7 +157,7 @@ impl Axiom {
         evaluator: &mut Evaluator,
         reading: &Reading,
         points: impl Iterator<Item = &'v ValueIds>,
-    ) -> Result<bool, Limit> {
+    ) -> Outcome<bool> {
         if !reading.is_flat {
             return Ok(false);
         }
@@ -187,11 +186,7 @@ impl Axiom {
 
 /// The bodies of clauses that together say `quantified`. Conjunctions are taken apart, and inner
 /// universal quantifiers moved out, as far as that separates terms of extension functions.
-pub(crate) fn clauses(
-    cx: &mut Context,
-    quantified: Expr,
-    budget: &Budget,
-) -> Result<Vec<Expr>, Limit> {
+pub(crate) fn clauses(cx: &mut Context, quantified: Expr, budget: &Budget) -> Outcome<Vec<Expr>> {
     let body = cx.binder(quantified).1;
     let (mut pending, mut finished) = (vec![cx.expand_all(body, budget)?], Vec::new());
     while let Some(clause) = pending.pop() {

@@ -2,11 +2,9 @@
 //! trees made of the terms at hand.
 
 use dashu_ratio::RBig;
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
 
 use crate::limits::deep;
-use crate::logic::SortId;
+use crate::logic::{FxIndexSet, SortId};
 use crate::smt::term::{Class, Context, Expr, Exprs, Has, Op, Pointwise};
 
 const MOST: usize = 48;
@@ -101,7 +99,7 @@ pub(crate) fn bounds(
     unknown: Expr,
     allowed: &[Expr],
 ) -> (Vec<Expr>, Vec<Expr>) {
-    let (mut exact, mut beside): (IndexSet<Expr, FxBuildHasher>, Vec<Expr>) = Default::default();
+    let (mut exact, mut beside): (FxIndexSet<Expr>, Vec<Expr>) = Default::default();
     for atom in cx.subterms_where(&[formula], |term| cx.mentions(term, unknown)) {
         let (op @ (Op::Equal | Op::AtMost | Op::Less), &[left, right]) =
             (cx.op(atom), cx.args(atom))
@@ -144,8 +142,7 @@ pub(super) fn candidates(
         cx.free(formula).iter().chain(at_hand).copied().filter(|&term| term != unknown).collect();
     let (exact, beside) = bounds(cx, formula, unknown, &allowed);
     let given: Vec<Expr> = at_hand.iter().copied().filter(|&term| cx.sort(term) == sort).collect();
-    let mut found: IndexSet<Expr, FxBuildHasher> =
-        exact.iter().chain(&given).chain(&beside).copied().collect();
+    let mut found: FxIndexSet<Expr> = exact.iter().chain(&given).chain(&beside).copied().collect();
     if cx.class(sort) == Class::Real {
         for (position, &a) in exact.iter().enumerate().take(6) {
             for &b in &exact[..position] {

@@ -2,12 +2,12 @@
 //!
 //! Where those are few, all are added. Otherwise only the ones that a candidate model breaks are.
 
-use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use super::axiom::{Axiom, Point, Reading};
 use super::problem::{Origin, Problem};
-use crate::limits::Limit;
+use crate::limits::Outcome;
+use crate::logic::{FxIndexMap, FxIndexSet};
 use crate::smt::base::Base;
 use crate::smt::model::{Evaluator, Model, next_digit, tuple};
 use crate::smt::recursion::Recursion;
@@ -48,11 +48,7 @@ fn instance(
 }
 
 impl Problem {
-    pub fn instantiate_eagerly(
-        &mut self,
-        base: &mut Base,
-        recursion: &Recursion,
-    ) -> Result<(), Limit> {
+    pub fn instantiate_eagerly(&mut self, base: &mut Base, recursion: &Recursion) -> Outcome<()> {
         for _ in 0..PASSES {
             let mut instances = Vec::new();
             for (axiom, reading) in self.readings() {
@@ -80,11 +76,7 @@ impl Problem {
 
     /// Where an axiom on two points has too many instances, adds those for the points that the
     /// goal compares. A first model seldom shows how the points are ordered, but the goal does.
-    pub fn instantiate_compared(
-        &mut self,
-        base: &mut Base,
-        recursion: &Recursion,
-    ) -> Result<(), Limit> {
+    pub fn instantiate_compared(&mut self, base: &mut Base, recursion: &Recursion) -> Outcome<()> {
         const FEW: usize = 4;
         let mut instances = Vec::new();
         for (axiom, reading) in
@@ -134,7 +126,7 @@ impl Problem {
         for (_, reading) in self.readings() {
             let &[first, second] = &reading.invocations[..] else { continue };
             let (op, arity) = (Op::Apply(reading.function), cx.args(first).len());
-            let column = |position| -> IndexSet<Expr, FxBuildHasher> {
+            let column = |position| -> FxIndexSet<Expr> {
                 self.terms_of(op).iter().map(|&term| cx.args(term)[position]).collect()
             };
             let columns: Vec<_> = (0..arity).map(column).collect();
@@ -166,7 +158,7 @@ impl Problem {
             .filter(|&term| cx.op(term) == Op::Select && !cx.is_closed(term));
         let read = reads.map(|read| cx.args(read)[0]).filter(|&array| cx.is_closed(array));
         let is_unsized = |&term: &Expr| matches!(cx.class(cx.sort(term)), Class::Array(index, _) if cx.sorts[index].has_uninterpreted);
-        let arrays: IndexSet<Expr, FxBuildHasher> =
+        let arrays: FxIndexSet<Expr> =
             read.chain(self.terms.iter().copied().filter(is_unsized)).collect();
         let mut facts = Vec::new();
         for (position, &a) in arrays.iter().enumerate().take(MOST_ARRAYS) {
@@ -194,7 +186,7 @@ impl Problem {
         base: &mut Base,
         model: &Model,
         function: FunctionId,
-    ) -> Result<Vec<(ValueIds, Expr)>, Limit> {
+    ) -> Outcome<Vec<(ValueIds, Expr)>> {
         let (mut tables, mut points) =
             (Evaluator::by_tables(base.cx, model, base.resources.budget), Vec::new());
         for &term in self.terms_of(Op::Apply(function)) {
@@ -210,12 +202,7 @@ impl Problem {
     }
 
     /// With `skims`, a large table is only compared along its order. The gate compares all pairs.
-    pub fn unmet_instances(
-        &self,
-        base: &mut Base,
-        model: &Model,
-        skims: bool,
-    ) -> Result<Unmet, Limit> {
+    pub fn unmet_instances(&self, base: &mut Base, model: &Model, skims: bool) -> Outcome<Unmet> {
         let mut unmet = Unmet { is_complete: true, ..Unmet::default() };
         for (axiom, reading) in self.readings() {
             let mut points = self.points(base, model, reading.function)?;
@@ -237,8 +224,7 @@ impl Problem {
                     (check.evaluator.values(&own)?.as_ref() == Some(&args)).then_some((args, term)),
                 );
             }
-            let distinct: IndexMap<ValueIds, Expr, FxBuildHasher> =
-                denoted.into_iter().rev().collect();
+            let distinct: FxIndexMap<ValueIds, Expr> = denoted.into_iter().rev().collect();
             unmet.is_complete &=
                 distinct.len() == model.entries(Op::Apply(reading.function)).count();
             let (points, width) =
@@ -268,11 +254,7 @@ struct InstanceCheck<'a> {
 impl InstanceCheck<'_> {
     /// Along an order, what holds between neighbours mostly holds between all. If the model
     /// breaks one of those instances, this adds them all and returns true.
-    fn neighbours(
-        &mut self,
-        points: &mut [(ValueIds, Expr)],
-        unmet: &mut Unmet,
-    ) -> Result<bool, Limit> {
+    fn neighbours(&mut self, points: &mut [(ValueIds, Expr)], unmet: &mut Unmet) -> Outcome<bool> {
         let values = &self.evaluator.cx.values;
         points.sort_by(|a, b| {
             a.0.iter()
@@ -299,7 +281,7 @@ impl InstanceCheck<'_> {
     }
 
     /// The instance at `points`, unless evaluation shows that it holds.
-    fn unless_it_holds(&mut self, points: &[&(ValueIds, Expr)]) -> Result<Option<Expr>, Limit> {
+    fn unless_it_holds(&mut self, points: &[&(ValueIds, Expr)]) -> Outcome<Option<Expr>> {
         if self.axiom.holds_at(
             &mut self.evaluator,
             self.reading,

@@ -1,13 +1,12 @@
 //! Instances beyond the local ones, by matching an axiom's terms against the problem's, modulo
 //! the equalities of a candidate model. They can refute a problem, but never show it satisfiable.
 
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use super::axiom::Axiom;
 use super::problem::Problem;
-use crate::limits::{Limit, deep, spend};
-use crate::logic::SortId;
+use crate::limits::{Outcome, deep, spend};
+use crate::logic::{FxIndexSet, SortId};
 use crate::smt::base::Base;
 use crate::smt::model::{Evaluator, Model};
 use crate::smt::term::{Context, Expr, Exprs, Has, Op, Value, ValueId};
@@ -28,7 +27,7 @@ pub(crate) struct Classes {
 }
 
 impl Classes {
-    pub fn new(base: &mut Base, problem: &Problem, model: &Model) -> Result<Classes, Limit> {
+    pub fn new(base: &mut Base, problem: &Problem, model: &Model) -> Outcome<Classes> {
         let mut tables = Evaluator::by_tables(base.cx, model, base.resources.budget);
         let mut classes = Classes { value_of: FxHashMap::default(), members: FxHashMap::default() };
         for &term in &problem.terms {
@@ -84,7 +83,7 @@ fn triggers(cx: &Context, axiom: &Axiom) -> Vec<Vec<Expr>> {
     let own = |term: Expr| {
         cx.free(term).iter().filter(|variable| axiom.variables.contains(variable)).count()
     };
-    let mut patterns: IndexSet<Expr, FxBuildHasher> = IndexSet::default();
+    let mut patterns: FxIndexSet<Expr> = FxIndexSet::default();
     for term in cx.subterms_where(&[axiom.body], |term| !cx.is_closed(term)) {
         let is_matchable = |&arg: &Expr| {
             own(arg) == 0 || matches!(cx.op(arg), Op::Variable(_)) || patterns.contains(&arg)
@@ -191,8 +190,8 @@ impl Problem {
         base: &mut Base,
         model: &Model,
         classes: &Classes,
-    ) -> Result<Vec<Expr>, Limit> {
-        let mut found: IndexSet<Expr, FxBuildHasher> = IndexSet::default();
+    ) -> Outcome<Vec<Expr>> {
+        let mut found: FxIndexSet<Expr> = FxIndexSet::default();
         for axiom in &self.axioms {
             let mut all = Vec::new();
             for trigger in triggers(base.cx, axiom) {

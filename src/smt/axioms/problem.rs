@@ -1,11 +1,10 @@
 //! The reduced problem: ground facts that follow from the input, and the axioms still behind them.
 
-use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::axiom::{Axiom, clauses};
-use crate::limits::Limit;
-use crate::logic::SortId;
+use crate::limits::Outcome;
+use crate::logic::{FxIndexMap, FxIndexSet, SortId};
 use crate::smt::base::Base;
 use crate::smt::model::{Model, Witness};
 use crate::smt::recursion::{Recursion, guarded_calls};
@@ -33,16 +32,16 @@ pub(crate) struct RecursiveCall {
 
 #[derive(Clone, Default)]
 pub(crate) struct Problem {
-    pub facts: IndexSet<Expr, FxBuildHasher>,
+    pub facts: FxIndexSet<Expr>,
     /// The facts that come from the input. With its axioms, they imply it.
     pub goal: Vec<Expr>,
     pub axioms: Vec<Axiom>,
     /// The constants that stand for existential variables.
     pub witnesses: Vec<Witness>,
     /// The closed terms of the facts, oldest first, and the same by operator.
-    pub terms: IndexSet<Expr, FxBuildHasher>,
+    pub terms: FxIndexSet<Expr>,
     by_op: FxHashMap<Op, Vec<Expr>>,
-    pub calls: IndexMap<Expr, RecursiveCall, FxBuildHasher>,
+    pub calls: FxIndexMap<Expr, RecursiveCall>,
     /// Constants that the goal equates with a constructor term.
     shapes: FxHashMap<Expr, Expr>,
     /// The constant that stands for a quantified subformula, and whether each half of its
@@ -64,7 +63,7 @@ impl Problem {
     }
 
     /// The declared functions that axioms constrain.
-    pub fn extension_functions(&self, cx: &Context) -> IndexSet<FunctionId, FxBuildHasher> {
+    pub fn extension_functions(&self, cx: &Context) -> FxIndexSet<FunctionId> {
         self.axioms
             .iter()
             .flat_map(|axiom| &axiom.functions)
@@ -80,7 +79,7 @@ impl Problem {
         recursion: &Recursion,
         formulas: &[Expr],
         origin: Origin,
-    ) -> Result<bool, Limit> {
+    ) -> Outcome<bool> {
         let before = (self.facts.len(), self.axioms.len());
         self.queue.extend(formulas.iter().map(|&formula| (formula, origin, Expr::TRUE)));
         while let Some((formula, origin, guard)) = self.queue.pop_front() {
@@ -134,7 +133,7 @@ impl Problem {
         fact: Expr,
         origin: Origin,
         guard: Expr,
-    ) -> Result<(), Limit> {
+    ) -> Outcome<()> {
         let (cx, budget) = (&mut *base.cx, base.resources.budget);
         let negated = (cx.op(fact) == Op::Not)
             .then(|| cx.args(fact)[0])
@@ -201,7 +200,7 @@ impl Problem {
         }
     }
 
-    fn add_clause(&mut self, base: &mut Base, clause: Expr, origin: Origin) -> Result<(), Limit> {
+    fn add_clause(&mut self, base: &mut Base, clause: Expr, origin: Origin) -> Outcome<()> {
         let cx = &mut *base.cx;
         let axiom = Axiom::new(cx, clause, origin == Origin::Derived);
         let formula = axiom.formula(cx);
@@ -289,7 +288,7 @@ impl Problem {
         recursion: &Recursion,
         fact: Expr,
         guard: Expr,
-    ) -> Result<(), Limit> {
+    ) -> Outcome<()> {
         for (term, path) in guarded_calls(base.cx, fact, |_| true) {
             let Op::Apply(function) = base.cx.op(term) else { continue };
             if !base.cx.is_closed(term) {
@@ -329,12 +328,7 @@ impl Problem {
     }
 
     /// Gives a call on values its value, if the definition alone fixes that.
-    fn evaluate(
-        &mut self,
-        base: &mut Base,
-        recursion: &Recursion,
-        term: Expr,
-    ) -> Result<(), Limit> {
+    fn evaluate(&mut self, base: &mut Base, recursion: &Recursion, term: Expr) -> Outcome<()> {
         let Op::Apply(function) = base.cx.op(term) else { return Ok(()) };
         if recursion.terminates(function)
             && !base.cx.args(term).iter().any(|&arg| base.cx.has(arg, Has::NON_VALUE))

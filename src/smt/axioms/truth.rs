@@ -5,11 +5,11 @@
 
 use std::collections::VecDeque;
 
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::axiom::Axiom;
-use crate::limits::{Limit, deep};
+use crate::limits::{Outcome, deep};
+use crate::logic::FxIndexSet;
 use crate::smt::base::{Base, Question, Verdict};
 use crate::smt::model::{Found, Model};
 use crate::smt::recursion::Recursion;
@@ -98,7 +98,7 @@ impl Truth<'_, '_> {
 
     /// A closed quantifier inside another keeps the terms around it from being evaluated. One with
     /// a recursive call stays, since only its guard may keep that call from going on for ever.
-    fn without_closed_quantifiers(&mut self, quantified: Expr) -> Result<Expr, Limit> {
+    fn without_closed_quantifiers(&mut self, quantified: Expr) -> Outcome<Expr> {
         let (cx, mut done) = (&*self.base.cx, Rewritten::default());
         if !cx.has(quantified, Has::THEORY | Has::RECURSIVE) {
             return Ok(quantified);
@@ -114,7 +114,7 @@ impl Truth<'_, '_> {
         Ok(self.base.cx.with_subterms(quantified, &mut done))
     }
 
-    fn has_witness(&mut self, quantified: Expr) -> Result<bool, Limit> {
+    fn has_witness(&mut self, quantified: Expr) -> Outcome<bool> {
         let (variables, body) = self.base.cx.binder(quantified);
         let witnesses = self.model.witnesses.iter();
         for witness in witnesses.filter(|own| own.iter().any(|pair| variables.contains(&pair.0))) {
@@ -149,7 +149,7 @@ impl Truth<'_, '_> {
     }
 
     /// Whether `axiom` holds, and if not, where.
-    pub fn check(&mut self, axiom: &Axiom) -> Result<Check, Limit> {
+    pub fn check(&mut self, axiom: &Axiom) -> Outcome<Check> {
         let mut evaluator = self.base.evaluator(self.model);
         let sorts: Vec<_> = axiom.variables.iter().map(|&own| evaluator.cx.sort(own)).collect();
         if let Some(tuples) = evaluator.cx.all_tuples(&sorts, &self.model.universes) {
@@ -170,7 +170,7 @@ impl Truth<'_, '_> {
     }
 
     /// Asks the base solver for values of `variables` at which `claim` fails.
-    fn refute(&mut self, claim: Expr, variables: &[Expr]) -> Result<Check, Limit> {
+    fn refute(&mut self, claim: Expr, variables: &[Expr]) -> Outcome<Check> {
         let mut evaluator = self.base.evaluator(self.model);
         // A free variable that cannot be confined to the finite universes only asks for more.
         let is_confined = !self.model.universes.is_empty() && evaluator.cx.has(claim, Has::UNSIZED);
@@ -180,7 +180,7 @@ impl Truth<'_, '_> {
             claim
         };
         let Some(claim) = evaluator.specialize(claim)? else { return Ok(Check::Unknown) };
-        let mut free: IndexSet<Expr, FxBuildHasher> =
+        let mut free: FxIndexSet<Expr> =
             variables.iter().chain(evaluator.cx.free(claim)).copied().collect();
         let mut facts: Vec<Expr> =
             free.iter().filter_map(|&variable| evaluator.within_universe(variable)).collect();
@@ -216,7 +216,7 @@ impl Truth<'_, '_> {
 
     /// What holds in the model of the recursive calls in `claim`: their lemmas, their definitions,
     /// and their values in each case of an argument.
-    fn about_calls(&mut self, claim: Expr) -> Result<Vec<Expr>, Limit> {
+    fn about_calls(&mut self, claim: Expr) -> Outcome<Vec<Expr>> {
         let (mut evaluator, recursion) = (self.base.evaluator(self.model), self.recursion);
         let (variables, cases) =
             (evaluator.cx.free(claim).to_vec(), values_met(evaluator.cx, claim));

@@ -3,10 +3,10 @@
 //! Clause learning can only use the atoms that it is given. Without these, a chain of n diamonds
 //! `a = b ∧ b = d ∨ a = c ∧ c = d` has 2ⁿ paths to go through.
 
-use indexmap::IndexSet;
 use petgraph::unionfind::UnionFind;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
+use crate::logic::FxIndexSet;
 use crate::smt::term::{Context, Expr, Op};
 
 pub(super) fn common_equations(cx: &mut Context, facts: &[Expr]) -> Vec<Expr> {
@@ -42,13 +42,10 @@ pub(super) fn common_equations(cx: &mut Context, facts: &[Expr]) -> Vec<Expr> {
 }
 
 /// The sides of the equations that hold where `refuted` does not, and which of them are equal.
-fn equal_terms(
-    cx: &mut Context,
-    refuted: Expr,
-) -> (IndexSet<Expr, FxBuildHasher>, UnionFind<usize>) {
+fn equal_terms(cx: &mut Context, refuted: Expr) -> (FxIndexSet<Expr>, UnionFind<usize>) {
     let equations: Vec<Expr> =
         cx.conjuncts(refuted, false).into_iter().filter(|&part| cx.op(part) == Op::Equal).collect();
-    let (mut terms, mut classes) = (IndexSet::default(), UnionFind::new(2 * equations.len()));
+    let (mut terms, mut classes) = (FxIndexSet::default(), UnionFind::new(2 * equations.len()));
     for sides in equations.iter().map(|&equation| cx.args(equation)) {
         classes.union(terms.insert_full(sides[0]).0, terms.insert_full(sides[1]).0);
     }

@@ -4,14 +4,14 @@ use batsat::{SolverInterface, lbool};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::encode::Encoder;
-use crate::limits::Limit;
+use crate::limits::Outcome;
 use crate::logic::{Graph, Id, IdVec, NodeId, Ref, SortId};
 use crate::search::ENode;
 use crate::smt::model::Model;
 use crate::smt::term::{Op, ValueId, ValueIds};
 
 impl Encoder<'_> {
-    pub fn model(&mut self) -> Result<Model, Limit> {
+    pub fn model(&mut self) -> Outcome<Model> {
         let (values, mut model) = (self.class_values()?, Model::default());
         for (&term, &node) in &self.nodes {
             let args =
@@ -42,7 +42,7 @@ impl Encoder<'_> {
 
     /// Classes without a constructor take the simplest values not yet taken. Where two classes
     /// then come out equal, one of the choices below them is made again.
-    fn class_values(&mut self) -> Result<IdVec<ENode, ValueId>, Limit> {
+    fn class_values(&mut self) -> Outcome<IdVec<ENode, ValueId>> {
         let (roots, _) = self.egraph.classes();
         let head = |root: ENode| self.egraph.value(root).map(|value| &self.egraph.nodes[value]);
         let built: Vec<ENode> = roots

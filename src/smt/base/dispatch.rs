@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::ground::solve_ground;
 use super::quantifiers::Bounds;
-use crate::limits::{Budget, Limit, deep};
+use crate::limits::{Budget, Outcome, deep};
 use crate::smt::child::{External, Refutation, weigh};
 use crate::smt::model::{Evaluator, Found, Model};
 use crate::smt::term::{Context, Expr, Exprs, Has, Op, Rewritten};
@@ -117,7 +117,7 @@ impl<'a> Base<'a> {
     }
 
     /// `Unsat` is final. A model is only a candidate, to be checked by evaluation.
-    pub fn solve(&mut self, facts: &[Expr], question: Question) -> Result<Verdict, Limit> {
+    pub fn solve(&mut self, facts: &[Expr], question: Question) -> Outcome<Verdict> {
         let (mut done, mut bounds, fixed) =
             (Rewritten::default(), Vec::new(), self.fixed_constants(facts));
         let mut plain = Vec::new();
@@ -152,7 +152,7 @@ impl<'a> Base<'a> {
         }
     }
 
-    fn ask_external(&mut self, facts: &[Expr], question: Question) -> Result<Verdict, Limit> {
+    fn ask_external(&mut self, facts: &[Expr], question: Question) -> Outcome<Verdict> {
         const DOUBT: &str = "the base solver may take a small index sort to be infinite";
         let (budget, work) = (self.budget(), question.effort.work(self.cx, facts));
         match self.external.solve(self.cx, facts, budget, work)? {
@@ -190,7 +190,7 @@ impl<'a> Base<'a> {
         question: Question,
         done: &mut Rewritten,
         bounds: &mut Vec<Expr>,
-    ) -> Result<Expr, Limit> {
+    ) -> Outcome<Expr> {
         if !self.cx.has(expr, Has::QUANTIFIER | Has::DEFINED) {
             return Ok(expr);
         } else if let Some(&result) = done.get(&expr) {
@@ -223,7 +223,7 @@ impl<'a> Base<'a> {
         Ok(*done.entry(expr).or_insert(result))
     }
 
-    fn solved_form(&mut self, expr: Expr, question: Question) -> Result<Option<Bounds>, Limit> {
+    fn solved_form(&mut self, expr: Expr, question: Question) -> Outcome<Option<Bounds>> {
         let cx = &*self.cx;
         let is_costly = |body| {
             cx.has(body, Has::QUANTIFIER)
@@ -249,7 +249,7 @@ impl<'a> Base<'a> {
     }
 
     /// Whether `formula` is shown to hold for all values of its constants and functions.
-    pub fn is_valid(&mut self, formula: Expr) -> Result<bool, Limit> {
+    pub fn is_valid(&mut self, formula: Expr) -> Outcome<bool> {
         let refutation = self.cx.not(formula);
         Ok(formula == Expr::TRUE
             || matches!(self.solve(&[refutation], Question::ASIDE)?, Verdict::Unsat))

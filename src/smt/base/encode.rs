@@ -5,11 +5,10 @@
 //! equation `t = c(sel₁(t), ...)`.
 
 use batsat::{Callbacks, Lit, Solver, SolverInterface, SolverOpts};
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::limits::{Budget, Limit, deep, spend};
-use crate::logic::{SortId, SymbolId};
+use crate::limits::{Budget, Outcome, deep, spend};
+use crate::logic::{FxIndexMap, SortId, SymbolId};
 use crate::search::{ENode, ENodes, Egraph};
 use crate::smt::term::{Class, Context, Expr, Op};
 
@@ -33,9 +32,9 @@ pub(super) struct Encoder<'a> {
     pub egraph: Egraph,
     truth: Lit,
     literals: FxHashMap<Expr, Lit>,
-    pub nodes: IndexMap<Expr, ENode, FxBuildHasher>,
+    pub nodes: FxIndexMap<Expr, ENode>,
     /// For a term of a small enumeration, whether it is each constructor.
-    pub choices: IndexMap<Expr, Vec<Lit>, FxBuildHasher>,
+    pub choices: FxIndexMap<Expr, Vec<Lit>>,
     equations: FxHashMap<(ENode, ENode), Lit>,
     split: FxHashSet<Expr>,
     is_small: FxHashMap<SortId, bool>,
@@ -73,7 +72,7 @@ impl<'a> Encoder<'a> {
         self.sat.add_clause_reuse(&mut literals.into_iter().collect());
     }
 
-    pub fn assert(&mut self, fact: Expr) -> Result<(), Limit> {
+    pub fn assert(&mut self, fact: Expr) -> Outcome<()> {
         if let (Op::Not, &[inner]) = (self.cx.op(fact), self.cx.args(fact))
             && let (Op::Equal, &[left, right]) = (self.cx.op(inner), self.cx.args(inner))
             && self.is_small(self.cx.sort(left))
@@ -97,7 +96,7 @@ impl<'a> Encoder<'a> {
         })
     }
 
-    fn literal(&mut self, formula: Expr) -> Result<Lit, Limit> {
+    fn literal(&mut self, formula: Expr) -> Outcome<Lit> {
         if let Some(&literal) = self.literals.get(&formula) {
             return Ok(literal);
         }
@@ -107,7 +106,7 @@ impl<'a> Encoder<'a> {
         Ok(literal)
     }
 
-    fn new_literal(&mut self, formula: Expr) -> Result<Lit, Limit> {
+    fn new_literal(&mut self, formula: Expr) -> Outcome<Lit> {
         let (op, args) = self.cx.parts(formula);
         Ok(match op {
             Op::Constructor(_) => self.truth ^ (formula == Expr::FALSE),
@@ -152,7 +151,7 @@ impl<'a> Encoder<'a> {
         result
     }
 
-    fn tester(&mut self, constructor: SymbolId, term: Expr) -> Result<Lit, Limit> {
+    fn tester(&mut self, constructor: SymbolId, term: Expr) -> Outcome<Lit> {
         let fields = self.cx.selectors(constructor, term);
         let rebuilt = self.cx.build(Op::Constructor(constructor), &fields);
         let equation = self.cx.equal(term, rebuilt);
@@ -160,7 +159,7 @@ impl<'a> Encoder<'a> {
     }
 
     /// Says that `term` is built by one of its sort's constructors.
-    pub fn split(&mut self, term: Expr) -> Result<(), Limit> {
+    pub fn split(&mut self, term: Expr) -> Outcome<()> {
         if matches!(self.cx.op(term), Op::Constructor(_)) || !self.split.insert(term) {
             return Ok(());
         }
@@ -173,7 +172,7 @@ impl<'a> Encoder<'a> {
         Ok(())
     }
 
-    fn equal(&mut self, left: Expr, right: Expr) -> Result<Lit, Limit> {
+    fn equal(&mut self, left: Expr, right: Expr) -> Outcome<Lit> {
         if !self.is_small(self.cx.sort(left)) {
             let (left, right) = (self.node(left)?, self.node(right)?);
             return Ok(self.equal_nodes(left, right));
@@ -207,7 +206,7 @@ impl<'a> Encoder<'a> {
     }
 
     /// The literals of a term of a small enumeration, of which exactly one is true.
-    fn choice(&mut self, term: Expr) -> Result<Vec<Lit>, Limit> {
+    fn choice(&mut self, term: Expr) -> Outcome<Vec<Lit>> {
         if let Some(literals) = self.choices.get(&term) {
             return Ok(literals.clone());
         }
@@ -242,7 +241,7 @@ impl<'a> Encoder<'a> {
         Ok(literals)
     }
 
-    fn define_ite(&mut self, term: Expr) -> Result<(), Limit> {
+    fn define_ite(&mut self, term: Expr) -> Outcome<()> {
         let args = self.cx.parts(term).1;
         let condition = self.literal(args[0])?;
         for (guard, branch) in [(condition, args[1]), (!condition, args[2])] {
@@ -257,14 +256,14 @@ impl<'a> Encoder<'a> {
         self.egraph.add(op, args, sort, census.well_founded || !census.recursive)
     }
 
-    fn node(&mut self, term: Expr) -> Result<ENode, Limit> {
+    fn node(&mut self, term: Expr) -> Outcome<ENode> {
         match self.nodes.get(&term) {
             Some(&node) => Ok(node),
             None => self.budget.check().and_then(|()| deep(|| self.new_node(term))),
         }
     }
 
-    fn new_node(&mut self, term: Expr) -> Result<ENode, Limit> {
+    fn new_node(&mut self, term: Expr) -> Outcome<ENode> {
         let ((op, args), sort) = (self.cx.parts(term), self.cx.sort(term));
         if self.cx.signature.sort(sort).census.values == 1 {
             let only = self.cx.nth_value(sort, 0);

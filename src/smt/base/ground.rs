@@ -6,7 +6,7 @@ use batsat::{SolverInterface, lbool};
 use super::branches::common_equations;
 use super::encode::Encoder;
 use super::symmetry::analyse;
-use crate::limits::{Budget, Limit};
+use crate::limits::{Budget, Outcome};
 use crate::smt::model::Model;
 use crate::smt::term::{Context, Expr, Has, Op, Rewritten};
 
@@ -16,7 +16,7 @@ pub(crate) fn solve_ground(
     cx: &mut Context,
     assertions: &[Expr],
     budget: &Budget,
-) -> Result<Option<Model>, Limit> {
+) -> Outcome<Option<Model>> {
     let mut facts: Vec<Expr> =
         assertions.iter().flat_map(|&assertion| cx.conjuncts(assertion, true)).collect();
     name_infinite_values(cx, &mut facts);
@@ -52,7 +52,7 @@ fn name_infinite_values(cx: &mut Context, facts: &mut Vec<Expr>) {
     }
 }
 
-fn search(cx: &mut Context, facts: &[Expr], budget: &Budget) -> Result<Option<Model>, Limit> {
+fn search(cx: &mut Context, facts: &[Expr], budget: &Budget) -> Outcome<Option<Model>> {
     let mut encoder = Encoder::new(cx, budget);
     facts.iter().try_for_each(|&fact| encoder.assert(fact))?;
     loop {

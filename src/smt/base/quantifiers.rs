@@ -4,7 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::solved::AnswerReader;
 use super::translate::{Bound, Obstacle, Translator};
-use crate::limits::Limit;
+use crate::answer::all_solutions;
+use crate::limits::Outcome;
 use crate::logic::{FormulaId, Query};
 use crate::normalize::NormalizeError;
 use crate::smt::term::{Context, Expr, Has, Op};
@@ -35,8 +36,8 @@ impl Translator<'_> {
     }
 
     fn solved_form(&mut self, formula: FormulaId, resources: Resources) -> Result<Expr, Obstacle> {
-        let answer =
-            self.solve(formula, Goal::All, resources)?.answer(&self.cx.signature, resources)?;
+        let solutions = self.solve(formula, Goal::All, resources)?;
+        let answer = all_solutions(solutions, &self.cx.signature, resources)?;
         let mut reader =
             AnswerReader { cx: self.cx, literals: &self.literals, places: FxHashMap::default() };
         Ok(reader.answer(&answer, self.parameters.keys().copied()))
@@ -52,7 +53,7 @@ impl Translator<'_> {
             (self.formula(formula, Bound::Upper)?, self.formula(formula, Bound::Lower)?);
         let gap = [implied, self.formulas.not(implying)];
         let gap = self.formulas.and(gap);
-        let exact = self.solve(gap, Goal::Verdict, resources)?.is_empty();
+        let exact = self.solve(gap, Goal::Verdict, resources)?.forms.is_empty();
         Ok(Bounds {
             lower: if exact { upper } else { self.solved_form(implying, resources)? },
             upper,
@@ -67,7 +68,7 @@ impl Context {
         &mut self,
         formula: Expr,
         resources: Resources,
-    ) -> Result<Option<Bounds>, Limit> {
+    ) -> Outcome<Option<Bounds>> {
         match Translator::new(self, resources.budget).bounds(formula, resources) {
             Ok(bounds) => Ok(Some(bounds)),
             Err(Obstacle::NotTrees) => Ok(None),

@@ -3,11 +3,10 @@
 //! Any model can be renamed so that those constructors are first used in order, along any list of
 //! terms. The list starts with terms that must all differ, which then have no choice left.
 
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use crate::limits::{Budget, Limit, deep, spend};
-use crate::logic::{SortId, SymbolId};
+use crate::limits::{Budget, Outcome, deep, spend};
+use crate::logic::{FxIndexMap, SortId, SymbolId};
 use crate::smt::term::{Context, Expr, Op};
 
 /// Fewer interchangeable constructors are not worth the trouble.
@@ -25,14 +24,10 @@ pub(super) struct Symmetry {
 }
 
 /// The terms that each term is asserted to differ from.
-type Differences = IndexMap<Expr, FxHashSet<Expr>, FxBuildHasher>;
+type Differences = FxIndexMap<Expr, FxHashSet<Expr>>;
 
-pub(super) fn analyse(
-    cx: &mut Context,
-    facts: &[Expr],
-    budget: &Budget,
-) -> Result<Symmetry, Limit> {
-    let mut by_sort: IndexMap<SortId, Differences, FxBuildHasher> = IndexMap::default();
+pub(super) fn analyse(cx: &mut Context, facts: &[Expr], budget: &Budget) -> Outcome<Symmetry> {
+    let mut by_sort: FxIndexMap<SortId, Differences> = FxIndexMap::default();
     for &fact in facts {
         if let (Op::Not, &[inner]) = (cx.op(fact), cx.args(fact))
             && let (Op::Equal, &[left, right]) = (cx.op(inner), cx.args(inner))
@@ -121,7 +116,7 @@ fn clique_first(
     differences: &Differences,
     enough: usize,
     budget: &Budget,
-) -> Result<(Vec<Expr>, usize), Limit> {
+) -> Outcome<(Vec<Expr>, usize)> {
     let mut terms: Vec<Expr> = differences.keys().copied().collect();
     terms.sort_by_key(|term| std::cmp::Reverse(differences[term].len()));
     terms.truncate(4 * ORDERED.max(enough));
@@ -161,7 +156,7 @@ struct CliqueSearch<'a> {
 }
 
 impl CliqueSearch<'_> {
-    fn extend(&mut self, candidates: Vec<usize>) -> Result<(), Limit> {
+    fn extend(&mut self, candidates: Vec<usize>) -> Outcome<()> {
         spend(candidates.len());
         self.budget.check()?;
         if self.current.len() > self.best.len() {

@@ -5,14 +5,13 @@
 //! values that suit it, and one that implies, in which it must hold for all of them. Where every
 //! selector is guarded they agree.
 
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::limits::{Budget, Limit, deep};
 use crate::logic::{
-    Call, Clause, Definition, DefinitionId, FamilyIndex, FormulaId, FormulaNode, Formulas, SortId,
-    Spelling, SymbolId, TermId, TermNode, VarId,
+    Call, Clause, Definition, DefinitionId, FamilyIndex, FormulaId, FormulaNode, Formulas,
+    FxIndexMap, SortId, Spelling, SymbolId, TermId, TermNode, VarId,
 };
 use crate::smt::term::{Context, Expr, FunctionId, Has, Op, ValueId};
 
@@ -56,7 +55,7 @@ pub(super) struct Translator<'a> {
     budget: &'a Budget,
     pub formulas: Formulas,
     /// The closed terms that the engine sees as free variables.
-    pub parameters: IndexMap<Expr, VarId, FxBuildHasher>,
+    pub parameters: FxIndexMap<Expr, VarId>,
     /// The literal that each of the engine's constants stands for.
     pub literals: FxHashMap<SymbolId, Expr>,
     scope: FxHashMap<Expr, VarId>,

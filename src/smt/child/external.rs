@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::process::{Process, Trouble};
 use super::purify::Purified;
 use super::reply;
-use crate::limits::{Budget, Limit};
+use crate::limits::{Budget, Outcome};
 use crate::smt::base::Verdict;
 use crate::smt::term::{Context, Expr, Has};
 use crate::syntax::quote;
@@ -120,7 +120,7 @@ impl External {
         facts: &[Expr],
         budget: &Budget,
         work: Option<u32>,
-    ) -> Result<Verdict, Limit> {
+    ) -> Outcome<Verdict> {
         if let Some(reason) = &self.broken {
             return Ok(Verdict::Unknown(reason.clone()));
         }

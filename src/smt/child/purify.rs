@@ -5,10 +5,10 @@
 
 use std::fmt::Write;
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::logic::{Id, SortId};
+use crate::logic::{FxIndexMap, FxIndexSet, Id, SortId};
 use crate::smt::model::Writer;
 use crate::smt::term::{Class, Context, Expr, FunctionId, Has, Op};
 
@@ -24,7 +24,7 @@ pub(super) struct Purified {
 
 impl Purified {
     pub fn new(cx: &mut Context, facts: &[Expr]) -> Self {
-        let mut applications: IndexMap<FunctionId, Vec<Expr>, FxBuildHasher> = IndexMap::default();
+        let mut applications: FxIndexMap<FunctionId, Vec<Expr>> = FxIndexMap::default();
         for term in cx.subterms(facts) {
             if let Op::Apply(function) = cx.op(term) {
                 applications.entry(function).or_default().push(term);
@@ -78,8 +78,7 @@ impl Purifier<'_> {
                 parameters.join(" ")
             );
         }
-        let mut asked: IndexSet<Expr, FxBuildHasher> =
-            self.declare_elements(&terms).into_iter().collect();
+        let mut asked: FxIndexSet<Expr> = self.declare_elements(&terms).into_iter().collect();
         let mut uses: FxHashMap<Expr, u32> = FxHashMap::default();
         for &term in &terms {
             cx.args(term).iter().for_each(|&arg| *uses.entry(arg).or_default() += 1);
@@ -111,7 +110,7 @@ impl Purifier<'_> {
         Purified { script: self.writer.out, asked }
     }
 
-    fn declare_sorts(&mut self, mut sorts: IndexSet<SortId, FxBuildHasher>) {
+    fn declare_sorts(&mut self, mut sorts: FxIndexSet<SortId>) {
         let (cx, mut next) = (self.cx, 0);
         while let Some(&sort) = sorts.get_index(next) {
             sorts.extend(cx.parts_of(sort));

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::limits::deep;
-use crate::logic::{Graph, Id, MANY, NodeId, Ref, SortId, SymbolId};
+use crate::logic::{FxIndexSet, Graph, Id, MANY, NodeId, Ref, SortId, SymbolId};
 use crate::smt::term::{Class, Context, Value, ValueId, ValueIds};
 
 /// No list of all values is longer than this.
@@ -204,8 +204,7 @@ impl Context {
     }
 
     fn simplest_value(&mut self, sort: SortId) -> ValueId {
-        let mut sorts: indexmap::IndexSet<SortId, rustc_hash::FxBuildHasher> =
-            [sort].into_iter().collect();
+        let mut sorts: FxIndexSet<SortId> = [sort].into_iter().collect();
         let mut graph = Graph::default();
         while let Some(constructor) = sorts
             .get_index(graph.nodes.len())

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::tables::Model;
-use crate::limits::{Budget, Limit, deep};
+use crate::limits::{Budget, Outcome, deep};
 use crate::logic::SortId;
 use crate::smt::term::{Context, Expr, FunctionId, Has, Lambda, Op, ValueId, ValueIds};
 
@@ -15,7 +15,7 @@ const EFFORT: u32 = 2_000_000;
 
 /// `None` where the model does not tell: outside a partial table, or under a quantifier with too
 /// many cases.
-pub(crate) type Found<T> = Result<Option<T>, Limit>;
+pub(crate) type Found<T> = Outcome<Option<T>>;
 
 /// A value for each variable in scope, with the innermost last.
 #[derive(Default)]

@@ -1,13 +1,10 @@
 //! Grows trees from small to large, to find out what values a function takes and where.
 
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
-
 use super::enumerate::next_digit;
 use super::evaluate::Evaluator;
 use super::tables::Model;
-use crate::limits::{Budget, Limit};
-use crate::logic::{SortId, SymbolId};
+use crate::limits::{Budget, Outcome};
+use crate::logic::{FxIndexMap, SortId, SymbolId};
 use crate::smt::term::{Class, Context, ValueId, ValueIds};
 
 /// What to do with a new tree.
@@ -27,10 +24,9 @@ pub(crate) fn grow(
     sort: SortId,
     atoms: &dyn Fn(&mut Context, SortId) -> Vec<ValueId>,
     mut effort: usize,
-    judge: &mut dyn FnMut(&mut Evaluator, SortId, ValueId) -> Result<Growth, Limit>,
-) -> Result<(), Limit> {
-    let mut pools: IndexMap<SortId, Vec<ValueId>, FxBuildHasher> =
-        [(sort, Vec::new())].into_iter().collect();
+    judge: &mut dyn FnMut(&mut Evaluator, SortId, ValueId) -> Outcome<Growth>,
+) -> Outcome<()> {
+    let mut pools: FxIndexMap<SortId, Vec<ValueId>> = [(sort, Vec::new())].into_iter().collect();
     let (mut constructors, mut waiting, mut next) =
         (Vec::<SymbolId>::new(), std::collections::VecDeque::new(), 0);
     while let Some((&sort, _)) = pools.get_index(next) {
@@ -107,7 +103,7 @@ pub(crate) fn samples(
     sort: SortId,
     count: usize,
     budget: &Budget,
-) -> Result<Vec<ValueId>, Limit> {
+) -> Outcome<Vec<ValueId>> {
     let mut found = Vec::new();
     if cx.class(sort) == Class::Datatype {
         grow(

@@ -1,21 +1,20 @@
 //! A model: a table for each function, and what holds outside the tables.
 
-use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::enumerate::Universes;
 use crate::limits::spend;
-use crate::logic::SortId;
+use crate::logic::{FxIndexMap, FxIndexSet, SortId};
 use crate::smt::term::{Context, Expr, Exprs, FunctionId, Lambda, Op, Value, ValueId, ValueIds};
 
-pub(crate) type Table = IndexMap<ValueIds, ValueId, FxBuildHasher>;
+pub(crate) type Table = FxIndexMap<ValueIds, ValueId>;
 pub(crate) type Witness = Vec<(Expr, Expr)>;
-pub(crate) type Functions = IndexSet<FunctionId, FxBuildHasher>;
+pub(crate) type Functions = FxIndexSet<FunctionId>;
 
 #[derive(Clone, Default)]
 pub(crate) struct Model {
     /// For constants and functions, and for selectors and divisions where they are unspecified.
-    pub tables: IndexMap<Op, Table, FxBuildHasher>,
+    pub tables: FxIndexMap<Op, Table>,
     /// Outside its table, a function has this value, or else the first value of its sort.
     pub completions: FxHashMap<FunctionId, Lambda>,
     /// Functions that have no known value outside their tables.
@@ -53,7 +52,7 @@ impl Model {
             let elements = universes.entry(sort).or_default();
             elements.extend((elements.first() != Some(&element)).then_some(element));
         }
-        let mut finite = Model { tables: IndexMap::default(), universes, ..self.clone() };
+        let mut finite = Model { tables: FxIndexMap::default(), universes, ..self.clone() };
         for (&op, table) in &self.tables {
             let (parameters, result) = cx.sorts_of(op);
             for (args, &value) in table {
@@ -68,7 +67,7 @@ impl Model {
 
     /// The subterms of `roots`, and of every definition and completion that they lead to.
     pub fn reach(&self, cx: &Context, roots: impl IntoIterator<Item = Expr>) -> Vec<Expr> {
-        let mut found: IndexSet<Expr, FxBuildHasher> = roots.into_iter().collect();
+        let mut found: FxIndexSet<Expr> = roots.into_iter().collect();
         let mut next = 0;
         while let Some(&term) = found.get_index(next) {
             let definition = cx.op(term).function().and_then(|function| {

@@ -3,12 +3,11 @@
 //! That covers one equation for each constructor, guarded equations, selectors, and shallow and
 //! tail definitions. Where no case applies, the function stays free.
 
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::termination::{Recursion, Renaming, for_constants};
-use crate::limits::Limit;
-use crate::logic::SortKind;
+use crate::limits::Outcome;
+use crate::logic::{FxIndexMap, SortKind};
 use crate::smt::axioms::open_applications;
 use crate::smt::base::Base;
 use crate::smt::term::{Context, Expr, Exprs, FunctionId, Has, Lambda, Op, Rewritten};
@@ -58,10 +57,10 @@ pub(crate) fn extract(
     base: &mut Base,
     recursion: &mut Recursion,
     clauses: &mut Vec<Expr>,
-) -> Result<(), Limit> {
+) -> Outcome<()> {
     let used_by_definitions: FxHashSet<FunctionId> =
         recursion.known.values().flat_map(|known| &known.uses).copied().collect();
-    let mut functions: IndexMap<FunctionId, GuardedEquations, FxBuildHasher> = IndexMap::default();
+    let mut functions: FxIndexMap<FunctionId, GuardedEquations> = FxIndexMap::default();
     for &clause in clauses.iter() {
         add_case(base.cx, clause, &mut functions);
     }
@@ -119,10 +118,7 @@ pub(crate) fn extract(
     Ok(())
 }
 
-fn define(
-    cx: &mut Context,
-    functions: &IndexMap<FunctionId, GuardedEquations, FxBuildHasher>,
-) -> Renaming {
+fn define(cx: &mut Context, functions: &FxIndexMap<FunctionId, GuardedEquations>) -> Renaming {
     let twin = |&function: &FunctionId| {
         let twin = cx.functions.push(cx.functions[function].clone());
         cx.functions[twin].recursive = true;
@@ -151,7 +147,7 @@ fn define(
 fn add_case(
     cx: &mut Context,
     clause: Expr,
-    functions: &mut IndexMap<FunctionId, GuardedEquations, FxBuildHasher>,
+    functions: &mut FxIndexMap<FunctionId, GuardedEquations>,
 ) {
     if cx.has(clause, Has::QUANTIFIER) || !cx.has(clause, Has::DECLARED) {
         return;

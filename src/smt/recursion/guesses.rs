@@ -3,12 +3,10 @@
 use dashu_int::ops::Gcd;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
 
 use super::termination::Recursion;
-use crate::limits::Limit;
-use crate::logic::SortId;
+use crate::limits::Outcome;
+use crate::logic::{FxIndexSet, SortId};
 use crate::smt::base::Base;
 use crate::smt::model::{Evaluator, Model, samples};
 use crate::smt::term::{Class, Context, Expr, Exprs, FunctionId, Op, Pointwise, ValueId, ValueIds};
@@ -23,7 +21,7 @@ impl Recursion {
         &self,
         base: &mut Base,
         function: FunctionId,
-    ) -> Result<Vec<(ValueIds, ValueId)>, Limit> {
+    ) -> Outcome<Vec<(ValueIds, ValueId)>> {
         let sorts = base.cx.functions[function].parameters.clone();
         let columns = sorts
             .iter()
@@ -51,12 +49,10 @@ impl Recursion {
         base: &mut Base,
         function: FunctionId,
         others: &[FunctionId],
-    ) -> Result<Vec<Expr>, Limit> {
+    ) -> Outcome<Vec<Expr>> {
         let observed = self.observe(base, function)?;
-        let (cx, values) = (
-            &mut *base.cx,
-            observed.iter().map(|row| row.1).collect::<IndexSet<_, FxBuildHasher>>(),
-        );
+        let (cx, values) =
+            (&mut *base.cx, observed.iter().map(|row| row.1).collect::<FxIndexSet<_>>());
         let (call, mut guesses) = (self.generic_call(cx, function), Vec::new());
         let (sort, is_tabulated) = (cx.sort(call), |cx: &Context, sort| {
             !cx.sorts[sort].has_uninterpreted && !cx.sorts[sort].has_codata
@@ -123,7 +119,7 @@ impl Recursion {
         function: FunctionId,
         others: &[FunctionId],
         observed: &[(ValueIds, ValueId)],
-    ) -> Result<Vec<Expr>, Limit> {
+    ) -> Outcome<Vec<Expr>> {
         let (call, model, mut guesses) =
             (self.generic_call(base.cx, function), Model::default(), Vec::new());
         let (sort, parameters, cx) = (base.cx.sort(call), base.cx.parts(call).1, &mut *base.cx);
@@ -192,7 +188,7 @@ impl Recursion {
         function: FunctionId,
         guesses: Vec<Expr>,
         observed: &[(ValueIds, ValueId)],
-    ) -> Result<Vec<Expr>, Limit> {
+    ) -> Outcome<Vec<Expr>> {
         let (model, parameters) = (Model::default(), &self.known[&function].definition.parameters);
         let (mut evaluator, mut kept) = (base.evaluator(&model), Vec::new());
         'guesses: for guess in guesses.into_iter().filter(|&guess| guess != Expr::TRUE) {

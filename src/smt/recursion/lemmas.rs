@@ -1,11 +1,9 @@
 //! Facts about the values of recursive functions. A guess is kept only if one step of induction
 //! proves it.
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
-
 use super::termination::{Recursion, guarded_calls};
-use crate::limits::Limit;
+use crate::limits::Outcome;
+use crate::logic::FxIndexSet;
 use crate::smt::base::{Base, Question, Verdict};
 use crate::smt::model::Evaluator;
 use crate::smt::term::{Context, Expr, Exprs, FunctionId, Has, Op};
@@ -24,7 +22,7 @@ impl Recursion {
         &mut self,
         base: &mut Base,
         wanted: impl Fn(FunctionId) -> bool,
-    ) -> Result<(), Limit> {
+    ) -> Outcome<()> {
         let mut groups = self.groups.clone();
         groups.retain(|group| {
             group.iter().any(|&function| wanted(function)) && self.terminates(group[0])
@@ -51,12 +49,10 @@ impl Recursion {
 
     /// Keeps as lemmas those `claims` that together survive induction, and returns how many. They
     /// are about one terminating group.
-    pub fn prove(&mut self, base: &mut Base, mut claims: Vec<Conjecture>) -> Result<usize, Limit> {
+    pub fn prove(&mut self, base: &mut Base, mut claims: Vec<Conjecture>) -> Outcome<usize> {
         while !claims.is_empty() {
             let (mut hypotheses, mut conclusions) = (Vec::new(), vec![Expr::TRUE; claims.len()]);
-            for function in
-                claims.iter().map(|claim| claim.0).collect::<IndexSet<_, FxBuildHasher>>()
-            {
+            for function in claims.iter().map(|claim| claim.0).collect::<FxIndexSet<_>>() {
                 let sorts = base.cx.functions[function].parameters.clone();
                 let args: Exprs =
                     sorts.into_iter().map(|sort| base.cx.constant("any", sort)).collect();

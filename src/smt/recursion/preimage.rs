@@ -4,12 +4,11 @@
 //! trees with those values are looked for; where there are too few, the calls are unfolded.
 
 use dashu_ratio::RBig;
-use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use super::termination::{Recursion, guarded_calls};
-use crate::limits::Limit;
-use crate::logic::SortId;
+use crate::limits::Outcome;
+use crate::logic::{FxIndexMap, FxIndexSet, SortId};
 use crate::smt::axioms::{Origin, Problem};
 use crate::smt::base::Base;
 use crate::smt::model::{Evaluator, Growth, Model, grow, plain_atoms};
@@ -30,7 +29,7 @@ type Measure = (FunctionId, usize, ValueIds);
 /// One tree of the model: the terms that denote it, and the values that measures must have on it.
 #[derive(Default)]
 struct Need {
-    terms: IndexSet<Expr, FxBuildHasher>,
+    terms: FxIndexSet<Expr>,
     targets: Vec<(usize, ValueId)>,
     is_wrong: bool,
     tree: Option<ValueId>,
@@ -47,7 +46,7 @@ impl Problem {
         recursion: &Recursion,
         calls: &[OpenCall],
         levels: usize,
-    ) -> Result<bool, Limit> {
+    ) -> Outcome<bool> {
         const FEW_CALLS: usize = 3;
         let (mut next, mut any): (Vec<Expr>, _) =
             (calls.iter().filter(|call| call.is_wrong).map(|call| call.term).collect(), false);
@@ -90,7 +89,7 @@ impl Problem {
         facts
     }
 
-    pub fn open_calls(&self, base: &mut Base, model: &Model) -> Result<Vec<OpenCall>, Limit> {
+    pub fn open_calls(&self, base: &mut Base, model: &Model) -> Outcome<Vec<OpenCall>> {
         let (mut tables, mut open) =
             (Evaluator::by_tables(base.cx, model, base.resources.budget), Vec::new());
         for (&term, call) in self.calls.iter().filter(|(_, call)| !call.is_unfolded) {
@@ -154,10 +153,9 @@ pub(crate) fn preimages(
     model: &Model,
     calls: &[OpenCall],
     effort: usize,
-) -> Result<Option<Vec<Expr>>, Limit> {
-    type Needs = (IndexSet<Measure, FxBuildHasher>, IndexMap<ValueId, Need, FxBuildHasher>);
-    let (mut by_sort, mut equations): (IndexMap<SortId, Needs, FxBuildHasher>, Vec<Expr>) =
-        Default::default();
+) -> Outcome<Option<Vec<Expr>>> {
+    type Needs = (FxIndexSet<Measure>, FxIndexMap<ValueId, Need>);
+    let (mut by_sort, mut equations): (FxIndexMap<SortId, Needs>, Vec<Expr>) = Default::default();
     for call in calls {
         let (Op::Apply(function), args) = base.cx.parts(call.term) else { continue };
         let position =
@@ -205,9 +203,9 @@ fn search(
     evaluator: &mut Evaluator,
     sort: SortId,
     measures: &[Measure],
-    needs: &mut IndexMap<ValueId, Need, FxBuildHasher>,
+    needs: &mut FxIndexMap<ValueId, Need>,
     effort: usize,
-) -> Result<(), Limit> {
+) -> Outcome<()> {
     let mut alike: FxHashMap<&[(usize, ValueId)], usize> = FxHashMap::default();
     needs.values().for_each(|need| *alike.entry(&need.targets).or_default() += 1);
     let (mut missing, wanted) = (
@@ -236,7 +234,7 @@ fn search(
             Value::Element(own, _) => *own == sort,
             _ => false,
         };
-        let mut atoms: IndexSet<ValueId, FxBuildHasher> =
+        let mut atoms: FxIndexSet<ValueId> =
             hints.iter().filter(fits).copied().take(if has_sets { 64 } else { 4 }).collect();
         atoms.extend(plain_atoms(cx, sort));
         atoms.extend((0..wanted as u64).map(|n| cx.nth_value(sort, n)).take(4));

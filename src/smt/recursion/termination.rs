@@ -1,11 +1,10 @@
 //! Recursive definitions: whether they terminate, and their unfolding.
 
-use indexmap::IndexSet;
 use petgraph::graph::{DiGraph, NodeIndex};
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::limits::Limit;
-use crate::logic::SortKind;
+use crate::limits::Outcome;
+use crate::logic::{FxIndexSet, SortKind};
 use crate::smt::base::Base;
 use crate::smt::model::{Model, next_digit};
 use crate::smt::term::{Context, Expr, FunctionId, Has, Lambda, Op};
@@ -95,8 +94,8 @@ type Edge = (usize, Expr, Expr);
 
 impl Recursion {
     /// Adds `functions`, which may call each other and those added before.
-    pub fn add(&mut self, base: &mut Base, functions: &[FunctionId]) -> Result<(), Limit> {
-        let functions: IndexSet<FunctionId, FxBuildHasher> = functions.iter().copied().collect();
+    pub fn add(&mut self, base: &mut Base, functions: &[FunctionId]) -> Outcome<()> {
+        let functions: FxIndexSet<FunctionId> = functions.iter().copied().collect();
         let (mut graph, mut definitions) = (DiGraph::<(), ()>::new(), Vec::new());
         functions.iter().for_each(|_| _ = graph.add_node(()));
         for (caller, &function) in functions.iter().enumerate() {
@@ -126,11 +125,7 @@ impl Recursion {
         Ok(())
     }
 
-    fn add_group(
-        &mut self,
-        base: &mut Base,
-        group: Vec<(FunctionId, Lambda)>,
-    ) -> Result<(), Limit> {
+    fn add_group(&mut self, base: &mut Base, group: Vec<(FunctionId, Lambda)>) -> Outcome<()> {
         let (mut uses, mut terminates, mut is_open) = (FxHashSet::default(), true, false);
         for (_, Lambda { body, .. }) in &group {
             is_open |= base.cx.has(*body, Has::DECLARED | Has::SELECTOR | Has::UNSIZED);
@@ -223,7 +218,7 @@ impl Recursion {
 fn decreasing_arguments(
     base: &mut Base,
     group: &[(FunctionId, Lambda)],
-) -> Result<Option<Vec<usize>>, Limit> {
+) -> Outcome<Option<Vec<usize>>> {
     let member = |function| group.iter().position(|member| member.0 == function);
     let mut edges: Vec<Edge> = Vec::new();
     for (caller, (_, definition)) in group.iter().enumerate() {
@@ -266,7 +261,7 @@ fn decreasing_arguments(
 }
 
 /// Whether, under `guard`, `arg` is a proper part of `parameter`, or a smaller natural number.
-fn is_smaller(base: &mut Base, arg: Expr, parameter: Expr, guard: Expr) -> Result<bool, Limit> {
+fn is_smaller(base: &mut Base, arg: Expr, parameter: Expr, guard: Expr) -> Outcome<bool> {
     let cx = &mut *base.cx;
     let mut conditions = Vec::new();
     if [arg, parameter].iter().all(|&term| cx.sort(term) == cx.builtin.int) {

@@ -2,10 +2,10 @@
 //!
 //! The functions that a theorem covers stay partial. For the others, a completion is guessed.
 
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
-use crate::limits::Limit;
+use crate::limits::Outcome;
+use crate::logic::FxIndexSet;
 use crate::smt::axioms::gate::{Admitted, Anchors, Chain, Fixed, Gate, Obstruction};
 use crate::smt::axioms::{
     Axiom, Check, Classes, Point, Problem, STRATEGIES, Strategy, Truth, bounds, complete,
@@ -25,7 +25,7 @@ pub(super) struct Locality {
     /// How often each function's side condition has failed.
     failures: FxHashMap<FunctionId, usize>,
     /// Quantified base formulas that the constants must satisfy.
-    pub guards: IndexSet<Expr, FxBuildHasher>,
+    pub guards: FxIndexSet<Expr>,
     /// Why the last model was not accepted.
     pub reason: Option<String>,
 }
@@ -63,7 +63,7 @@ struct Candidate<'p> {
 impl<'s> Attempt<'s, '_, '_> {
     /// The model, made total but for a chain, if the gate admits it. `is_local` says that it seems
     /// to satisfy all local instances; without that, no theorem is tried.
-    pub fn accept(&mut self, model: &Model, is_local: bool) -> Result<Option<Admitted>, Limit> {
+    pub fn accept(&mut self, model: &Model, is_local: bool) -> Outcome<Option<Admitted>> {
         // Only a local model gets to the side conditions, and their reason says the most.
         self.locality.reason.take_if(|_| is_local);
         let (infinite, failures) = self.candidate(model.clone(), is_local)?;
@@ -98,7 +98,7 @@ impl<'s> Attempt<'s, '_, '_> {
         &mut self,
         mut model: Model,
         tries_theorems: bool,
-    ) -> Result<(Candidate<'s>, Vec<Obstruction<'s>>), Limit> {
+    ) -> Outcome<(Candidate<'s>, Vec<Obstruction<'s>>)> {
         let chain = if tries_theorems {
             self.gate.chain(self.base, self.problem, &model, &self.locality.anchors)?
         } else {
@@ -114,7 +114,7 @@ impl<'s> Attempt<'s, '_, '_> {
         Ok((Candidate { model, rest, to_guess }, failures))
     }
 
-    fn admit(&mut self, model: Model) -> Result<Option<Admitted>, Limit> {
+    fn admit(&mut self, model: Model) -> Outcome<Option<Admitted>> {
         let admission = self.gate.admit(self.base, self.problem, model, &self.locality.anchors)?;
         Ok(admission.map_err(|reason| self.locality.reason = Some(reason)).ok())
     }
@@ -152,7 +152,7 @@ impl<'s> Attempt<'s, '_, '_> {
     }
 
     /// Tries each strategy of completion on each candidate.
-    fn guess(&mut self, candidates: &[Candidate]) -> Result<Option<Admitted>, Limit> {
+    fn guess(&mut self, candidates: &[Candidate]) -> Outcome<Option<Admitted>> {
         for strategy in STRATEGIES {
             for Candidate { model, rest, to_guess } in candidates {
                 let fixed: Vec<&Axiom> = rest.iter().map(|fixed| &fixed.axiom).collect();
@@ -177,7 +177,7 @@ impl<'s> Attempt<'s, '_, '_> {
     }
 
     /// With `thorough`, it goes on after the first axiom that fails, to learn from all.
-    fn holds(&mut self, model: &Model, axioms: &[Fixed], thorough: bool) -> Result<bool, Limit> {
+    fn holds(&mut self, model: &Model, axioms: &[Fixed], thorough: bool) -> Outcome<bool> {
         const MOST_FAILURES: usize = 8;
         let mut failures = 0;
         for axiom in axioms.iter().map(|fixed| fixed.given) {

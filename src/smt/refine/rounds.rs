@@ -2,7 +2,7 @@
 
 use super::attempt::{Attempt, Lessons, Locality};
 use super::tuples;
-use crate::limits::Limit;
+use crate::limits::Outcome;
 use crate::logic::SortId;
 use crate::smt::axioms::gate::{Admitted, Gate, unchecked};
 use crate::smt::axioms::{Classes, Origin, Problem, Truth};
@@ -73,7 +73,7 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
         }
     }
 
-    fn add(&mut self, formulas: &[Expr]) -> Result<bool, Limit> {
+    fn add(&mut self, formulas: &[Expr]) -> Outcome<bool> {
         self.problem.add(self.base, self.recursion, formulas, Origin::Derived)
     }
 
@@ -82,11 +82,11 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
     }
 
     /// The first fact of the goal that is not shown to hold in `model`.
-    fn unmet_goal(&mut self, model: &Model) -> Result<Option<Expr>, Limit> {
+    fn unmet_goal(&mut self, model: &Model) -> Outcome<Option<Expr>> {
         Truth { base: self.base, recursion: self.recursion, model }.first_unmet(&self.problem.goal)
     }
 
-    pub fn run(&mut self) -> Result<Conclusion, Limit> {
+    pub fn run(&mut self) -> Outcome<Conclusion> {
         self.problem.instantiate_eagerly(self.base, self.recursion)?;
         self.problem.instantiate_compared(self.base, self.recursion)?;
         let rounds =
@@ -125,7 +125,7 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
     }
 
     /// Solves the facts and `extra`. Locality guards are left out if the base solver cannot do them.
-    fn solve(&mut self, extra: &[Expr], question: Question) -> Result<Verdict, Limit> {
+    fn solve(&mut self, extra: &[Expr], question: Question) -> Outcome<Verdict> {
         let facts: Vec<Expr> =
             self.problem.facts.iter().chain(extra).chain(&self.locality.guards).copied().collect();
         let is_guarded = !self.locality.guards.is_empty();
@@ -159,7 +159,7 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
         model: &Model,
         calls: &[OpenCall],
         effort: usize,
-    ) -> Result<Option<Box<Model>>, Limit> {
+    ) -> Outcome<Option<Box<Model>>> {
         if let Some(model) = self.with_preimages(model, calls, effort)? {
             return Ok(Some(model));
         }
@@ -183,18 +183,18 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
         model: &Model,
         calls: &[OpenCall],
         effort: usize,
-    ) -> Result<Option<Box<Model>>, Limit> {
+    ) -> Outcome<Option<Box<Model>>> {
         preimages(self.base, self.recursion, model, calls, effort)?
             .map_or(Ok(None), |equations| self.model_of_goal(&equations))
     }
 
-    fn model_of_goal(&mut self, extra: &[Expr]) -> Result<Option<Box<Model>>, Limit> {
+    fn model_of_goal(&mut self, extra: &[Expr]) -> Outcome<Option<Box<Model>>> {
         let Verdict::Sat(model) = self.solve(extra, Question::ASIDE)? else { return Ok(None) };
         Ok(self.unmet_goal(&model)?.is_none().then_some(model))
     }
 
     /// `model`, if theorems cover all its axioms. Nothing is learnt if they do not.
-    fn by_theorems(&mut self, model: &Model) -> Result<Option<Admitted>, Limit> {
+    fn by_theorems(&mut self, model: &Model) -> Outcome<Option<Admitted>> {
         let (anchors, mut model) = (&self.locality.anchors, model.clone());
         let chain = self.gate.chain(self.base, &self.problem, &model, anchors)?;
         if !chain.rest.is_empty() {
@@ -204,7 +204,7 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
         Ok(self.gate.admit(self.base, &self.problem, model, anchors)?.ok())
     }
 
-    fn round(&mut self, round: usize) -> Result<Round, Limit> {
+    fn round(&mut self, round: usize) -> Outcome<Round> {
         let effort = self.effort();
         let mut model = match self.solve(&[], Question { effort, ..Question::default() })? {
             Verdict::Sat(model) => model,
@@ -319,7 +319,7 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
     }
 
     /// Models in which uninterpreted sorts are small, or are algebras of tuples.
-    fn other_models(&mut self) -> Result<Option<Conclusion>, Limit> {
+    fn other_models(&mut self) -> Outcome<Option<Conclusion>> {
         let cx = &mut *self.base.cx;
         let bodies: Vec<Expr> = self.problem.axioms.iter().map(|axiom| axiom.body).collect();
         let mut sorts: Vec<SortId> = cx
@@ -378,7 +378,7 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
     }
 
     /// Adds all instances of the axioms that range over the universes, unless they are too many.
-    fn instantiate_on_universes(&mut self) -> Result<bool, Limit> {
+    fn instantiate_on_universes(&mut self) -> Outcome<bool> {
         const MOST_INSTANCES: usize = 3000;
         let mut instances = self.problem.goal.clone();
         for axiom in self.problem.axioms.clone() {
@@ -410,7 +410,7 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
     }
 
     /// In a search for a finite model, makes each new term one of its universe's elements.
-    fn confine(&mut self) -> Result<(), Limit> {
+    fn confine(&mut self) -> Outcome<()> {
         while !self.universes.is_empty() && self.confined < self.problem.terms.len() {
             let (cx, mut facts) = (&mut *self.base.cx, Vec::new());
             let mut pending: Vec<Expr> = self.problem.terms

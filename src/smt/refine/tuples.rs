@@ -1,7 +1,7 @@
 //! Looks for a model of the goal in an algebra of tuples: one in which equal tuples are equal
 //! elements.
 
-use crate::limits::Limit;
+use crate::limits::Outcome;
 use crate::smt::axioms::gate::Algebra;
 use crate::smt::axioms::{Origin, Problem};
 use crate::smt::base::{Base, Question, Verdict};
@@ -17,7 +17,7 @@ pub(super) fn model(
     recursion: &Recursion,
     problem: &Problem,
     algebra: &Algebra,
-) -> Result<Option<Model>, Limit> {
+) -> Outcome<Option<Model>> {
     let (cx, constructor, coordinates) =
         (&mut *base.cx, algebra.constructor(), algebra.coordinates());
     let mut terms = cx.subterms(&problem.goal);

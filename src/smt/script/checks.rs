@@ -3,7 +3,7 @@
 use super::interpreter::{Assertion, Interpreter, Status};
 use super::read::{Read, Terms, Vocabulary, Wanted, fault};
 use super::report::comment;
-use crate::limits::Limit;
+use crate::limits::Outcome;
 use crate::smt::base::Base;
 use crate::smt::sexp::{Position, Sexp};
 use crate::smt::solution::{Decision, Solution, decide};
@@ -20,7 +20,7 @@ impl Interpreter {
         claims: &[&Assertion],
         resources: Resources,
         explain: bool,
-    ) -> Result<(Decision, Vec<String>), Limit> {
+    ) -> Outcome<(Decision, Vec<String>)> {
         let Vocabulary { cx, names, .. } = &mut self.vocabulary;
         let recursive: Vec<FunctionId> =
             names.functions().filter(|&function| cx.functions[function].recursive).collect();

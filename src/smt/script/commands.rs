@@ -2,7 +2,7 @@
 
 use super::interpreter::{Assertion, Interpreter, Level, Status};
 use super::read::{Fault, Read, Terms, expect_count, expect_list, fault, labels};
-use crate::limits::Limit;
+use crate::limits::Outcome;
 use crate::logic::SortKind;
 use crate::print::string;
 use crate::smt::sexp::{Position, Sexp, SexpKind};
@@ -45,7 +45,7 @@ impl Interpreter {
     }
 
     /// After an error or a limit, the command has declared nothing.
-    pub fn execute(&mut self, command: &Sexp, resources: Resources) -> Result<Response, Limit> {
+    pub fn execute(&mut self, command: &Sexp, resources: Resources) -> Outcome<Response> {
         let (names, word) = (self.vocabulary.names.count(), command.form().0);
         let fault = match self.run(command, resources) {
             Ok(response) => return Ok(response),
@@ -249,6 +249,6 @@ fn is_query(word: &str) -> bool {
     ["get-", "set-", "check-"].iter().any(|prefix| word.starts_with(prefix))
 }
 
-fn error(Position(line, column): Position, message: &str) -> Response {
+pub(crate) fn error(Position(line, column): Position, message: &str) -> Response {
     Response::Error(format!("(error {})", string(&format!("{line}:{column}: {message}"))))
 }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use dashu_ratio::RBig;
 
 use super::read::{Meaning, Names, SortName, TemplateId, Vocabulary};
-use crate::limits::{Budget, Limit, deep};
+use crate::limits::{Budget, Outcome, deep};
 use crate::logic::{SortId, SymbolId};
 use crate::print::symbol;
 use crate::smt::model::{Evaluator, Functions, Model, Writer, operator, unused};
@@ -78,7 +78,7 @@ impl Vocabulary {
         model: &Model,
         assertions: &[Expr],
         budget: &Budget,
-    ) -> Result<Result<String, String>, Limit> {
+    ) -> Outcome<Result<String, String>> {
         self.mark_ambiguous_functions();
         let is_in_scope = |(_, id): &(SortId, TemplateId)| {
             let meaning = self.names.sort(&self.templates[*id].name);
@@ -110,7 +110,7 @@ fn divisions_by_zero(
     model: &Model,
     assertions: &[Expr],
     budget: &Budget,
-) -> Result<Vec<Op>, Limit> {
+) -> Outcome<Vec<Op>> {
     let divisions = |cx: &Context, roots: &[Expr]| {
         let mut terms = model.reach(cx, roots.iter().copied());
         terms.retain(|&term| cx.may_divide_by_zero(term));

@@ -2,14 +2,13 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::sorts::{Builtin, Class, SortInfo};
 use super::value::{ValueId, Values};
 use crate::limits::spend;
-use crate::logic::{Id, IdVec, Name, Signature, SortId, SymbolId, id};
+use crate::logic::{FxIndexSet, Id, IdVec, Name, Signature, SortId, SymbolId, id};
 
 id! {
     /// A term or formula. Its subterms have smaller ids.
@@ -162,7 +161,7 @@ pub(crate) struct Context {
     pub values: Values,
     /// Constructors, selectors and functions that must be written with their sort.
     pub ambiguous: FxHashSet<Op>,
-    nodes: IndexSet<(Op, Exprs), FxBuildHasher>,
+    nodes: FxIndexSet<(Op, Exprs)>,
     info: IdVec<Expr, Info>,
 }
 
@@ -188,7 +187,7 @@ impl Context {
             variables: IdVec::default(),
             values: Values::default(),
             ambiguous: FxHashSet::default(),
-            nodes: IndexSet::default(),
+            nodes: FxIndexSet::default(),
             info: IdVec::default(),
         };
         context.declare_builtin_sorts();

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::context::{Context, Expr, Exprs, Has, Lambda, Op};
-use crate::limits::{Budget, Limit, deep, spend};
+use crate::limits::{Budget, Outcome, deep, spend};
 
 /// What each term has been rewritten to.
 pub(crate) type Rewritten = FxHashMap<Expr, Expr>;
@@ -156,7 +156,7 @@ impl Context {
         done: &mut Rewritten,
         budget: &Budget,
         keep: &impl Fn(&Context, Expr) -> bool,
-    ) -> Result<Expr, Limit> {
+    ) -> Outcome<Expr> {
         self.rewrite(expr, done, &mut |cx, expr, done| {
             budget.check()?;
             if !cx.has(expr, Has::DEFINED) {
@@ -172,7 +172,7 @@ impl Context {
     }
 
     /// Expands every call of a `define-fun`.
-    pub fn expand_all(&mut self, expr: Expr, budget: &Budget) -> Result<Expr, Limit> {
+    pub fn expand_all(&mut self, expr: Expr, budget: &Budget) -> Outcome<Expr> {
         self.expand(expr, &mut Rewritten::default(), budget, &|_, _| false)
     }
 }

@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::logic::{
-    Graph, GroundId, Id, IdVec, Name, Node, NodeId, Ref, Referent, SortId, SymbolId, id, minimise,
+    FxIndexSet, Graph, GroundId, Id, IdVec, Name, Node, NodeId, Ref, Referent, SortId, SymbolId,
+    id, minimise,
 };
 
 id! {
@@ -113,8 +114,7 @@ impl Values {
 
     /// The values that `roots` are made of, themselves included.
     pub fn parts(&self, roots: impl IntoIterator<Item = ValueId>) -> Vec<ValueId> {
-        let mut found: indexmap::IndexSet<ValueId, rustc_hash::FxBuildHasher> =
-            roots.into_iter().collect();
+        let mut found: FxIndexSet<ValueId> = roots.into_iter().collect();
         let mut next = 0;
         while let Some(&value) = found.get_index(next) {
             match self.get(value) {

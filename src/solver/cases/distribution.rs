@@ -3,19 +3,14 @@
 //! `a ∧ ¬(∃ȳ b ∧ ¬c₁ ∧ ... ∧ ¬cₙ)` is `a ∧ ¬(∃ȳ b)`, or `a ∧ b ∧ cᵢ` for some i. A child that is
 //! not negated is the case where `b` is `true` and the `cᵢ` are its disjuncts.
 
-use super::elimination::Target;
-use super::engine::Runner;
-use super::threads::{Flow, Threads};
-use crate::solver::forms::{Env, Form, Negation, Negations, Pattern, Region, Solved};
-use crate::solver::query::Outcome;
-use crate::solver::store::{Fit, Rule, Store};
-
-/// How many cases a quick look for one solution follows.
-pub(super) const BEAM: usize = 4;
-/// How many cases there must be before a quick look is tried.
-pub(super) const PROBE_FROM: usize = 16;
-/// How many negations are searched for one that makes a split needless.
-const RECENT: usize = 16;
+use super::elimination::{Target, eliminate};
+use super::pruning::prune;
+use super::threads::{Flow, Loop, Runner};
+use crate::limits::Outcome;
+use crate::rules::Rule;
+use crate::solver::forms::{Form, Negation, Negations, Region, Solved, is_excluded_by};
+use crate::solver::store::{Env, Fit, Pattern, Store};
+use crate::solver::tuning::{BEAM, MANY_FORMS, PROBE_FROM, PROBE_GROWTH, RECENT_NEGATIONS};
 
 /// A solved child, and what its slots stand for.
 #[derive(Clone, Copy)]
@@ -26,8 +21,7 @@ pub(crate) struct Child<'a> {
 
 impl Child<'_> {
     /// For a loop over cases, each of which may have to go through all of this child's forms.
-    fn runner<'a>(self, runner: Runner<'a>) -> (Option<&'a Threads>, usize) {
-        const MANY_FORMS: usize = 256;
+    fn runner<'a>(self, runner: Runner<'a>) -> Loop<'a> {
         runner.coarse(if self.solved.items().len() >= MANY_FORMS { 2 } else { 0 })
     }
 }
@@ -66,115 +60,109 @@ struct Subtraction<'a> {
     target: Target<'a>,
 }
 
-impl Store<'_> {
-    /// `inherited ∧ forms ∧ child`.
-    pub fn meet(
-        &mut self,
-        runner: Runner,
-        inherited: &[Negation],
-        forms: &[Form],
-        child: Child,
-        target: Target,
-    ) -> Outcome<Vec<Form>> {
-        let mut results = Vec::new();
-        self.for_each(child.runner(runner), forms, &mut results, |store, form, results| {
-            let met = store.enter(form, |store, own| {
-                let candidates = child.solved.meeting_outside(store, child.env, own);
-                store.for_each(runner.medium(), &candidates, results, |store, &case, results| {
-                    let case = child.solved.get(case);
-                    store.note(Rule::Distribute, |s| {
-                        format!("the case {}", s.show_form(case, child.env))
-                    });
-                    let met = store.assuming(&case.pattern, child.env, |store, env| {
-                        let mut all = Negations::from_slice(own.as_slice());
-                        all.extend_from_slice(inherited);
-                        all.extend_from_slice(case.negations(env).as_slice());
-                        store.eliminate(runner, &all, target, results)
-                    });
-                    met.unwrap_or(Ok(Flow::Continue))
-                })
-            });
-            met.unwrap_or(Ok(Flow::Continue))
-        })?;
-        Ok(results)
-    }
+/// `inherited ∧ forms ∧ child`.
+pub(super) fn meet(
+    store: &mut Store,
+    runner: Runner,
+    inherited: &[Negation],
+    forms: &[Form],
+    child: Child,
+    target: Target,
+) -> Outcome<Vec<Form>> {
+    let mut results = Vec::new();
+    child.runner(runner).for_each(store, forms, &mut results, |store, form, results| {
+        let met = enter(store, form, |store, own| {
+            let candidates = child.solved.meeting_outside(store, child.env, own);
+            runner.medium().for_each(store, &candidates, results, |store, &case, results| {
+                let case = child.solved.get(case);
+                store.tally.rule(Rule::Distribute, 1);
+                let met = store.assuming(&case.pattern, child.env, |store, env| {
+                    let mut all = Negations::from_slice(own.as_slice());
+                    all.extend_from_slice(inherited);
+                    all.extend_from_slice(case.negations(env).as_slice());
+                    eliminate(store, runner, &all, target, results)
+                });
+                met.unwrap_or(Ok(Flow::Continue))
+            })
+        });
+        met.unwrap_or(Ok(Flow::Continue))
+    })?;
+    Ok(results)
+}
 
-    /// `inherited ∧ forms ∧ ¬child`, or `None` if there come to be more than `most` cases.
-    pub fn subtract(
-        &mut self,
-        runner: Runner,
-        inherited: &[Negation],
-        forms: Vec<Form>,
-        child: Child,
-        target: Target,
-        most: usize,
-    ) -> Outcome<Option<Vec<Form>>> {
-        let subtraction =
-            Subtraction { runner, child, inherited, unfinished: Target::all(self.mark()), target };
-        subtraction.run(
-            self,
-            forms.into_iter().map(|form| Pending { form, next: 0 }).collect(),
-            most,
-        )
-    }
+/// `inherited ∧ forms ∧ ¬child`, or `None` if there come to be more than `most` cases.
+pub(crate) fn subtract(
+    store: &mut Store,
+    runner: Runner,
+    inherited: &[Negation],
+    forms: Vec<Form>,
+    child: Child,
+    target: Target,
+    most: usize,
+) -> Outcome<Option<Vec<Form>>> {
+    let subtraction = Subtraction {
+        runner,
+        child,
+        inherited,
+        unfinished: Target::all(store.cells.mark()),
+        target,
+    };
+    subtraction.run(store, forms.into_iter().map(|form| Pending { form, next: 0 }).collect(), most)
+}
 
-    /// Runs `work` inside `form`, which is over the store's own variables, and gives it the holes.
-    #[inline]
-    pub fn enter<'a, T>(
-        &mut self,
-        form: &'a Form,
-        work: impl FnOnce(&mut Self, Option<Negation<'a>>) -> T,
-    ) -> Option<T> {
-        self.briefly(|store| {
-            let env = store.quietly(|store| store.assert(&form.pattern, Env::own()))?;
-            Some(work(store, form.negations(env)))
-        })
-    }
+/// Runs `work` inside `form`, which is over the store's own variables, and gives it the holes.
+#[inline]
+pub(crate) fn enter<'a, T>(
+    store: &mut Store,
+    form: &'a Form,
+    work: impl FnOnce(&mut Store, Option<Negation<'a>>) -> T,
+) -> Option<T> {
+    store.briefly(|store| {
+        let env = store.quietly(|store| store.assert(&form.pattern, Env::own()))?;
+        Some(work(store, form.negations(env)))
+    })
+}
 
-    /// Adds to `negations` the child's forms from `next` on, up to the first that needs rule 16.
-    pub fn negate_until_split<'a>(
-        &mut self,
-        child: Child<'a>,
-        next: u32,
-        negations: &mut Negations<'a>,
-    ) -> Scan {
-        let candidates = child.solved.meeting_outside(self, child.env, negations.first().copied());
-        for position in candidates.into_iter().filter(|&position| position >= next) {
-            let form = child.solved.get(position);
-            if let Some(holes) = form.indexed_holes() {
-                let mark = self.mark();
-                let probe = |store: &mut Self, env| {
-                    let mut fits = holes
-                        .meeting(store, env)
-                        .into_iter()
-                        .map(|hole| store.fit(holes.get(hole), env));
-                    let fit = fits.find(|&fit| fit != Fit::Impossible).unwrap_or(Fit::Impossible);
-                    let mut known =
-                        negations.iter().take(1).chain(negations.iter().skip(1).rev().take(RECENT));
-                    let needless =
-                        fit == Fit::Possible && known.any(|&known| store.is_excluded_by(known));
-                    (if needless { Fit::Implied } else { fit }, store.unchanged(mark))
-                };
-                match self.quietly(|store| store.assuming(&form.pattern, child.env, probe)) {
-                    // No solution of the store is one of the form.
-                    None | Some((Fit::Implied, _)) => continue,
-                    Some((Fit::Possible, _)) => return Scan::Split(position),
-                    Some((Fit::Impossible, true)) => {
-                        self.note(Rule::Contradiction, |s| {
-                            format!(
-                                "{} already holds, so this case has no solution",
-                                s.show_form(form, child.env)
-                            )
-                        });
-                        return Scan::Empty;
-                    }
-                    Some((Fit::Impossible, false)) => {}
+/// Adds to `negations` the child's forms from `next` on, up to the first that needs rule 16.
+pub(super) fn negate_until_split<'a>(
+    store: &mut Store,
+    child: Child<'a>,
+    next: u32,
+    negations: &mut Negations<'a>,
+) -> Scan {
+    let candidates = child.solved.meeting_outside(store, child.env, negations.first().copied());
+    for position in candidates.into_iter().filter(|&position| position >= next) {
+        let form = child.solved.get(position);
+        if let Some(holes) = form.indexed_holes() {
+            let mark = store.cells.mark();
+            let probe = |store: &mut Store, env| {
+                let mut fits = holes
+                    .meeting(store, env)
+                    .into_iter()
+                    .map(|hole| store.fit(holes.get(hole), env));
+                let fit = fits.find(|&fit| fit != Fit::Impossible).unwrap_or(Fit::Impossible);
+                let mut known = negations
+                    .iter()
+                    .take(1)
+                    .chain(negations.iter().skip(1).rev().take(RECENT_NEGATIONS));
+                let needless =
+                    fit == Fit::Possible && known.any(|&known| is_excluded_by(store, known));
+                (if needless { Fit::Implied } else { fit }, store.cells.unchanged(mark))
+            };
+            match store.quietly(|store| store.assuming(&form.pattern, child.env, probe)) {
+                // No solution of the store is one of the form.
+                None | Some((Fit::Implied, _)) => continue,
+                Some((Fit::Possible, _)) => return Scan::Split(position),
+                Some((Fit::Impossible, true)) => {
+                    store.tally.rule(Rule::Contradiction, 1);
+                    return Scan::Empty;
                 }
+                Some((Fit::Impossible, false)) => {}
             }
-            negations.push(Negation::One(&form.pattern, child.env));
         }
-        Scan::Done
+        negations.push(Negation::One(&form.pattern, child.env));
     }
+    Scan::Done
 }
 
 /// Where [`Store::negate_until_split`] stopped.
@@ -197,12 +185,12 @@ impl<'a> Subtraction<'a> {
         while !pending.is_empty() {
             self.runner.check()?;
             let mut progress = Vec::new();
-            let flow = store.for_each(
-                self.child.runner(self.runner),
+            let flow = self.child.runner(self.runner).for_each(
+                store,
                 &pending,
                 &mut progress,
                 |store, case, progress| {
-                    let advanced = store.enter(&case.form, |store, own| {
+                    let advanced = enter(store, &case.form, |store, own| {
                         self.advance(store, own, case.next, progress)
                     });
                     advanced.unwrap_or(Ok(Flow::Continue))
@@ -218,13 +206,13 @@ impl<'a> Subtraction<'a> {
             if flow == Flow::Stop {
                 break;
             }
-            store.prune(self.runner, &mut pending)?;
+            prune(store, self.runner, &mut pending)?;
             if pending.len() > most {
                 return Ok(None);
             } else if self.target.probing {
                 pending.truncate(BEAM);
             } else if self.target.first_only && pending.len() > probe_from {
-                probe_from = 4 * pending.len();
+                probe_from = PROBE_GROWTH * pending.len();
                 let probe =
                     Subtraction { target: Target { probing: true, ..self.target }, ..*self };
                 if let Some(found) =
@@ -246,7 +234,7 @@ impl<'a> Subtraction<'a> {
         progress: &mut Vec<Progress>,
     ) -> Outcome<Flow> {
         let mut negations = Negations::from_slice(own.as_slice());
-        let position = match store.negate_until_split(self.child, next, &mut negations) {
+        let position = match negate_until_split(store, self.child, next, &mut negations) {
             Scan::Split(position) => position,
             scan => return self.extract_case(store, negations, scan, progress),
         };
@@ -254,26 +242,22 @@ impl<'a> Subtraction<'a> {
         let branch = |store: &mut Store, extra: Option<Negation>, progress: &mut Vec<Progress>| {
             let mut negations = Negations::from_slice(&negations);
             negations.extend_from_slice(extra.as_slice());
-            let scan = store.negate_until_split(self.child, position + 1, &mut negations);
+            let scan = negate_until_split(store, self.child, position + 1, &mut negations);
             self.extract_case(store, negations, scan, progress)
         };
-        store
-            .note(Rule::Distribute, |s| format!("~({}) splits into cases", s.show_form(form, env)));
+        store.tally.rule(Rule::Distribute, 1);
         if store.fit(&form.pattern, env) != Fit::Implied {
-            store.note(Rule::Distribute, |s| {
-                format!("the case ~({})", s.show_pattern(&form.pattern, env))
-            });
+            store.tally.rule(Rule::Distribute, 1);
             if branch(store, Some(Negation::One(&form.pattern, env)), progress)? == Flow::Stop {
                 return Ok(Flow::Stop);
             }
         }
-        let start = store.mark();
         let inside = store.assuming(&form.pattern, env, |store, inner| {
             let Some(holes) = form.indexed_holes() else { return Ok(Flow::Continue) };
             let candidates = holes.meeting_outside(store, inner, own);
-            store.for_each(self.runner.medium(), &candidates, progress, |store, &hole, progress| {
+            self.runner.medium().for_each(store, &candidates, progress, |store, &hole, progress| {
                 let inside = store.assuming(holes.get(hole), inner, |store, _| {
-                    store.note(Rule::Distribute, |s| format!("the case {}", s.show_changes(start)));
+                    store.tally.rule(Rule::Distribute, 1);
                     branch(store, None, progress)
                 });
                 inside.unwrap_or(Ok(Flow::Continue))
@@ -298,12 +282,12 @@ impl<'a> Subtraction<'a> {
             Scan::Empty => Ok(Flow::Continue),
             Scan::Done => {
                 negations.extend_from_slice(self.inherited);
-                let flow = store.eliminate(self.runner, &negations, self.target, &mut forms)?;
+                let flow = eliminate(store, self.runner, &negations, self.target, &mut forms)?;
                 progress.extend(forms.into_iter().map(Progress::Finished));
                 Ok(flow)
             }
             Scan::Split(next) => {
-                store.eliminate(self.runner, &negations, self.unfinished, &mut forms)?;
+                eliminate(store, self.runner, &negations, self.unfinished, &mut forms)?;
                 progress.extend(
                     forms.into_iter().map(|form| Progress::Pending(Pending { form, next })),
                 );

@@ -1,55 +1,30 @@
 //! What all the work on one query shares.
 
 use super::memo::Memo;
-use super::threads::Threads;
-use crate::limits::{Budget, Limit, spent};
-use crate::normalize::Setting;
-use crate::solver::query::Outcome;
-use crate::solver::store::{Recorder, Store};
+use super::threads::Runner;
+use crate::limits::Outcome;
+use crate::normalize::{Body, Setting};
+use crate::solver::forms::Form;
+use crate::solver::store::{Counts, Snapshot};
+
+/// The solutions of a formula under a context, over the context's leaves.
+pub(crate) type Solve = fn(&Engine, &Body, &Snapshot, Mode) -> Outcome<Vec<Form>>;
 
 pub(crate) struct Engine<'e> {
     pub setting: Setting<'e>,
-    pub recorder: Option<&'e Recorder>,
+    pub counts: Option<&'e Counts>,
     pub memo: Memo,
+    /// `worklist` asks `propagation` for each child, and this is the way back.
+    pub solve: Solve,
 }
 
-impl<'e> Engine<'e> {
-    pub fn store(&self) -> Store<'e> {
-        Store::new(self.setting, self.recorder)
-    }
-}
-
-/// How a piece of work may run. It never changes the result.
+/// Where a formula is being solved.
 #[derive(Clone, Copy)]
-pub(crate) struct Runner<'a> {
-    pub budget: &'a Budget,
-    pub threads: Option<&'a Threads>,
-    /// For an attempt that is to be given up, as if out of time, at this count of work done.
-    pub give_up_at: u64,
-}
-
-impl<'a> Runner<'a> {
-    pub fn new(budget: &'a Budget, threads: Option<&'a Threads>) -> Self {
-        Runner { budget, threads, give_up_at: u64::MAX }
-    }
-
-    #[inline]
-    pub fn check(self) -> Outcome<()> {
-        if spent() > self.give_up_at { Err(Limit::Time) } else { self.budget.check() }
-    }
-
-    /// For loops whose items take one unification each.
-    pub fn fine(self) -> (Option<&'a Threads>, usize) {
-        (self.threads, 256)
-    }
-
-    /// For loops whose items each make a form.
-    pub fn medium(self) -> (Option<&'a Threads>, usize) {
-        (self.threads, 96)
-    }
-
-    /// For loops whose items each solve a formula: worth a thread if two are `large`.
-    pub fn coarse(self, large: usize) -> (Option<&'a Threads>, usize) {
-        if large >= 2 { (self.threads, 2) } else { self.medium() }
-    }
+pub(crate) struct Mode<'a> {
+    pub runner: Runner<'a>,
+    /// Inside a formula that is being solved under one of many contexts.
+    pub repeated: bool,
+    /// The largest context with variables that a memoised child may be solved under. Bounding
+    /// it keeps a recursion from making ever new contexts.
+    pub size_limit: u64,
 }

@@ -1,4 +1,4 @@
-//! The memo table: each working formula's solved form, in general and under known contexts.
+//! The memo table: each normalized formula's solved form, in general and under known contexts.
 //!
 //! An entry depends only on its key, so it does not matter which thread makes it, or how often.
 
@@ -13,15 +13,10 @@ use crate::logic::IdVec;
 use crate::normalize::BodyId;
 use crate::solver::forms::Solved;
 use crate::solver::store::Snapshot;
-use crate::solver::tuning;
+use crate::solver::tuning::{INDEXED_ANSWERS, LARGE_ANSWER, is_baseline};
 
 /// A formula, its context, and how large the contexts that it passes on may be.
 pub(super) type Key = (BodyId, Snapshot, u64);
-
-/// An index is several times the size of its answer, and a family seldom looks further back than
-/// a few members. So only the latest `INDEXED` answers of `LARGE` size keep theirs.
-const INDEXED: usize = 8;
-const LARGE: usize = 64;
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -54,16 +49,16 @@ impl Memo {
     }
 
     pub fn set_general(&self, formula: BodyId, solved: &Arc<Solved>) {
-        if tuning::is_baseline() {
+        if is_baseline() {
             return;
         }
         lock(&self.entries[formula].general).get_or_insert_with(|| solved.clone());
-        if solved.items().iter().map(|form| 1 + form.holes().len()).sum::<usize>() < LARGE {
+        if solved.items().iter().map(|form| 1 + form.holes().len()).sum::<usize>() < LARGE_ANSWER {
             return;
         }
         let mut large = lock(&self.large);
         large.push_back(formula);
-        if let Some(oldest) = (large.len() > INDEXED).then(|| large.pop_front()).flatten() {
+        if let Some(oldest) = (large.len() > INDEXED_ANSWERS).then(|| large.pop_front()).flatten() {
             let mut entry = lock(&self.entries[oldest].general);
             entry.as_mut().and_then(Arc::get_mut).into_iter().for_each(Solved::drop_index);
         }
@@ -75,7 +70,7 @@ impl Memo {
 
     /// Returns under how many contexts the formula has now been solved.
     pub fn set_special(&self, key: Key, solved: &Arc<Solved>) -> u32 {
-        if tuning::is_baseline() {
+        if is_baseline() {
             return 0;
         }
         let count = self.entries[key.0].contexts.fetch_add(1, Relaxed).wrapping_add(1);

@@ -7,36 +7,20 @@
 
 use std::sync::Arc;
 
-use smallvec::SmallVec;
-
 use super::distribution::Child;
-use super::engine::{Engine, Runner};
-use super::worklist::Task;
-use crate::limits::{Limit, spent};
-use crate::logic::{Node, Ref};
+use super::engine::{Engine, Mode};
+use super::pruning::fill_holes;
+use super::threads::Runner;
+use crate::limits::{Limit, Outcome, spent};
+use crate::logic::{Node, NodeId, Ref};
 use crate::normalize::{Body, Part};
-use crate::solver::forms::{Env, Solved};
-use crate::solver::query::Outcome;
-use crate::solver::store::{Rule, Snapshot, Store};
-
-/// How many nodes of a context, beyond two for each argument, a child is told of.
-const CONTEXT_NODES: usize = 24;
-/// From this many contexts on, each doubling brings a try at solving the formula in general.
-const MANY_CONTEXTS: u32 = 128;
-/// The work allowed to such a try, for each context seen so far.
-const WORK_PER_CONTEXT: u64 = 128;
-
-/// Where a formula is being solved.
-#[derive(Clone, Copy)]
-pub(crate) struct Mode<'a> {
-    pub runner: Runner<'a>,
-    pub depth: u32,
-    /// Inside a formula that is being solved under one of many contexts.
-    pub repeated: bool,
-    /// The largest context with variables that a memoised child may be solved under. Bounding
-    /// it keeps a recursion from making ever new contexts.
-    pub size_limit: u64,
-}
+use crate::rules::Rule;
+use crate::solver::forms::Solved;
+use crate::solver::store::{Env, Snapshot, Store, Technique};
+use crate::solver::tuning::{
+    CONTEXT_GROWTH, CONTEXT_NODES, CONTEXT_SLACK, KNOWN_PER_VARIABLE, MANY_CONTEXTS,
+    NODES_PER_ARGUMENT, WORK_PER_CONTEXT,
+};
 
 /// A child's answer, with the terms that its slots stand for.
 #[derive(Clone)]
@@ -51,11 +35,16 @@ impl Reply {
     }
 }
 
-impl Task<'_, '_> {
-    pub fn args(&self, part: &Part) -> SmallVec<[Ref; 4]> {
-        part.args.iter().map(|arg| arg.shift(self.base)).collect()
-    }
+/// A formula being solved, as its children see it.
+#[derive(Clone, Copy)]
+pub(super) struct Parent<'t, 'e> {
+    pub engine: &'t Engine<'e>,
+    /// Where its graph starts in the store. Before that lies its context.
+    pub base: NodeId,
+    pub mode: Mode<'t>,
+}
 
+impl Parent<'_, '_> {
     /// Whether the part is so cheap that one general answer beats several special ones.
     fn ignores_context(&self, part: &Part) -> bool {
         part.body.parts.is_empty()
@@ -63,7 +52,10 @@ impl Task<'_, '_> {
     }
 
     fn context(&self, store: &mut Store, part: &Part) -> (Snapshot, Vec<Ref>) {
-        store.context(&self.args(part), CONTEXT_NODES + 2 * part.args.len())
+        store.walk().snapshot(
+            &part.args_at(self.base),
+            CONTEXT_NODES + NODES_PER_ARGUMENT * part.args.len(),
+        )
     }
 
     /// The size limit for a solve under `context`, if the context says enough to be worth an entry.
@@ -73,10 +65,9 @@ impl Task<'_, '_> {
         let leaves = context.graph.leaves() as u64;
         let size = known + context.graph.nodes.len() as u64;
         match self.mode.size_limit {
-            _ if leaves == 0 => Some(2 * size + 8),
-            _ if known <= 2 * leaves => None,
-            u64::MAX => Some(2 * size + 8),
-            size_limit => (size <= size_limit).then_some(size_limit),
+            _ if leaves > 0 && known <= KNOWN_PER_VARIABLE * leaves => None,
+            limit if leaves > 0 && limit != u64::MAX => (size <= limit).then_some(limit),
+            _ => Some(CONTEXT_GROWTH * size + CONTEXT_SLACK),
         }
     }
 
@@ -87,13 +78,11 @@ impl Task<'_, '_> {
 
     /// Solves `part` under the store. `once` says that this task asks under no other context.
     pub fn ask(&self, store: &mut Store, part: &Part, once: bool) -> Outcome<Reply> {
-        let mode = Mode { depth: self.mode.depth + 1, ..self.mode };
+        let mode = self.mode;
         let general = |store: &mut Store| {
             let solved = match self.engine.memo.general(part.body.id) {
                 Some(solved) => {
-                    store.note(Rule::Reuse, |s| {
-                        format!("{} is already solved", s.show_part(self.body, part))
-                    });
+                    store.tally.technique(Technique::Reuse, 1);
                     solved
                 }
                 None => self.engine.solve_in_general(
@@ -102,7 +91,7 @@ impl Task<'_, '_> {
                     part.shared || mode.repeated || !once,
                 )?,
             };
-            Ok(Reply { solved, args: self.args(part).to_vec() })
+            Ok(Reply { solved, args: part.args_at(self.base).to_vec() })
         };
         if self.ignores_context(part) {
             return general(store);
@@ -112,17 +101,12 @@ impl Task<'_, '_> {
         if is_ground && self.engine.memo.general(part.body.id).is_some() {
             return general(store);
         }
-        let size_limit = self.size_limit_under(&context).filter(|_| part.shared || !once);
+        let is_reused = part.shared || !once;
+        let size_limit = if is_reused { self.size_limit_under(&context) } else { None };
         if size_limit.is_none() && part.shared {
             return general(store);
         }
-        store.note(Rule::Propagate, |s| {
-            format!(
-                "{} into {}",
-                s.show_known(self.args(part).into_iter()),
-                s.show_part(self.body, part)
-            )
-        });
+        store.tally.rule(Rule::Propagate, 1);
         let solved = match size_limit {
             Some(size_limit) => self.engine.solve_specially(
                 store,
@@ -130,7 +114,9 @@ impl Task<'_, '_> {
                 context,
                 Mode { size_limit, repeated: true, ..mode },
             )?,
-            None => Arc::new(Solved::of(self.engine.solve(part.body, &context, mode)?)),
+            None => {
+                Arc::new(Solved::of((self.engine.solve)(self.engine, part.body, &context, mode)?))
+            }
         };
         Ok(Reply { solved, args })
     }
@@ -145,11 +131,13 @@ impl Engine<'_> {
             }
         }
         let mut forms =
-            self.solve(body, &context, Mode { size_limit: 0, repeated: false, ..mode })?;
+            (self.solve)(self, body, &context, Mode { size_limit: 0, repeated: false, ..mode })?;
         if forms.len() > 1 {
-            let mut store = Store::new(self.setting, None);
-            store.load(&context.graph);
-            store.fill_holes(mode.runner, &mut forms)?;
+            fill_holes(
+                &mut Store::of(&context.graph, self.setting, None),
+                mode.runner,
+                &mut forms,
+            )?;
         }
         let solved = Arc::new(Solved::of(forms));
         if remember {
@@ -167,10 +155,10 @@ impl Engine<'_> {
     ) -> Outcome<Arc<Solved>> {
         let key = (body.id, context, mode.size_limit);
         if let Some(solved) = self.memo.special(&key) {
-            store.note(Rule::Reuse, |_| "it is already solved under this context".into());
+            store.tally.technique(Technique::Reuse, 1);
             return Ok(solved);
         }
-        let solved = Arc::new(Solved::of(self.solve(body, &key.1, mode)?));
+        let solved = Arc::new(Solved::of((self.solve)(self, body, &key.1, mode)?));
         let contexts = self.memo.set_special(key, &solved);
         if contexts >= MANY_CONTEXTS
             && contexts.is_power_of_two()

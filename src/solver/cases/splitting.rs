@@ -8,12 +8,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::engine::Runner;
-use crate::limits::deep;
+use super::restoring::restore;
+use super::threads::Runner;
+use crate::limits::{Outcome, deep};
 use crate::logic::{IdVec, Infinite, MANY, Node, NodeId, Ref, SortId, SymbolId};
-use crate::solver::forms::{Env, Pattern, own_negations};
-use crate::solver::query::Outcome;
-use crate::solver::store::{Rule, Store};
+use crate::rules::Rule;
+use crate::solver::forms::own_negations;
+use crate::solver::store::{Pattern, Store, Technique};
 
 /// One case of a split.
 #[derive(Clone, Copy)]
@@ -42,196 +43,185 @@ enum Owner {
     Several,
 }
 
-impl Store<'_> {
-    /// `∃ unreachable. ¬holes` as a disjunction of conjunctions of negated holes.
-    pub fn without_unreachable(
-        &mut self,
-        runner: Runner,
-        mut holes: Vec<Pattern>,
-        unreachable: &dyn Fn(NodeId) -> bool,
-    ) -> Outcome<Vec<Vec<Pattern>>> {
-        let mentions =
-            |hole: &mut Pattern| hole.roots.iter().any(|(slot, _)| unreachable(slot.node()));
-        let doomed: Vec<Pattern> = holes.extract_if(.., mentions).collect();
-        let Some((variable, cases)) = self.choose_split(&doomed, unreachable) else {
-            for hole in &doomed {
-                self.note(Rule::Eliminate, |s| {
-                    format!(
-                        "~({}) is dropped: an unreachable variable can avoid it",
-                        s.show_pattern(hole, Env::own())
-                    )
-                });
-            }
+/// `∃ unreachable. ¬holes` as a disjunction of conjunctions of negated holes.
+pub(super) fn without_unreachable(
+    store: &mut Store,
+    runner: Runner,
+    mut holes: Vec<Pattern>,
+    unreachable: &dyn Fn(NodeId) -> bool,
+) -> Outcome<Vec<Vec<Pattern>>> {
+    let mentions = |hole: &mut Pattern| hole.roots.iter().any(|(slot, _)| unreachable(slot.node()));
+    let doomed: Vec<Pattern> = holes.extract_if(.., mentions).collect();
+    let Some((variable, cases)) = choose_split(store, &doomed, unreachable) else {
+        store.tally.rule(Rule::Eliminate, doomed.len());
+        return Ok(vec![holes]);
+    };
+    store.tally.technique(Technique::Split, 1);
+    let mut alternatives = Vec::new();
+    for case in cases {
+        let extras =
+            store.briefly(|store| match try_case(store, runner, variable, case, &doomed)? {
+                Some(rest) => deep(|| without_unreachable(store, runner, rest, unreachable)),
+                None => Ok(Vec::new()),
+            })?;
+        if extras.iter().any(Vec::is_empty) {
             return Ok(vec![holes]);
-        };
-        self.note(Rule::Split, |s| {
-            format!("{} into {} cases", s.show(variable.into()), cases.len())
-        });
-        let mut alternatives = Vec::new();
-        for case in cases {
-            let extras =
-                self.briefly(|store| match store.try_case(runner, variable, case, &doomed)? {
-                    Some(rest) => deep(|| store.without_unreachable(runner, rest, unreachable)),
-                    None => Ok(Vec::new()),
-                })?;
-            if extras.iter().any(Vec::is_empty) {
-                return Ok(vec![holes]);
-            }
-            alternatives.extend(extras.into_iter().map(|extra| [&holes[..], &extra].concat()));
         }
-        Ok(alternatives)
+        alternatives.extend(extras.into_iter().map(|extra| [&holes[..], &extra].concat()));
     }
+    Ok(alternatives)
+}
 
-    /// Whether the store has a solution outside `holes`, none of which is `true`.
-    pub fn has_solution(&mut self, runner: Runner, holes: &[Pattern]) -> Outcome<bool> {
-        if !self.setting.signature.has_closed_sorts()
-            || self.choose_split(holes, &|_| true).is_none()
-        {
-            return Ok(true);
-        }
-        self.quietly(|store| {
-            Ok(!store.without_unreachable(runner, holes.to_vec(), &|_| true)?.is_empty())
-        })
+/// Whether the store has a solution outside `holes`, none of which is `true`.
+pub(crate) fn has_solution(store: &mut Store, runner: Runner, holes: &[Pattern]) -> Outcome<bool> {
+    if !store.cells.setting.signature.has_closed_sorts()
+        || choose_split(store, holes, &|_| true).is_none()
+    {
+        return Ok(true);
     }
+    store.quietly(|store| {
+        Ok(!without_unreachable(store, runner, holes.to_vec(), &|_| true)?.is_empty())
+    })
+}
 
-    /// Puts `variable` in `case`, and returns what is left of `holes`, unless one now holds.
-    pub fn try_case(
-        &mut self,
-        runner: Runner,
-        variable: NodeId,
-        case: SplitCase,
-        holes: &[Pattern],
-    ) -> Outcome<Option<Vec<Pattern>>> {
-        self.setting.budget.check()?;
-        let value = match case {
-            SplitCase::Constructor(constructor) => self.fresh_app(constructor).into(),
-            SplitCase::Sample { infinite } => {
-                self.sample(self.sort_id(variable), infinite, &mut FxHashMap::default())
-            }
-            SplitCase::Finite => {
-                self.require_finite(variable.into());
-                variable.into()
-            }
-        };
-        let solvable = self.unify(variable.into(), value);
-        if self.settle(solvable) { self.restore(runner, &own_negations(holes)) } else { Ok(None) }
-    }
+/// Puts `variable` in `case`, and returns what is left of `holes`, unless one now holds.
+pub(crate) fn try_case(
+    store: &mut Store,
+    runner: Runner,
+    variable: NodeId,
+    case: SplitCase,
+    holes: &[Pattern],
+) -> Outcome<Option<Vec<Pattern>>> {
+    store.cells.setting.budget.check()?;
+    let value = match case {
+        SplitCase::Constructor(constructor) => store.cells.fresh_app(constructor).into(),
+        SplitCase::Sample { infinite } => {
+            sample(store, store.cells.sort_id(variable), infinite, &mut FxHashMap::default())
+        }
+        SplitCase::Finite => {
+            store.require_finite(variable.into());
+            variable.into()
+        }
+    };
+    let solvable = store.unify(variable.into(), value);
+    if store.settle(solvable) { restore(store, runner, &own_negations(holes)) } else { Ok(None) }
+}
 
-    /// A value of the sort, with variables for its parts of open sorts.
-    fn sample(
-        &mut self,
-        sort: SortId,
-        infinite: bool,
-        built: &mut FxHashMap<(SortId, bool), Ref>,
-    ) -> Ref {
-        let census = &self.setting.signature.sort(sort).census;
-        let choice = match census.endless.filter(|_| infinite) {
-            Some((constructor, field)) => Some((constructor, Some(field))),
-            None => census.simplest.map(|constructor| (constructor, None)),
-        };
-        let Some((constructor, endless)) = choice.filter(|_| census.only_value.is_none()) else {
-            return self.fresh(sort);
-        };
-        if let Some(&value) = built.get(&(sort, infinite)) {
-            return value;
-        }
-        let value = self.fresh_app(constructor);
-        built.insert((sort, infinite), value.into());
-        for (position, arg) in self.children(value).to_vec().into_iter().enumerate() {
-            if let Some(field) = arg.node() {
-                let part =
-                    deep(|| self.sample(self.sort_id(field), endless == Some(position), built));
-                self.link(field, part);
-            }
-        }
-        value.into()
+/// A value of the sort, with variables for its parts of open sorts.
+fn sample(
+    store: &mut Store,
+    sort: SortId,
+    infinite: bool,
+    built: &mut FxHashMap<(SortId, bool), Ref>,
+) -> Ref {
+    let census = &store.cells.setting.signature.sort(sort).census;
+    let choice = match census.endless.filter(|_| infinite) {
+        Some((constructor, field)) => Some((constructor, Some(field))),
+        None => census.simplest.map(|constructor| (constructor, None)),
+    };
+    let Some((constructor, endless)) = choice.filter(|_| census.only_value.is_none()) else {
+        return store.cells.fresh(sort);
+    };
+    if let Some(&value) = built.get(&(sort, infinite)) {
+        return value;
     }
+    let value = store.cells.fresh_app(constructor);
+    built.insert((sort, infinite), value.into());
+    for (position, arg) in store.cells.children(value).to_vec().into_iter().enumerate() {
+        if let Some(field) = arg.node() {
+            let part = deep(|| {
+                sample(store, store.cells.sort_id(field), endless == Some(position), built)
+            });
+            store.cells.link(field, part);
+        }
+    }
+    value.into()
+}
 
-    /// `None` if the holes cannot cover all values together: their shares add up to less than one.
-    fn choose_split(
-        &self,
-        holes: &[Pattern],
-        unreachable: &dyn Fn(NodeId) -> bool,
-    ) -> Option<(NodeId, Vec<SplitCase>)> {
-        const WHOLE: u64 = 1 << 40;
-        if !self.setting.signature.has_closed_sorts() {
-            return None;
-        }
-        let (mut covered, mut best) = (0u64, None);
-        for hole in holes {
-            if let Reach::Share { parts, variable, by_finiteness } = self.reach(hole, unreachable) {
-                covered = covered.saturating_add(WHOLE.div_ceil(parts));
-                // The hole that is closest to holding decides the most.
-                let rank = (hole.roots.len(), parts);
-                if best.is_none_or(|(other, _, _)| rank < other) {
-                    best = Some((rank, variable, by_finiteness));
-                }
+/// `None` if the holes cannot cover all values together: their shares add up to less than one.
+fn choose_split(
+    store: &Store,
+    holes: &[Pattern],
+    unreachable: &dyn Fn(NodeId) -> bool,
+) -> Option<(NodeId, Vec<SplitCase>)> {
+    const WHOLE: u64 = 1 << 40;
+    if !store.cells.setting.signature.has_closed_sorts() {
+        return None;
+    }
+    let (mut covered, mut best) = (0u64, None);
+    for hole in holes {
+        if let Reach::Share { parts, variable, by_finiteness } = reach(store, hole, unreachable) {
+            covered = covered.saturating_add(WHOLE.div_ceil(parts));
+            // The hole that is closest to holding decides the most.
+            let rank = (hole.roots.len(), parts);
+            if best.is_none_or(|(other, _, _)| rank < other) {
+                best = Some((rank, variable, by_finiteness));
             }
         }
-        let (_, variable, by_finiteness) = best.filter(|_| covered >= WHOLE)?;
-        let sort = self.sort(variable);
-        let cases = match by_finiteness && sort.census.recursive {
-            true => vec![SplitCase::Finite, SplitCase::Sample { infinite: true }],
-            false => sort.constructors.iter().copied().map(SplitCase::Constructor).collect(),
-        };
-        Some((variable, cases))
     }
+    let (_, variable, by_finiteness) = best.filter(|_| covered >= WHOLE)?;
+    let sort = store.cells.sort(variable);
+    let cases = match by_finiteness && sort.census.recursive {
+        true => vec![SplitCase::Finite, SplitCase::Sample { infinite: true }],
+        false => sort.constructors.iter().copied().map(SplitCase::Constructor).collect(),
+    };
+    Some((variable, cases))
+}
 
-    fn reach(&self, hole: &Pattern, unreachable: &dyn Fn(NodeId) -> bool) -> Reach {
-        let graph = hole.graph();
-        let mut owners = IdVec::filled(graph.nodes.len(), Owner::None);
-        let mut given = IdVec::filled(graph.nodes.len(), false);
-        for (root, &(slot, term)) in hole.roots.iter().enumerate() {
-            let mut pending = vec![term];
-            while let Some(term) = pending.pop() {
-                let Some(node) = term.node() else { continue };
-                let alone = owners[node] == Owner::None || owners[node] == Owner::One(root);
-                let owner = if alone { Owner::One(root) } else { Owner::Several };
-                let now = (owner, given[node] || !unreachable(slot.node()));
-                if now != (owners[node], given[node]) {
-                    (owners[node], given[node]) = now;
-                    pending.extend(graph.children(node));
-                }
+fn reach(store: &Store, hole: &Pattern, unreachable: &dyn Fn(NodeId) -> bool) -> Reach {
+    let graph = hole.graph();
+    let mut owners = IdVec::filled(graph.nodes.len(), Owner::None);
+    let mut given = IdVec::filled(graph.nodes.len(), false);
+    for (root, &(slot, term)) in hole.roots.iter().enumerate() {
+        let mut pending = vec![term];
+        while let Some(term) = pending.pop() {
+            let Some(node) = term.node() else { continue };
+            let alone = owners[node] == Owner::None || owners[node] == Owner::One(root);
+            let owner = if alone { Owner::One(root) } else { Owner::Several };
+            let now = (owner, given[node] || !unreachable(slot.node()));
+            if now != (owners[node], given[node]) {
+                (owners[node], given[node]) = now;
+                pending.extend(graph.children(node));
             }
         }
-        let is_leaf = |node| matches!(graph.node(node), Node::Leaf { .. });
-        // A root with a leaf of its own is not determined by the other roots.
-        let mut loose = vec![false; hole.roots.len()];
-        for leaf in graph.ids().filter(|&node| is_leaf(node)) {
-            if let Owner::One(root) = owners[leaf] {
-                loose[root] = true;
-            }
-        }
-        let (mut largest, mut product, mut split) = (1, 1u64, None);
-        for (&(slot, term), loose) in
-            hole.roots.iter().zip(loose).filter(|((slot, _), _)| unreachable(slot.node()))
-        {
-            let (variable, bare) = (slot.node(), term.node().is_some_and(is_leaf));
-            let (sort, finite) = (self.sort(variable), self.cells[variable].finite);
-            let values = if finite { sort.census.finite_values } else { sort.census.values };
-            let avoidable = match (loose, bare) {
-                // All that the hole says of the variable is `finite`.
-                (true, true) => sort.census.infinite_values == Infinite::Many,
-                (true, false) => !sort.is_closed(),
-                (false, _) => values == MANY,
-            };
-            if avoidable {
-                return Reach::Negligible;
-            }
-            if !loose {
-                largest = largest.max(values);
-                if term.node().is_none_or(|node| given[node]) {
-                    product = product.saturating_mul(values);
-                }
-            }
-            if split.is_none_or(|(_, rank)| (loose, !bare) > rank) {
-                split = Some((variable, (loose, !bare)));
-            }
-        }
-        split.map_or(Reach::Negligible, |(variable, rank)| Reach::Share {
-            parts: largest.max(product),
-            variable,
-            by_finiteness: rank == (true, false),
-        })
     }
+    let is_leaf = |node| matches!(graph.node(node), Node::Leaf { .. });
+    // A root with a leaf of its own is not determined by the other roots.
+    let mut loose = vec![false; hole.roots.len()];
+    for leaf in graph.ids().filter(|&node| is_leaf(node)) {
+        if let Owner::One(root) = owners[leaf] {
+            loose[root] = true;
+        }
+    }
+    let (mut largest, mut product, mut split) = (1, 1u64, None);
+    for (&(slot, term), loose) in
+        hole.roots.iter().zip(loose).filter(|((slot, _), _)| unreachable(slot.node()))
+    {
+        let (variable, bare) = (slot.node(), term.node().is_some_and(is_leaf));
+        let (sort, finite) = (store.cells.sort(variable), store.cells[variable].finite);
+        let values = if finite { sort.census.finite_values } else { sort.census.values };
+        let avoidable = match (loose, bare) {
+            // All that the hole says of the variable is `finite`.
+            (true, true) => sort.census.infinite_values == Infinite::Many,
+            (true, false) => !sort.is_closed(),
+            (false, _) => values == MANY,
+        };
+        if avoidable {
+            return Reach::Negligible;
+        }
+        if !loose {
+            largest = largest.max(values);
+            if term.node().is_none_or(|node| given[node]) {
+                product = product.saturating_mul(values);
+            }
+        }
+        if split.is_none_or(|(_, rank)| (loose, !bare) > rank) {
+            split = Some((variable, (loose, !bare)));
+        }
+    }
+    split.map_or(Reach::Negligible, |(variable, rank)| Reach::Share {
+        parts: largest.max(product),
+        variable,
+        by_finiteness: rank == (true, false),
+    })
 }

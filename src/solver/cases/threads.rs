@@ -8,9 +8,9 @@ use std::time::{Duration, Instant};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::solver::query::Outcome;
+use crate::limits::{Budget, Limit, Outcome, spent};
 use crate::solver::store::Store;
-use crate::solver::tuning;
+use crate::solver::tuning::{CELLS_PER_GRAIN, FINE_GRAIN, MEDIUM_GRAIN, is_baseline};
 
 /// Pieces handed to each thread, so that one slow piece does not leave the others idle.
 const CHUNKS_PER_THREAD: usize = 16;
@@ -44,7 +44,7 @@ impl Threads {
         let pool = self.pool.get_or_init(|| {
             let cores = || std::thread::available_parallelism().map_or(1, usize::from);
             let helpers = self.jobs.unwrap_or_else(cores).saturating_sub(1);
-            let wanted = helpers > 0 && !tuning::is_baseline();
+            let wanted = helpers > 0 && !is_baseline();
             wanted.then(|| ThreadPoolBuilder::new().num_threads(helpers).build().ok()).flatten()
         });
         let (pool, size) = pool.as_ref().map(|pool| (pool, pool.current_num_threads()))?;
@@ -89,47 +89,86 @@ impl Flow {
     }
 }
 
-impl<'e> Store<'e> {
+/// How a piece of work may run. It never changes the result.
+#[derive(Clone, Copy)]
+pub(crate) struct Runner<'a> {
+    pub budget: &'a Budget,
+    pub threads: Option<&'a Threads>,
+    /// For an attempt that is to be given up, as if out of time, at this count of work done.
+    pub give_up_at: u64,
+}
+
+impl<'a> Runner<'a> {
+    #[inline]
+    pub fn check(self) -> Outcome<()> {
+        if spent() > self.give_up_at { Err(Limit::Time) } else { self.budget.check() }
+    }
+
+    /// For loops whose items take one unification each.
+    pub fn fine(self) -> Loop<'a> {
+        Loop { threads: self.threads, grain: FINE_GRAIN }
+    }
+
+    /// For loops whose items each make a form.
+    pub fn medium(self) -> Loop<'a> {
+        Loop { threads: self.threads, grain: MEDIUM_GRAIN }
+    }
+
+    /// For loops whose items each solve a formula: worth a thread if two are `large`.
+    pub fn coarse(self, large: usize) -> Loop<'a> {
+        if large >= 2 { Loop { threads: self.threads, grain: 2 } } else { self.medium() }
+    }
+}
+
+/// A loop that uses `threads` if it has at least `grain` items.
+#[derive(Clone, Copy)]
+pub(crate) struct Loop<'a> {
+    threads: Option<&'a Threads>,
+    grain: usize,
+}
+
+impl Loop<'_> {
     /// Calls `work` on each item in turn, until it says to stop, and lets it append to `results`.
     /// With `threads`, and at least `grain` items, the calls may run at once on copies of the
     /// store; `results` comes out the same. `work` leaves the store as it found it.
     #[inline]
-    pub fn for_each<T: Sync, R: Send>(
-        &mut self,
-        (threads, grain): (Option<&Threads>, usize),
+    pub fn for_each<'e, T: Sync, R: Send>(
+        self,
+        store: &mut Store<'e>,
         items: &[T],
         results: &mut Vec<R>,
         work: impl Fn(&mut Store<'e>, &T, &mut Vec<R>) -> Outcome<Flow> + Sync,
     ) -> Outcome<Flow> {
         let in_order = |store: &mut Store<'e>, items: &[T], results: &mut Vec<R>| {
             for item in items {
-                store.setting.budget.check()?;
+                store.cells.setting.budget.check()?;
                 if work(store, item, results)? == Flow::Stop {
                     return Ok(Flow::Stop);
                 }
             }
             Ok(Flow::Continue)
         };
+        let Loop { threads, grain } = self;
         // Copying the store must not cost more than the work.
         let mut rest = items;
-        while let Some(threads) = threads
-            .filter(|_| rest.len() >= grain && self.cells.len() <= (rest.len() / grain) << 14)
-        {
+        while let Some(threads) = threads.filter(|_| {
+            rest.len() >= grain && store.cells.count() <= rest.len() / grain * CELLS_PER_GRAIN
+        }) {
             if let Some(claim) = threads.claim(rest.len() - 1) {
-                return self.spread(claim, rest, results, &in_order);
+                return Self::spread(store, claim, rest, results, &in_order);
             }
             // A helper may come free later on.
             let (now, later) = rest.split_at(grain / 2);
-            if in_order(self, now, results)? == Flow::Stop {
+            if in_order(store, now, results)? == Flow::Stop {
                 return Ok(Flow::Stop);
             }
             rest = later;
         }
-        in_order(self, rest, results)
+        in_order(store, rest, results)
     }
 
-    fn spread<T: Sync, R: Send>(
-        &mut self,
+    fn spread<'e, T: Sync, R: Send>(
+        store: &mut Store<'e>,
         Claim { pool, helpers, busy }: Claim,
         items: &[T],
         results: &mut Vec<R>,
@@ -153,7 +192,7 @@ impl<'e> Store<'e> {
         };
         let working = &AtomicUsize::new(helpers);
         pool.in_place_scope(|scope| {
-            for mut copy in (0..helpers).map(|_| self.fork()) {
+            for mut copy in (0..helpers).map(|_| store.fork()) {
                 scope.spawn(move |_| {
                     take_chunks(&mut copy);
                     linger();
@@ -161,7 +200,7 @@ impl<'e> Store<'e> {
                     working.fetch_sub(1, Relaxed);
                 });
             }
-            take_chunks(self);
+            take_chunks(store);
             let start = Instant::now();
             while working.load(Relaxed) > 0 && start.elapsed() < SPIN {
                 std::thread::yield_now();

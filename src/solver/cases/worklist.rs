@@ -1,42 +1,33 @@
-//! Solves one working formula: its basic formula, then its children, one step each.
+//! Solves one normalized formula: its basic formula, then its children in turn.
 //!
-//! The paper's indices on negations are the stages here. A formula is `¬⁰` until it is reached,
-//! `¬¹` to `¬³` in `solve_basic`, `¬⁴` while its children are taken, and `¬⁵` once it is a list of
-//! forms. The conjuncts that rule 16 makes are the cases on the worklist.
+//! The paper's indices are stages here: `¬⁰` until a formula is reached, `¬¹` to `¬³` in `solve_basic`,
+//! `¬⁴` while its children are taken, and `¬⁵` once it is a list of forms. The formulas that rule 16
+//! makes are the cases on the worklist.
 
-use super::distribution::{BEAM, Child, PROBE_FROM, Scan};
-use super::elimination::Target;
-use super::engine::Engine;
-use super::groups::{Group, Groups};
-use super::propagation::{Mode, Reply};
-use super::threads::Flow;
-use crate::limits::deep;
-use crate::logic::{NodeId, Ref};
+use super::distribution::{Child, Scan, enter, meet, negate_until_split, subtract};
+use super::elimination::{Target, eliminate, eliminate_restored};
+use super::engine::{Engine, Mode};
+use super::groups::{Conjunct, Group, Groups};
+use super::propagation::Parent;
+use super::pruning::prune;
+use super::restoring::restore;
+use super::threads::{Flow, Runner};
+use crate::limits::{Outcome, deep};
+use crate::logic::{Id, NodeId};
 use crate::normalize::{Body, Connective, Part};
-use crate::solver::forms::{Env, Form, Negation, Negations, Pattern, Solved, own_negations};
-use crate::solver::query::Outcome;
-use crate::solver::store::{Fit, Mark, Rule, Snapshot, Store};
+use crate::rules::Rule;
+use crate::solver::forms::{Form, Negation, Negations, Solved, own_negations};
+use crate::solver::store::{Env, Fit, Mark, Pattern, Snapshot, Store, Technique};
+use crate::solver::tuning::{BEAM, COMPLEMENT_RATIO, LARGE_PART, PROBE_FROM, PROBE_GROWTH};
 
-/// A part with this many atoms is worth a thread of its own.
-const LARGE: u32 = 4096;
-
-/// One working formula being solved under one context.
-pub(super) struct Task<'t, 'e> {
-    pub engine: &'t Engine<'e>,
-    pub body: &'t Body<'t>,
-    /// Where the body's graph starts in the store. Before it lies the context.
-    pub base: NodeId,
-    pub mode: Mode<'t>,
+/// One normalized formula being solved under one context.
+struct Task<'t, 'e> {
+    parent: Parent<'t, 'e>,
+    body: &'t Body<'t>,
+    runner: Runner<'t>,
     entry: Mark,
     /// Whether the first form found ends the task.
     first_only: bool,
-}
-
-/// A part that makes several cases, with its answer if that is the same for all of them.
-#[derive(Clone)]
-pub(super) struct Conjunct<'t> {
-    pub part: &'t Part<'t>,
-    reply: Option<Reply>,
 }
 
 /// What became of a part that was tried without making cases.
@@ -46,48 +37,34 @@ enum Absorbed {
     Contradiction,
 }
 
-impl Engine<'_> {
-    /// The solutions of `body` under `context`, over the context's leaves.
-    pub fn solve(&self, body: &Body, context: &Snapshot, mode: Mode) -> Outcome<Vec<Form>> {
-        mode.runner.check()?;
-        let mut store = Box::new(self.store());
-        store.load(&context.graph);
-        let entry = store.mark();
-        let base = store.load(&body.graph);
-        for (&parameter, &value) in body.parameters.iter().zip(&context.roots) {
-            if let Some(parameter) = Ref::from(parameter).shift(base).node() {
-                store.cells[parameter].link = value;
-            }
+/// The solutions of `body` under `context`, over the context's leaves.
+pub(crate) fn solve_body(
+    engine: &Engine,
+    body: &Body,
+    context: &Snapshot,
+    mode: Mode,
+) -> Outcome<Vec<Form>> {
+    mode.runner.check()?;
+    let mut store = Box::new(Store::of(&context.graph, engine.setting, engine.counts));
+    let entry = store.cells.mark();
+    let base = store.cells.load(&body.graph);
+    for (&parameter, &value) in body.parameters.iter().zip(&context.roots) {
+        let parameter = NodeId::new(base.index() + parameter.index());
+        store.cells[parameter].link = value;
+        if store.tally.is_on() {
+            store.tally.arguments.insert(parameter.into(), value);
         }
-        let first_only = context.graph.leaves() == 0;
-        let task = Task { engine: self, body, base, mode, entry, first_only };
-        task.announce(&mut store);
-        deep(|| match body.connective {
-            Connective::And => task.conjunction(&mut store),
-            Connective::Or => task.disjunction(&mut store),
-        })
     }
+    store.tally.technique(Technique::Solve, 1);
+    let (parent, first_only) = (Parent { engine, base, mode }, context.graph.leaves() == 0);
+    let task = Task { parent, body, runner: mode.runner, entry, first_only };
+    deep(|| match body.connective {
+        Connective::And => task.conjunction(&mut store),
+        Connective::Or => task.disjunction(&mut store),
+    })
 }
 
 impl<'t> Task<'t, '_> {
-    fn announce(&self, store: &mut Store) {
-        let Some(log) = &mut store.log else { return };
-        log.depth = self.mode.depth;
-        for cell in
-            self.body.parameters.iter().filter_map(|&leaf| Ref::from(leaf).shift(self.base).node())
-        {
-            log.arguments.insert(cell.into(), store.cells[cell].link);
-        }
-        for (leaf, name) in self.body.names.iter().filter(|(_, name)| name != "_") {
-            let Some(cell) = Ref::from(*leaf).shift(self.base).node() else { continue };
-            log.names.insert(cell, name.clone());
-            if let Some(value) = store.cells[cell].link.node() {
-                log.names.entry(value).or_insert_with(|| name.clone());
-            }
-        }
-        store.note(Rule::Solve, |s| s.show_working(self.body));
-    }
-
     fn answer(&self) -> Target<'static> {
         Target { first_only: self.first_only, ..Target::all(self.entry) }
     }
@@ -95,27 +72,29 @@ impl<'t> Task<'t, '_> {
     /// Rules 1 to 11.
     fn solve_basic(&self, store: &mut Store) -> bool {
         let Body { equations, finite, .. } = self.body;
-        let start = store.mark();
-        let solvable =
-            equations.iter().all(|&(a, b)| store.unify(a.shift(self.base), b.shift(self.base)));
+        let solvable = equations
+            .iter()
+            .all(|&(a, b)| store.unify(a.shift(self.parent.base), b.shift(self.parent.base)));
         if solvable && !equations.is_empty() {
-            store.note(Rule::EquationsSolved, |s| s.show_changes(start));
+            store.tally.rule(Rule::EquationsSolved, 1);
         }
-        finite.iter().rev().for_each(|term| store.require_finite(term.shift(self.base)));
+        finite.iter().rev().for_each(|term| store.require_finite(term.shift(self.parent.base)));
         let solved = store.settle(solvable);
         if solved && !(equations.is_empty() && finite.is_empty()) {
-            store.note(Rule::BasicSolved, |s| s.show_changes(start));
+            store.tally.rule(Rule::BasicSolved, 1);
         }
         solved
     }
 
     fn disjunction(&self, store: &mut Store) -> Outcome<Vec<Form>> {
-        let (runner, parts) = (self.mode.runner, &self.body.parts);
-        let large =
-            parts.iter().filter(|part| !self.first_only && part.body.cost.atoms >= LARGE).count();
+        let (runner, parts) = (self.runner, &self.body.parts);
+        let large = parts
+            .iter()
+            .filter(|part| !self.first_only && part.body.cost.atoms >= LARGE_PART)
+            .count();
         let mut forms = Vec::new();
-        store.for_each(runner.coarse(large), parts, &mut forms, |store, part, forms| {
-            let reply = self.ask(store, part, true)?;
+        runner.coarse(large).for_each(store, parts, &mut forms, |store, part, forms| {
+            let reply = self.parent.ask(store, part, true)?;
             let found = self.combine(
                 store,
                 &[],
@@ -133,8 +112,8 @@ impl<'t> Task<'t, '_> {
 
     /// Prunes forms that are about the context, in a store that says nothing more about it.
     fn pruned(&self, store: &mut Store, mut forms: Vec<Form>) -> Outcome<Vec<Form>> {
-        store.undo(self.entry);
-        store.prune(self.mode.runner, &mut forms)?;
+        store.cells.undo(self.entry);
+        prune(store, self.runner, &mut forms)?;
         Ok(forms)
     }
 
@@ -142,28 +121,28 @@ impl<'t> Task<'t, '_> {
         if !self.solve_basic(store) {
             return Ok(Vec::new());
         }
-        let (mut holes, mut steps, mut oldest_hole) = (Vec::new(), Vec::new(), None);
+        let (mut holes, mut conjuncts, mut oldest_hole) = (Vec::new(), Vec::new(), None);
         for part in &self.body.parts {
-            self.mode.runner.check()?;
+            self.runner.check()?;
             // A costly part waits for the cases, which may tell it much more.
-            if !steps.is_empty() && !part.body.cost.is_light() {
-                steps.push(Conjunct { part, reply: None });
+            if !conjuncts.is_empty() && !part.body.cost.is_light() {
+                conjuncts.push(Conjunct { part, reply: None });
                 continue;
             }
-            let reply = self.ask(store, part, true)?;
+            let reply = self.parent.ask(store, part, true)?;
             match self.absorb(store, part, reply.child(), &mut holes)? {
                 Absorbed::Yes => {}
-                Absorbed::No => steps.push(Conjunct { part, reply: Some(reply) }),
+                Absorbed::No => conjuncts.push(Conjunct { part, reply: Some(reply) }),
                 Absorbed::Contradiction => return Ok(Vec::new()),
             }
-            oldest_hole = oldest_hole.or((!holes.is_empty()).then(|| store.mark()));
+            oldest_hole = oldest_hole.or((!holes.is_empty()).then(|| store.cells.mark()));
         }
-        if oldest_hole.is_some_and(|mark| !store.unchanged(mark)) {
-            let restored = store.restore(self.mode.runner, &own_negations(&holes))?;
+        if oldest_hole.is_some_and(|mark| !store.cells.unchanged(mark)) {
+            let restored = restore(store, self.runner, &own_negations(&holes))?;
             let Some(restored) = restored else { return Ok(Vec::new()) };
             holes = restored;
         }
-        let forms = self.take_steps(store, holes, steps)?;
+        let forms = self.take_conjuncts(store, holes, conjuncts)?;
         self.pruned(store, forms)
     }
 
@@ -177,7 +156,7 @@ impl<'t> Task<'t, '_> {
     ) -> Outcome<Absorbed> {
         let mut negations = Negations::new();
         if part.negated {
-            match store.negate_until_split(child, 0, &mut negations) {
+            match negate_until_split(store, child, 0, &mut negations) {
                 Scan::Done => {}
                 Scan::Empty => return Ok(Absorbed::Contradiction),
                 Scan::Split(_) => return Ok(Absorbed::No),
@@ -204,43 +183,40 @@ impl<'t> Task<'t, '_> {
                 None => return Ok(Absorbed::Contradiction),
             }
         }
-        Ok(store.restore(self.mode.runner, &negations)?.map_or(Absorbed::Contradiction, |added| {
+        Ok(restore(store, self.runner, &negations)?.map_or(Absorbed::Contradiction, |added| {
             holes.extend(added);
             Absorbed::Yes
         }))
     }
 
     /// Takes the parts that make cases, with independent groups of them apart.
-    fn take_steps(
+    fn take_conjuncts(
         &self,
         store: &mut Store,
         holes: Vec<Pattern>,
-        steps: Vec<Conjunct<'t>>,
+        conjuncts: Vec<Conjunct<'t>>,
     ) -> Outcome<Vec<Form>> {
-        let (runner, mut forms) = (self.mode.runner, Vec::new());
-        if steps.is_empty() {
+        let (runner, mut forms) = (self.runner, Vec::new());
+        if conjuncts.is_empty() {
             store.quietly(|store| {
-                store.eliminate_restored(runner, holes, self.answer(), &mut forms)
+                eliminate_restored(store, runner, holes, self.answer(), &mut forms)
             })?;
-            for form in &forms {
-                store.note(Rule::Eliminate, |s| {
-                    format!("what is reachable is {}", s.show_form(form, Env::own()))
-                });
-            }
+            store.tally.rule(Rule::Eliminate, forms.len());
             return Ok(forms);
         }
-        let groups = Groups::new(self, store, steps, holes);
+        let groups = Groups::new(self.parent.base, store, conjuncts, holes);
         if let ([group], []) = (&groups.groups[..], &groups.loose_holes[..]) {
             return self.solve_group(store, &groups, group, Some(self.answer()));
         }
-        let is_large =
-            |group: &&Group| group.steps.iter().any(|step| step.part.body.cost.atoms >= LARGE);
+        let is_large = |group: &&Group| {
+            group.conjuncts.iter().any(|conjunct| conjunct.part.body.cost.atoms >= LARGE_PART)
+        };
         let mut answers = Vec::new();
         let grain = runner.coarse(groups.groups.iter().filter(is_large).count());
         let flow =
-            store.for_each(grain, &groups.groups, &mut answers, |store, group, answers| {
+            grain.for_each(store, &groups.groups, &mut answers, |store, group, answers| {
                 let mut forms = self.solve_group(store, &groups, group, None)?;
-                store.prune(runner, &mut forms)?;
+                prune(store, runner, &mut forms)?;
                 let flow = Flow::stop_if(forms.is_empty());
                 answers.push(forms);
                 Ok(flow)
@@ -268,11 +244,11 @@ impl<'t> Task<'t, '_> {
             answers = rest;
         }
         let Some((choices, rest)) = answers.split_first() else {
-            return store.eliminate(self.mode.runner, &negations, self.answer(), forms);
+            return eliminate(store, self.runner, &negations, self.answer(), forms);
         };
-        self.mode.runner.check()?;
-        store.for_each(self.mode.runner.medium(), choices, forms, |store, choice, forms| {
-            let flow = store.enter(choice, |store, own| {
+        self.runner.check()?;
+        self.runner.medium().for_each(store, choices, forms, |store, choice, forms| {
+            let flow = enter(store, choice, |store, own| {
                 deep(|| {
                     self.multiply(
                         store,
@@ -294,43 +270,43 @@ impl<'t> Task<'t, '_> {
         group: &Group,
         answer: Option<Target>,
     ) -> Outcome<Vec<Form>> {
-        let (all, mut forms) = (Target::all(store.mark()), Vec::new());
+        let (all, mut forms) = (Target::all(store.cells.mark()), Vec::new());
         store.quietly(|store| {
-            store.eliminate(self.mode.runner, &own_negations(&group.holes), all, &mut forms)
+            eliminate(store, self.runner, &own_negations(&group.holes), all, &mut forms)
         })?;
         let first_only = self.first_only || group.is_closed;
-        let after = |&step: &u32| Target { needed: Some((&groups.last_use, step)), ..all };
+        let after = |&conjunct: &u32| Target { needed: Some((&groups.last_use, conjunct)), ..all };
         let mut targets: Vec<Target> = group.numbers.iter().map(after).collect();
         if let Some(last) = targets.last_mut() {
             *last = Target { first_only, ..answer.unwrap_or(*last) };
         }
-        self.run(store, &mut group.steps.clone(), &targets, forms, false)
+        self.run(store, &mut group.conjuncts.clone(), &targets, forms, false)
     }
 
-    /// The worklist: takes each step on all cases, eliminates the variables that no later step
-    /// needs, and prunes. The last step's forms are left to the caller to prune.
+    /// The worklist: takes each conjunct on all cases, eliminates the variables that no later conjunct
+    /// needs, and prunes. The last conjunct's forms are left to the caller to prune.
     fn run(
         &self,
         store: &mut Store,
-        steps: &mut [Conjunct],
+        conjuncts: &mut [Conjunct],
         targets: &[Target],
         mut cases: Vec<Form>,
         probing: bool,
     ) -> Outcome<Vec<Form>> {
         let mut probe_from = PROBE_FROM;
         let first_only = targets.last().is_some_and(|target| target.first_only);
-        for position in 0..steps.len() {
-            self.mode.runner.check()?;
-            store.prune(self.mode.runner, &mut cases)?;
+        for position in 0..conjuncts.len() {
+            self.runner.check()?;
+            prune(store, self.runner, &mut cases)?;
             if cases.is_empty() {
                 break;
             } else if probing {
                 cases.truncate(BEAM);
-            } else if first_only && cases.len() > probe_from && position + 1 < steps.len() {
-                probe_from = 4 * cases.len();
+            } else if first_only && cases.len() > probe_from && position + 1 < conjuncts.len() {
+                probe_from = PROBE_GROWTH * cases.len();
                 let found = self.run(
                     store,
-                    &mut steps[position..],
+                    &mut conjuncts[position..],
                     &targets[position..],
                     cases[..BEAM].to_vec(),
                     true,
@@ -339,9 +315,9 @@ impl<'t> Task<'t, '_> {
                     return Ok(found);
                 }
             }
-            cases = self.take_step(
+            cases = self.take_conjunct(
                 store,
-                &mut steps[position],
+                &mut conjuncts[position],
                 cases,
                 Target { probing, ..targets[position] },
             )?;
@@ -349,28 +325,36 @@ impl<'t> Task<'t, '_> {
         Ok(cases)
     }
 
-    fn take_step(
+    fn take_conjunct(
         &self,
         store: &mut Store,
-        step: &mut Conjunct,
+        conjunct: &mut Conjunct,
         cases: Vec<Form>,
         target: Target,
     ) -> Outcome<Vec<Form>> {
-        let (runner, part) = (self.mode.runner, step.part);
+        let (runner, part) = (self.runner, conjunct.part);
         let once = cases.len() == 1 && !target.probing;
-        let mut informed =
-            |case| store.enter(case, |store, _| self.is_informed(store, part)) == Some(true);
-        if step.reply.is_some() || !(once || cases.iter().all(&mut informed)) {
-            let reply = match step.reply.take() {
+        let mut informed = |case| {
+            enter(store, case, |store, _| self.parent.is_informed(store, part)) == Some(true)
+        };
+        if conjunct.reply.is_some() || !(once || cases.iter().all(&mut informed)) {
+            let reply = match conjunct.reply.take() {
                 Some(reply) => reply,
-                None => self.ask(store, part, true)?,
+                None => self.parent.ask(store, part, true)?,
             };
-            return self.combine(store, &[], cases, part, step.reply.insert(reply).child(), target);
+            return self.combine(
+                store,
+                &[],
+                cases,
+                part,
+                conjunct.reply.insert(reply).child(),
+                target,
+            );
         }
         let mut forms = Vec::new();
-        store.for_each(runner.medium(), &cases, &mut forms, |store, case, forms| {
-            let found = store.enter(case, |store, own| {
-                let reply = self.ask(store, part, once)?;
+        runner.medium().for_each(store, &cases, &mut forms, |store, case, forms| {
+            let found = enter(store, case, |store, own| {
+                let reply = self.parent.ask(store, part, once)?;
                 self.combine(
                     store,
                     own.as_slice(),
@@ -398,21 +382,26 @@ impl<'t> Task<'t, '_> {
         child: Child,
         target: Target,
     ) -> Outcome<Vec<Form>> {
-        let runner = self.mode.runner;
+        let runner = self.runner;
         if !part.negated {
-            return store.meet(runner, inherited, &cases, child, target);
+            return meet(store, runner, inherited, &cases, child, target);
         }
         // Several cases would each repeat the same splits. Take the complement once instead,
         // unless it grows, for then what the cases know may be what keeps the splits few.
         let holes: usize = child.solved.items().iter().map(|form| form.holes().len()).sum();
-        if cases.len() > 1 && holes > 4 * cases.len() && !target.first_only && !target.probing {
-            let (all, most) = (Target::all(store.mark()), 4 * holes);
+        if cases.len() > 1
+            && holes > COMPLEMENT_RATIO * cases.len()
+            && !target.first_only
+            && !target.probing
+        {
+            let (all, most) = (Target::all(store.cells.mark()), COMPLEMENT_RATIO * holes);
             if let Some(mut complement) =
-                store.subtract(runner, &[], vec![Form::default()], child, all, most)?
+                subtract(store, runner, &[], vec![Form::default()], child, all, most)?
             {
-                store.prune(runner, &mut complement)?;
+                prune(store, runner, &mut complement)?;
                 let solved = &Solved::of(complement);
-                return store.meet(
+                return meet(
+                    store,
                     runner,
                     inherited,
                     &cases,
@@ -421,6 +410,7 @@ impl<'t> Task<'t, '_> {
                 );
             }
         }
-        Ok(store.subtract(runner, inherited, cases, child, target, usize::MAX)?.unwrap_or_default())
+        Ok(subtract(store, runner, inherited, cases, child, target, usize::MAX)?
+            .unwrap_or_default())
     }
 }

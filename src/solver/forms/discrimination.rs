@@ -7,15 +7,10 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::form::{Env, Pattern, Slot};
 use crate::limits::{deep, spend};
 use crate::logic::{Ground, Id, NodeId, Ref, SymbolId};
-use crate::solver::store::Store;
-
-/// Trying this many patterns is cheaper than telling them apart.
-pub(super) const FEW: usize = 4;
-/// Cyclic patterns make endless strings.
-const MAX_DEPTH: u32 = 256;
+use crate::solver::store::{Cells, Env, Pattern, Slot};
+use crate::solver::tuning::{FEW_PATTERNS, MOST_LETTERS};
 
 /// Positions of items.
 pub(super) type Candidates = SmallVec<[u32; 8]>;
@@ -97,13 +92,13 @@ impl Tree {
     pub fn meeting<T: AsRef<Pattern>>(
         &self,
         items: &[T],
-        store: &mut Store,
+        cells: &mut Cells,
         env: Env,
         barred: &[Barred],
         found: &mut Candidates,
     ) {
         let root = Place { rows: &self.rows, branch: &self.root };
-        Meet { items, store, env, barred, pending: SmallVec::new(), found }.visit(Some(root), 0);
+        Meet { items, cells, env, barred, pending: SmallVec::new(), found }.visit(Some(root), 0);
     }
 
     #[inline]
@@ -126,7 +121,7 @@ impl<'a> Place<'a> {
 
     /// Whether the items are to be taken as they are.
     fn is_last(self, depth: u32) -> bool {
-        self.branch.len as usize <= FEW || depth >= MAX_DEPTH
+        self.branch.len as usize <= FEW_PATTERNS || depth >= MOST_LETTERS
     }
 
     fn below<T: AsRef<Pattern>>(self, items: &[T], ground: &Ground, reading: Stride) -> &'a Fork {
@@ -241,7 +236,7 @@ impl Fork {
 /// A lookup of the patterns that unify with a store.
 struct Meet<'a, 'e, T> {
     items: &'a [T],
-    store: &'a mut Store<'e>,
+    cells: &'a mut Cells<'e>,
     env: Env<'a>,
     barred: &'a [Barred],
     /// The store's term for each of the rows' pending ones; `None` may be anything.
@@ -272,7 +267,7 @@ impl<T: AsRef<Pattern>> Meet<'_, '_, T> {
     }
 
     fn descend(&mut self, place: Place, depth: u32) {
-        let (items, ground) = (self.items, self.store.setting.ground);
+        let (items, ground) = (self.items, self.cells.setting.ground);
         let next = self.pending.pop();
         let (height, known) = (self.pending.len(), next.flatten());
         let reading = known.map_or(Stride::Skip, |term| {
@@ -280,7 +275,7 @@ impl<T: AsRef<Pattern>> Meet<'_, '_, T> {
         });
         let level = place.below(items, ground, reading);
         if let Some((term, (symbol, args))) =
-            known.and_then(|term| Some((term, self.store.app(term)?)))
+            known.and_then(|term| Some((term, self.cells.app(term)?)))
         {
             let args: SmallVec<[Ref; 12]> = SmallVec::from_slice(args);
             self.visit(level.get(Letter::Variable), depth);
@@ -310,8 +305,8 @@ impl<T: AsRef<Pattern>> Meet<'_, '_, T> {
     }
 
     fn push(&mut self, term: Ref) {
-        let term = self.store.find(term);
-        let is_free = term.node().is_some_and(|cell| self.store.is_leaf(cell));
+        let term = self.cells.find(term);
+        let is_free = term.node().is_some_and(|cell| self.cells.is_leaf(cell));
         self.pending
             .push((!is_free || self.barred.iter().any(|barred| barred.0 == term)).then_some(term));
     }

@@ -10,17 +10,11 @@ use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::discrimination::{Barred, Candidates, FEW, Tree};
-use super::form::{Env, Negation, Pattern, Slot};
+use super::discrimination::{Barred, Candidates, Tree};
 use crate::limits::spend;
-use crate::logic::{Ground, Node, Ref};
-use crate::solver::store::Store;
-use crate::solver::tuning;
-
-/// Each set of slots costs every lookup a probe, so only the first few get a table.
-const SHAPES: usize = 4;
-/// Barred symbols are searched one by one.
-const MOST_BARRED: usize = 32;
+use crate::logic::{Ground, Ref};
+use crate::solver::store::{Cells, Env, Pattern, Slot, Store};
+use crate::solver::tuning::{FEW_PATTERNS, GROUND_TABLES, is_baseline};
 
 type Roots = SmallVec<[(Slot, Ref); 8]>;
 
@@ -30,7 +24,7 @@ pub(crate) struct Indexed<T> {
 }
 
 struct PatternIndex {
-    shapes: Vec<GroundTable>,
+    tables: Vec<GroundTable>,
     rest: Tree,
 }
 
@@ -38,7 +32,7 @@ struct PatternIndex {
 struct GroundTable {
     slots: Vec<Slot>,
     tree: Tree,
-    table: OnceLock<HashTable<u32>>,
+    by_roots: OnceLock<HashTable<u32>>,
 }
 
 impl<T: AsRef<Pattern>> Indexed<T> {
@@ -66,37 +60,30 @@ impl<T: AsRef<Pattern>> Indexed<T> {
     /// The items that may have a solution in common with the store.
     #[inline]
     pub fn meeting(&self, store: &mut Store, env: Env) -> Candidates {
-        self.meeting_outside(store, env, None)
+        self.meeting_unbarred(&mut store.cells, env, &[])
     }
 
-    /// The items that may have a solution in common with the store and `negation`. Holes such as
-    /// `x = f(_)` often rule out a whole branch of the tree.
+    /// The same, less some that need a `barred` symbol.
     #[inline]
-    pub fn meeting_outside(
+    pub(super) fn meeting_unbarred(
         &self,
-        store: &mut Store,
+        cells: &mut Cells,
         env: Env,
-        negation: Option<Negation>,
+        barred: &[Barred],
     ) -> Candidates {
-        let barred = &match negation {
-            Some(Negation::All(holes, env)) if self.items.len() > 4 * holes.items.len() => {
-                barred_symbols(store, &holes.items, env)
-            }
-            _ => Vec::new(),
-        };
         self.look_up(|index, found| {
-            index.rest.meeting(&self.items, store, env, barred, found);
-            for shape in &index.shapes {
+            index.rest.meeting(&self.items, cells, env, barred, found);
+            for table in &index.tables {
                 let mut roots = Roots::new();
-                shape.slots.iter().for_each(|&slot| roots.push((slot, store.find(env.get(slot)))));
+                table.slots.iter().for_each(|&slot| roots.push((slot, cells.find(env.get(slot)))));
                 if roots.iter().all(|(_, value)| value.is_ground()) {
-                    shape.equal_to(&self.items, &roots, found);
+                    table.equal_to(&self.items, &roots, found);
                 } else if barred.is_empty()
-                    && roots.iter().all(|&(_, value)| store.app(value).is_none())
+                    && roots.iter().all(|&(_, value)| cells.app(value).is_none())
                 {
-                    found.extend_from_slice(shape.tree.items());
+                    found.extend_from_slice(table.tree.items());
                 } else {
-                    shape.tree.meeting(&self.items, store, env, barred, found);
+                    table.tree.meeting(&self.items, cells, env, barred, found);
                 }
             }
         })
@@ -106,15 +93,15 @@ impl<T: AsRef<Pattern>> Indexed<T> {
     pub fn covering(&self, pattern: &Pattern, ground: &Ground) -> Candidates {
         self.look_up(|index, found| {
             index.rest.covering(&self.items, pattern, ground, found);
-            for shape in &index.shapes {
+            for table in &index.tables {
                 let root = |slot| {
                     Some(
                         pattern.roots
                             [pattern.roots.binary_search_by_key(slot, |root| root.0).ok()?],
                     )
                 };
-                if let Some(roots) = shape.slots.iter().map(root).collect::<Option<Roots>>() {
-                    shape.equal_to(&self.items, &roots, found);
+                if let Some(roots) = table.slots.iter().map(root).collect::<Option<Roots>>() {
+                    table.equal_to(&self.items, &roots, found);
                 }
             }
         })
@@ -123,7 +110,7 @@ impl<T: AsRef<Pattern>> Indexed<T> {
     #[inline]
     fn look_up(&self, search: impl FnOnce(&PatternIndex, &mut Candidates)) -> Candidates {
         let mut found = Candidates::new();
-        if self.items.len() <= FEW || tuning::is_baseline() {
+        if self.items.len() <= FEW_PATTERNS || is_baseline() {
             (0..self.items.len() as u32).for_each(|item| found.push(item));
         } else {
             search(self.index.get_or_init(|| Box::new(PatternIndex::new(&self.items))), &mut found);
@@ -135,40 +122,26 @@ impl<T: AsRef<Pattern>> Indexed<T> {
     }
 }
 
-/// What the holes of the form `x = f(_, ..., _)` say.
-fn barred_symbols(store: &mut Store, holes: &[Pattern], env: Env) -> Vec<Barred> {
-    let barred = |hole: &Pattern| {
-        let (&[(slot, term)], graph) = (&hole.roots[..], hole.graph()) else { return None };
-        let (symbol, args) = graph.app(term, store.setting.ground)?;
-        let is_any = |&node: &Node| matches!(node, Node::Leaf { finite: false, .. });
-        // With a leaf for each argument and no other node, the arguments are distinct leaves.
-        let is_general = graph.nodes.len() <= args.len() + 1
-            && graph.nodes.iter().copied().filter(is_any).count() == args.len();
-        is_general.then(|| (store.find(env.get(slot)), symbol))
-    };
-    holes.iter().take(MOST_BARRED).filter_map(barred).collect()
-}
-
 impl PatternIndex {
     fn new<T: AsRef<Pattern>>(items: &[T]) -> Self {
-        let (mut shapes, mut rest): (Vec<(Vec<Slot>, Vec<u32>)>, _) = Default::default();
+        let (mut tables, mut rest): (Vec<(Vec<Slot>, Vec<u32>)>, _) = Default::default();
         for (item, pattern) in (0..).zip(items.iter().map(T::as_ref)) {
             let known =
-                shapes.iter().position(|(slots, _)| pattern.slots().eq(slots.iter().copied()));
+                tables.iter().position(|(slots, _)| pattern.slots().eq(slots.iter().copied()));
             match known {
-                Some(shape) if pattern.graph.is_none() => shapes[shape].1.push(item),
-                None if pattern.graph.is_none() && shapes.len() < SHAPES => {
-                    shapes.push((pattern.slots().collect(), vec![item]))
+                Some(table) if pattern.graph.is_none() => tables[table].1.push(item),
+                None if pattern.graph.is_none() && tables.len() < GROUND_TABLES => {
+                    tables.push((pattern.slots().collect(), vec![item]))
                 }
                 _ => Vec::push(&mut rest, item),
             }
         }
-        let shape = |(slots, members)| GroundTable {
+        let table = |(slots, members)| GroundTable {
             slots,
             tree: Tree::new(members),
-            table: OnceLock::new(),
+            by_roots: OnceLock::new(),
         };
-        PatternIndex { shapes: shapes.into_iter().map(shape).collect(), rest: Tree::new(rest) }
+        PatternIndex { tables: tables.into_iter().map(table).collect(), rest: Tree::new(rest) }
     }
 }
 
@@ -181,7 +154,7 @@ impl GroundTable {
         found: &mut Candidates,
     ) {
         let roots_of = |&item: &u32| &items[item as usize].as_ref().roots[..];
-        let table = self.table.get_or_init(|| {
+        let table = self.by_roots.get_or_init(|| {
             let hash = |item: &u32| FxBuildHasher.hash_one(roots_of(item));
             let mut table = HashTable::with_capacity(self.tree.items().len());
             self.tree

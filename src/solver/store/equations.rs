@@ -1,64 +1,62 @@
 //! Rules 1 to 6: solving equations, which is unification of rational trees.
 
-use super::basic::Store;
-use super::record::Rule;
-use super::show::conjunction;
+use super::cells::Cells;
+use super::finiteness::Finiteness;
+use super::tally::Tally;
 use crate::limits::spend;
-use crate::logic::{Id, Node, NodeId, Ref, Referent};
-use crate::solver::forms::{Env, Pattern};
+use crate::logic::{Node, NodeId, Ref, Referent};
+use crate::rules::Rule;
 
-impl Store<'_> {
-    /// Adds `pattern` to the basic formula, and returns the env of its holes. On `None` the
-    /// formula has no solution, and the store must be undone before it is used again.
-    #[inline]
-    pub fn assert<'a>(&mut self, pattern: &Pattern, env: Env<'a>) -> Option<Env<'a>> {
-        let base = match &pattern.graph {
-            Some(graph) => self.load(graph),
-            None => self.cells.next_id(),
-        };
-        self.unmarked_from = base.index();
-        let solved =
-            pattern.roots.iter().all(|&(slot, term)| self.unify(env.get(slot), term.shift(base)));
-        self.unmarked_from = usize::MAX;
-        self.settle(solved).then(|| env.with_locals(base))
-    }
+#[derive(Default)]
+pub(super) struct Unifier {
+    /// Empty between operations.
+    pending: Vec<(Ref, Ref)>,
+    pub finiteness: Finiteness,
+}
 
-    /// Adds `left = right`. The caller ends a batch of these with [`settle`](Self::settle).
+impl Unifier {
+    /// Adds `left = right`. The caller ends a batch of these with [`Finiteness::settle`].
     #[inline]
-    pub fn unify(&mut self, left: Ref, right: Ref) -> bool {
+    pub fn unify(&mut self, cells: &mut Cells, tally: &mut Tally, left: Ref, right: Ref) -> bool {
         let mut next = Some((left, right));
         while let Some((left, right)) = next {
-            if !self.solve_equation(left, right) {
-                self.scratch.equations.clear();
+            if !self.solve_equation(cells, tally, left, right) {
+                self.pending.clear();
                 return false;
             }
-            next = self.scratch.equations.pop();
+            next = self.pending.pop();
         }
         true
     }
 
     #[inline]
-    fn solve_equation(&mut self, left: Ref, right: Ref) -> bool {
+    fn solve_equation(
+        &mut self,
+        cells: &mut Cells,
+        tally: &mut Tally,
+        left: Ref,
+        right: Ref,
+    ) -> bool {
         spend(1);
-        let (u, v) = (self.find(left), self.find(right));
-        if self.log.is_some() {
-            self.note_equation((left, u), (right, v));
+        let (u, v) = (cells.find(left), cells.find(right));
+        if tally.is_on() {
+            count(cells, tally, (left, u), (right, v));
         }
         if u == v {
             return true;
         }
-        let is_leaf = |term: Ref| term.node().filter(|&cell| self.is_leaf(cell));
+        let is_leaf = |term: Ref| term.node().filter(|&cell| cells.is_leaf(cell));
         match (is_leaf(u), is_leaf(v)) {
-            (Some(u), Some(v)) => self.merge(u.max(v), u.min(v).into()),
-            (Some(u), None) => self.merge(u, v),
-            (None, Some(v)) => self.merge(v, u),
-            (None, None) => return self.decompose(u, v),
+            (Some(u), Some(v)) => self.merge(cells, u.max(v), u.min(v).into()),
+            (Some(u), None) => self.merge(cells, u, v),
+            (None, Some(v)) => self.merge(cells, v, u),
+            (None, None) => return self.decompose(cells, u, v),
         }
         true
     }
 
     /// Rules 4 and 5. Merging the two nodes first is what makes it end on cycles.
-    fn decompose(&mut self, u: Ref, v: Ref) -> bool {
+    fn decompose(&mut self, cells: &mut Cells, u: Ref, v: Ref) -> bool {
         let (from, to) = match (u.node(), v.node()) {
             (Some(a), Some(b)) => (a.max(b), a.min(b).into()),
             (Some(a), None) => (a, v),
@@ -66,69 +64,45 @@ impl Store<'_> {
             // Ground terms are hash-consed, so these two differ somewhere.
             (None, None) => return false,
         };
-        let Node::App { symbol, args } = self.cells[from].node else { return false };
+        let Node::App { symbol, args } = cells[from].node else { return false };
         let (other_symbol, other_args) = match to.term() {
             Referent::Ground(id) => {
-                let term = self.setting.ground.get(id);
+                let term = cells.setting.ground.get(id);
                 (term.symbol, &term.args[..])
             }
-            Referent::Node(cell) => match self.cells[cell].node {
-                Node::App { symbol, args } => (symbol, &self.args[args.range()]),
+            Referent::Node(cell) => match cells[cell].node {
+                Node::App { symbol, args } => (symbol, &cells.args[args.range()]),
                 Node::Leaf { .. } => return false,
             },
         };
         if symbol != other_symbol {
             return false;
         }
-        for (&own, &other) in self.args[args.range()].iter().zip(other_args).rev() {
-            self.scratch.equations.push(if Ref::from(from) == u {
-                (own, other)
-            } else {
-                (other, own)
-            });
+        for (&own, &other) in cells.args[args.range()].iter().zip(other_args).rev() {
+            self.pending.push(if Ref::from(from) == u { (own, other) } else { (other, own) });
         }
-        self.merge(from, to);
+        self.merge(cells, from, to);
         true
     }
 
     #[inline(always)]
-    fn merge(&mut self, from: NodeId, to: Ref) {
-        self.link(from, to);
-        if self.cells[from].finite {
-            self.scratch.finite.push(from.into());
-        }
-        if let Some(to) = to.node().filter(|&to| self.forbids_cycle(to)) {
-            self.scratch.suspects.push(to);
-        }
+    fn merge(&mut self, cells: &mut Cells, from: NodeId, to: Ref) {
+        cells.link(from, to);
+        self.finiteness.merged(cells, from, to);
     }
+}
 
-    /// Tells the log which of rules 1 to 5 the equation is about to go through.
-    #[cold]
-    fn note_equation(&mut self, (left, u): (Ref, Ref), (right, v): (Ref, Ref)) {
-        let equation = |store: &Self, a, b| format!("{} = {}", store.show(a), store.show(b));
-        for (term, value, other) in [(left, u, right), (right, v, u)] {
-            if self.is_other_variable(term, value) {
-                self.note(Rule::Substitute, |s| {
-                    let (old, new) = (equation(s, term, other), equation(s, value, other));
-                    format!("{old} becomes {new}, since {}", equation(s, term, value))
-                });
-            }
-        }
-        let both = |store: &Self| format!("{} = {}", store.show_value(u), store.show_value(v));
-        match (self.app(u), self.app(v)) {
-            _ if u == v => self.note(Rule::Trivial, |s| format!("{} is dropped", both(s))),
-            (None, None) if u.node() < v.node() => self.note(Rule::Orient, |s| {
-                format!("{} becomes {}", equation(s, u, v), equation(s, v, u))
-            }),
-            (Some((f, _)), Some((g, _))) if f != g || u.is_ground() && v.is_ground() => {
-                self.note(Rule::Clash, |s| format!("{} has no solution", both(s)));
-            }
-            (Some(_), Some(_)) => self.note(Rule::Decompose, |s| {
-                let args = |term| s.app(term).map_or(&[][..], |(_, args)| args);
-                let pairs = args(u).iter().zip(args(v)).map(|(&a, &b)| equation(s, a, b));
-                format!("{} becomes {}", both(s), conjunction(pairs))
-            }),
-            _ => {}
-        }
-    }
+/// Counts those of rules 1 to 5 that the equation is about to go through.
+#[cold]
+fn count(cells: &Cells, tally: &mut Tally, (left, u): (Ref, Ref), (right, v): (Ref, Ref)) {
+    tally.follow(Rule::Substitute, cells, left, u);
+    tally.follow(Rule::Substitute, cells, right, v);
+    let rule = match (cells.app(u), cells.app(v)) {
+        _ if u == v => Rule::Trivial,
+        (None, None) if u.node() < v.node() => Rule::Orient,
+        (Some((f, _)), Some((g, _))) if f != g || u.is_ground() && v.is_ground() => Rule::Clash,
+        (Some(_), Some(_)) => Rule::Decompose,
+        _ => return,
+    };
+    tally.rule(rule, 1);
 }

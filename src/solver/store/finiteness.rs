@@ -1,77 +1,73 @@
 //! Rules 7 to 11: pushing `finite` down to the leaves, and refusing a cycle below it.
 
-use super::basic::Store;
-use super::record::Rule;
-use super::show::conjunction;
+use super::cells::Cells;
+use super::tally::Tally;
 use crate::limits::spend;
 use crate::logic::{NodeId, Ref, Referent};
+use crate::rules::Rule;
 
-impl Store<'_> {
-    /// Adds `finite(term)`, to be solved by the next [`settle`](Self::settle).
-    pub fn require_finite(&mut self, term: Ref) {
-        self.scratch.finite.push(term);
+/// What the next `settle` has to do. All is empty after it.
+#[derive(Default)]
+pub(super) struct Finiteness {
+    /// The terms that must be finite.
+    pub pending: Vec<Ref>,
+    /// Nodes that a forbidden cycle would have to pass through.
+    suspects: Vec<NodeId>,
+    path: Vec<(NodeId, usize)>,
+}
+
+impl Finiteness {
+    /// Takes note that `from` now stands for `to`.
+    #[inline(always)]
+    pub fn merged(&mut self, cells: &Cells, from: NodeId, to: Ref) {
+        if cells[from].finite {
+            self.pending.push(from.into());
+        }
+        if let Some(to) = to.node().filter(|&to| forbids_cycle(cells, to)) {
+            self.suspects.push(to);
+        }
     }
 
     /// Ends a batch of equations, which were `solvable`, by solving the `finite` constraints.
     /// Looking for cycles once a batch keeps a long conjunction linear.
     #[inline]
-    pub fn settle(&mut self, solvable: bool) -> bool {
-        if self.scratch.finite.is_empty() && self.scratch.suspects.is_empty() {
+    pub fn settle(&mut self, cells: &mut Cells, tally: &mut Tally, solvable: bool) -> bool {
+        if self.pending.is_empty() && self.suspects.is_empty() {
             return solvable;
         }
-        let solved = solvable && self.push_finite_down() && !self.has_forbidden_cycle();
-        self.scratch.finite.clear();
-        self.scratch.suspects.clear();
+        let solved = solvable
+            && self.push_finite_down(cells, tally)
+            && !self.has_forbidden_cycle(cells, tally);
+        self.pending.clear();
+        self.suspects.clear();
         solved
     }
 
-    /// A datatype value is well-founded whether or not anything says `finite`.
-    #[inline]
-    pub(super) fn forbids_cycle(&self, cell: NodeId) -> bool {
-        !self.is_leaf(cell)
-            && (self.cells[cell].finite
-                || self.setting.signature.has_well_founded_sorts()
-                    && self.sort(cell).census.well_founded)
-    }
-
     /// Rules 7, 8 and 10.
-    fn push_finite_down(&mut self) -> bool {
-        while let Some(term) = self.scratch.finite.pop() {
+    fn push_finite_down(&mut self, cells: &mut Cells, tally: &mut Tally) -> bool {
+        while let Some(term) = self.pending.pop() {
             spend(1);
-            let value = self.find(term);
-            let finite = |store: &Self, term| format!("finite({})", store.show(term));
-            if self.log.is_some() && self.is_other_variable(term, value) {
-                self.note(Rule::FollowFinite, |s| {
-                    format!("{} becomes {}", finite(s, term), finite(s, value))
-                });
-            }
+            let value = cells.find(term);
+            tally.follow(Rule::FollowFinite, cells, term, value);
             let cell = match value.term() {
-                Referent::Ground(id) if self.setting.ground.get(id).infinite => return false,
+                Referent::Ground(id) if cells.setting.ground.get(id).infinite => return false,
                 Referent::Ground(_) => {
-                    self.note(Rule::DescendFinite, |s| {
-                        format!("finite({}) holds", s.show_value(value))
-                    });
+                    tally.rule(Rule::DescendFinite, 1);
                     continue;
                 }
                 Referent::Node(cell) => cell,
             };
-            let census = &self.sort(cell).census;
+            let census = &cells.sort(cell).census;
             if census.finite_values == 0 {
                 return false;
-            } else if self.cells[cell].finite {
-                self.note(Rule::RepeatedFinite, |s| {
-                    format!("{} is already known", finite(s, term))
-                });
+            } else if cells[cell].finite {
+                tally.rule(Rule::RepeatedFinite, 1);
             } else if census.has_infinite() {
-                self.set_finite(cell);
-                if let Some((_, args)) = self.app(value) {
-                    let args: smallvec::SmallVec<[Ref; 4]> = args.into();
-                    self.note(Rule::DescendFinite, |s| {
-                        let parts = conjunction(args.iter().map(|&arg| finite(s, arg)));
-                        format!("finite({}) becomes {parts}", s.show_value(value))
-                    });
-                    self.scratch.finite.extend(args.iter().rev());
-                    self.scratch.suspects.push(cell);
+                cells.set_finite(cell);
+                if let Some((_, args)) = cells.app(value) {
+                    tally.rule(Rule::DescendFinite, 1);
+                    self.pending.extend(args.iter().rev());
+                    self.suspects.push(cell);
                 }
             }
         }
@@ -79,36 +75,40 @@ impl Store<'_> {
     }
 
     /// Rule 9, by depth-first search from the nodes that changed.
-    fn has_forbidden_cycle(&mut self) -> bool {
-        let (entered, left) = self.new_stamps();
-        while let Some(suspect) = self.scratch.suspects.pop() {
+    fn has_forbidden_cycle(&mut self, cells: &mut Cells, tally: &mut Tally) -> bool {
+        let (entered, left) = cells.new_stamps();
+        while let Some(suspect) = self.suspects.pop() {
             let mut next = Some(Ref::from(suspect));
             loop {
                 spend(1);
-                let cell = next.and_then(|term| self.find(term).node());
-                if let Some(cell) = cell.filter(|&cell| self.forbids_cycle(cell)) {
-                    if self.cells[cell].stamp == entered {
-                        self.scratch.path.clear();
-                        self.note(Rule::Cycle, |s| {
-                            format!(
-                                "{} contains itself, so it is not finite",
-                                s.show_value(cell.into())
-                            )
-                        });
+                let cell = next.and_then(|term| cells.find(term).node());
+                if let Some(cell) = cell.filter(|&cell| forbids_cycle(cells, cell)) {
+                    if cells[cell].stamp == entered {
+                        self.path.clear();
+                        tally.rule(Rule::Cycle, 1);
                         return true;
-                    } else if self.cells[cell].stamp != left {
-                        self.cells[cell].stamp = entered;
-                        self.scratch.path.push((cell, 0));
+                    } else if cells[cell].stamp != left {
+                        cells[cell].stamp = entered;
+                        self.path.push((cell, 0));
                     }
                 }
-                let Some((cell, position)) = self.scratch.path.pop() else { break };
-                next = self.children(cell).get(position).copied();
+                let Some((cell, position)) = self.path.pop() else { break };
+                next = cells.children(cell).get(position).copied();
                 match next {
-                    Some(_) => self.scratch.path.push((cell, position + 1)),
-                    None => self.cells[cell].stamp = left,
+                    Some(_) => self.path.push((cell, position + 1)),
+                    None => cells[cell].stamp = left,
                 }
             }
         }
         false
     }
+}
+
+/// A datatype value is well-founded whether or not anything says `finite`.
+#[inline]
+fn forbids_cycle(cells: &Cells, cell: NodeId) -> bool {
+    !cells.is_leaf(cell)
+        && (cells[cell].finite
+            || cells.setting.signature.has_well_founded_sorts()
+                && cells.sort(cell).census.well_founded)
 }

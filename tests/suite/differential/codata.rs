@@ -141,6 +141,22 @@ fn answers_and_witnesses_obey_the_laws_of_logic() {
     tally.finish(&["answer", "witness", "cases"], 10 * seeds(30).count());
 }
 
+/// Declarations of random sorts and variables, and small queries in the tree language: each open one
+/// is followed by a sentence made of it.
+pub fn sorted_queries(seed: u64) -> (String, Vec<String>) {
+    let mut rng = Rng::new(seed);
+    let signature = signature(&mut rng, if seed.is_multiple_of(5) { &["tree"] } else { &[] });
+    let features = Features { quantifiers: true, finite: true, ..Features::default() };
+    let mut generator = Generator::new(rng, &signature, features);
+    let (variables, mut queries) = (generator.variable_of_each_sort(1), Vec::new());
+    for depth in [1, 1, 1, 2] {
+        let open = generator.formula(depth);
+        let closed = close(&variables, open.clone(), || generator.rng.below(2) == 0);
+        queries.extend([open, closed].map(|formula| to_tree(&signature, &Sexp::parse(&formula))));
+    }
+    (preamble(&signature, &variables), queries)
+}
+
 /// Says that eliminating a variable gives the same when it is first split into cases.
 fn by_cases(signature: &Signature, (name, sort): &Sorted, query: &str) -> String {
     let tests = signature.constructors_of(sort).into_iter().map(|constructor| {

@@ -11,3 +11,5 @@ mod signature;
 mod tally;
 mod translate;
 mod z3;
+
+pub use codata::sorted_queries;

@@ -9,7 +9,7 @@
 use super::algebra::Algebra;
 use super::chain::{Anchors, Chain, Conditions, Link};
 use super::fixed::table_meets;
-use crate::limits::Limit;
+use crate::limits::Outcome;
 use crate::smt::axioms::problem::Problem;
 use crate::smt::axioms::truth::{Check, Truth};
 use crate::smt::base::Base;
@@ -58,13 +58,13 @@ impl<'s> Gate<'s> {
         problem: &'p Problem,
         model: &Model,
         anchors: &Anchors,
-    ) -> Result<Chain<'p>, Limit> {
+    ) -> Outcome<Chain<'p>> {
         let mut truth = Truth { base, recursion: self.recursion, model };
         self.conditions.chain(&mut truth, &problem.axioms, anchors)
     }
 
     /// Admits a model with no partial function.
-    pub fn admit_total(&self, base: &mut Base, model: Model) -> Result<Admission, Limit> {
+    pub fn admit_total(&self, base: &mut Base, model: Model) -> Outcome<Admission> {
         self.admit_by(base, model, |_| Ok(Err("a function is known at some points only".into())))
     }
 
@@ -75,7 +75,7 @@ impl<'s> Gate<'s> {
         problem: &Problem,
         model: Model,
         anchors: &Anchors,
-    ) -> Result<Admission, Limit> {
+    ) -> Outcome<Admission> {
         let mut conditions = std::mem::take(&mut self.conditions);
         let admission = self.admit_by(base, model, |truth| {
             if let Some(fact) = truth.first_unmet(&problem.goal)? {
@@ -93,8 +93,8 @@ impl<'s> Gate<'s> {
         &self,
         base: &mut Base,
         problem: &Problem,
-        find: impl FnOnce(&mut Base, &Algebra) -> Result<Option<Model>, Limit>,
-    ) -> Result<Option<Admitted>, Limit> {
+        find: impl FnOnce(&mut Base, &Algebra) -> Outcome<Option<Model>>,
+    ) -> Outcome<Option<Admitted>> {
         let Some(algebra) = Algebra::of(base, &problem.axioms)? else { return Ok(None) };
         let Some(mut model) = find(base, &algebra)? else { return Ok(None) };
         model.partial = algebra.functions().collect();
@@ -119,8 +119,8 @@ impl<'s> Gate<'s> {
         &self,
         base: &mut Base,
         model: Model,
-        theorem: impl FnOnce(&mut Truth) -> Result<Result<Vec<Link>, String>, Limit>,
-    ) -> Result<Admission, Limit> {
+        theorem: impl FnOnce(&mut Truth) -> Outcome<Result<Vec<Link>, String>>,
+    ) -> Outcome<Admission> {
         let model = match self.structure(base.cx, model) {
             Ok(model) => model,
             Err(reason) => return Ok(Err(reason)),
@@ -153,7 +153,7 @@ impl<'s> Gate<'s> {
 }
 
 /// The links of `chain`, if their tables meet their axioms and all other axioms hold.
-fn extends(truth: &mut Truth, chain: Chain) -> Result<Result<Vec<Link>, String>, Limit> {
+fn extends(truth: &mut Truth, chain: Chain) -> Outcome<Result<Vec<Link>, String>> {
     for fixed in &chain.rest {
         if !matches!(truth.check(&fixed.axiom)?, Check::Holds) {
             let formula = fixed.given.formula(truth.base.cx);

@@ -4,10 +4,10 @@
 //! If each `g` obeys the laws that `c` does, the tuples of the functions' values, with some tags
 //! to tell more of them apart, are a model of the axioms.
 
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::limits::Limit;
+use crate::limits::Outcome;
+use crate::logic::FxIndexSet;
 use crate::smt::axioms::axiom::Axiom;
 use crate::smt::base::Base;
 use crate::smt::model::Evaluator;
@@ -28,7 +28,7 @@ pub(crate) struct Algebra {
 }
 
 impl Algebra {
-    pub(super) fn of(base: &mut Base, axioms: &[Axiom]) -> Result<Option<Algebra>, Limit> {
+    pub(super) fn of(base: &mut Base, axioms: &[Axiom]) -> Outcome<Option<Algebra>> {
         let cx = &mut *base.cx;
         let axioms = || axioms.iter().filter(|axiom| !axiom.derived);
         let is_operation = |&function: &FunctionId| {
@@ -86,9 +86,9 @@ impl Algebra {
 
     /// Whether the elements in the model's tables are different tuples, on which the constructor's
     /// table is right.
-    pub(super) fn embeds(&self, mut evaluator: Evaluator) -> Result<bool, Limit> {
+    pub(super) fn embeds(&self, mut evaluator: Evaluator) -> Outcome<bool> {
         let entries = |function| evaluator.model.entries(Op::Apply(function));
-        let mut elements: IndexSet<ValueId, FxBuildHasher> =
+        let mut elements: FxIndexSet<ValueId> =
             self.functions().flat_map(entries).flat_map(|entry| entry.0).copied().collect();
         elements.extend(entries(self.constructor).map(|entry| entry.1));
         let (mut tuples, mut taken) = (FxHashMap::default(), FxHashSet::default());
@@ -169,7 +169,7 @@ fn obeys(
     laws: &[&Axiom],
     constructor: FunctionId,
     combine: &Lambda,
-) -> Result<bool, Limit> {
+) -> Outcome<bool> {
     let (cx, mut translated) = (&mut *base.cx, Vec::new());
     for law in laws {
         let mut images = Rewritten::default();

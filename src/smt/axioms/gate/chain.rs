@@ -8,7 +8,8 @@ use super::fixed::Fixed;
 use super::points::Points;
 use super::selectors;
 use super::side::Side;
-use crate::limits::Limit;
+use crate::limits::Outcome;
+use crate::logic::FxIndexSet;
 use crate::smt::axioms::axiom::{Axiom, Point};
 use crate::smt::axioms::constraints::Constraints;
 use crate::smt::axioms::truth::Truth;
@@ -16,8 +17,7 @@ use crate::smt::model::{Functions, Model};
 use crate::smt::term::{Expr, FunctionId, Op, ValueIds};
 
 /// Terms of each function that its side condition may take as known. Any choice is sound.
-pub(crate) type Anchors =
-    FxHashMap<FunctionId, indexmap::IndexSet<Expr, rustc_hash::FxBuildHasher>>;
+pub(crate) type Anchors = FxHashMap<FunctionId, FxIndexSet<Expr>>;
 
 /// Functions whose axioms are shown to be in a class. The first is the one that they invoke.
 #[derive(Clone)]
@@ -82,7 +82,7 @@ impl Conditions {
         truth: &mut Truth,
         axioms: &'p [Axiom],
         anchors: &Anchors,
-    ) -> Result<Chain<'p>, Limit> {
+    ) -> Outcome<Chain<'p>> {
         let rest = Fixed::all(truth, axioms)?;
         let mut chain = Chain { rest, ..Chain::default() };
         while let Some(functions) = self.top(truth, &mut chain, anchors)? {
@@ -98,7 +98,7 @@ impl Conditions {
         truth: &mut Truth,
         chain: &mut Chain,
         anchors: &Anchors,
-    ) -> Result<Option<Vec<FunctionId>>, Limit> {
+    ) -> Outcome<Option<Vec<FunctionId>>> {
         let (model, rest) = (truth.model, &chain.rest);
         let invoked = rest.iter().flat_map(|fixed| &fixed.axiom.functions).copied();
         let open: Functions = invoked.filter(|function| model.partial.contains(function)).collect();
@@ -134,7 +134,7 @@ impl Conditions {
         function: FunctionId,
         axioms: [&[&Fixed]; 2],
         anchors: &Anchors,
-    ) -> Result<Result<(), Option<ValueIds>>, Limit> {
+    ) -> Outcome<Result<(), Option<ValueIds>>> {
         let [own, lower] =
             axioms.map(|all| all.iter().map(|fixed| fixed.axiom.clone()).collect::<Vec<_>>());
         let bodies = |all: &[Axiom]| all.iter().map(|axiom| axiom.body).collect();
@@ -164,11 +164,7 @@ impl Conditions {
 }
 
 /// The entries of the function's table that its anchors denote.
-fn entries_at(
-    truth: &mut Truth,
-    function: FunctionId,
-    anchors: &Anchors,
-) -> Result<Vec<Point>, Limit> {
+fn entries_at(truth: &mut Truth, function: FunctionId, anchors: &Anchors) -> Outcome<Vec<Point>> {
     let model: &Model = truth.model;
     let (mut evaluator, mut points) = (truth.base.evaluator(model), Vec::new());
     for &term in anchors.get(&function).into_iter().flatten() {

@@ -7,11 +7,11 @@ use super::limit;
 use super::order::Order;
 use super::points::Points;
 use super::side::{Range, Solvable};
-use crate::limits::Limit;
+use crate::limits::Outcome;
 use crate::smt::axioms::candidates::wrappings;
 use crate::smt::term::{Class, Expr, Op};
 
-type Condition = fn(&mut Points) -> Result<bool, Limit>;
+type Condition = fn(&mut Points) -> Outcome<bool>;
 
 /// Each class: its name, its side condition, and the check of its hypotheses.
 const CLASSES: [(&str, &str, Condition); 4] = [
@@ -30,7 +30,7 @@ const CLASSES: [(&str, &str, Condition); 4] = [
 ];
 
 /// The class that the axioms are shown to be in, and its side condition.
-pub(super) fn classify(points: &mut Points) -> Result<Option<(&'static str, &'static str)>, Limit> {
+pub(super) fn classify(points: &mut Points) -> Outcome<Option<(&'static str, &'static str)>> {
     if has_first_point(points)? {
         for (name, condition, check) in CLASSES {
             if check(points)? {
@@ -42,23 +42,23 @@ pub(super) fn classify(points: &mut Points) -> Result<Option<(&'static str, &'st
 }
 
 /// It assumes nothing of other points, for there may be none.
-fn has_first_point(points: &mut Points) -> Result<bool, Limit> {
+fn has_first_point(points: &mut Points) -> Outcome<bool> {
     let (is_new, allowed) = (points.is_new(false), points.allowed());
     points.has_value(is_new, allowed)
 }
 
-fn has_third_point(points: &mut Points) -> Result<bool, Limit> {
+fn has_third_point(points: &mut Points) -> Outcome<bool> {
     let (table, allowed, [first, second]) = (points.table(), points.allowed(), points.beside());
     let all = points.cx().and([allowed, first, second]);
     points.has_value(table, all)
 }
 
-fn is_pointwise(points: &mut Points) -> Result<bool, Limit> {
+fn is_pointwise(points: &mut Points) -> Outcome<bool> {
     Ok(!points.constraints.has_pairs())
 }
 
 /// Monotonicity, bounds on the slope, and functional relations.
-fn is_ordered(points: &mut Points) -> Result<bool, Limit> {
+fn is_ordered(points: &mut Points) -> Outcome<bool> {
     for key in points.keys() {
         if let Some(order) = Order::of(points, key)?
             && is_convex(points, order)?
@@ -70,7 +70,7 @@ fn is_ordered(points: &mut Points) -> Result<bool, Limit> {
 }
 
 /// Whether what a point leaves another has the median of two of its values and any allowed one.
-fn is_convex(points: &mut Points, order: Order) -> Result<bool, Limit> {
+fn is_convex(points: &mut Points, order: Order) -> Outcome<bool> {
     let ((values, given), [beside, _]) = (points.trial_values(), points.beside());
     let [a, z, b] = values.map(|value| points.at(order.key(), value));
     let [at_a, at_z, at_b] = values.map(|value| points.at(beside, value));
@@ -86,17 +86,17 @@ fn is_convex(points: &mut Points, order: Order) -> Result<bool, Limit> {
     points.side.is_impossible(&[given, at_a, at_b, has_gap])
 }
 
-fn is_congruence(points: &mut Points) -> Result<bool, Limit> {
+fn is_congruence(points: &mut Points) -> Outcome<bool> {
     Ok(is_nested(points)? && has_third_point(points)? && limit::holds_for_congruence(points)?)
 }
 
 /// Whether what two points leave a third is disjoint, or one is part of the other.
-fn is_nested(points: &mut Points) -> Result<bool, Limit> {
+fn is_nested(points: &mut Points) -> Outcome<bool> {
     points.never_has_values([[true, true], [true, false], [false, true]])
 }
 
 /// Injectivity, with or without congruence and a contract.
-fn is_injective(points: &mut Points) -> Result<bool, Limit> {
+fn is_injective(points: &mut Points) -> Outcome<bool> {
     for key in points.keys() {
         if rules_out_one_key(points, key)? && has_keys_to_spare(points, key)? {
             return Ok(true);
@@ -106,7 +106,7 @@ fn is_injective(points: &mut Points) -> Result<bool, Limit> {
 }
 
 /// Whether a point rules out one key at most, unless its own value suits every other point.
-fn rules_out_one_key(points: &mut Points, key: Expr) -> Result<bool, Limit> {
+fn rules_out_one_key(points: &mut Points, key: Expr) -> Outcome<bool> {
     let (([first, second, _], given), allowed, beside) =
         (points.trial_values(), points.allowed(), points.beside());
     let all = points.cx().and([allowed, beside[0], beside[1]]);
@@ -123,7 +123,7 @@ fn rules_out_one_key(points: &mut Points, key: Expr) -> Result<bool, Limit> {
 }
 
 /// Whether the allowed values at every point have more keys than there are points before it.
-fn has_keys_to_spare(points: &mut Points, key: Expr) -> Result<bool, Limit> {
+fn has_keys_to_spare(points: &mut Points, key: Expr) -> Outcome<bool> {
     let (is_value, is_countable) = (key == points.new.value, limit::is_countable(points));
     let (cx, function) = (&*points.side.base.cx, points.constraints.function);
     let sort = cx.sort(key);
@@ -148,14 +148,14 @@ fn has_keys_to_spare(points: &mut Points, key: Expr) -> Result<bool, Limit> {
     }
 }
 
-fn allows_all(points: &mut Points) -> Result<bool, Limit> {
+fn allows_all(points: &mut Points) -> Outcome<bool> {
     let (any, allowed) = (points.any_value(), points.allowed());
     let at_any = points.at(allowed, any);
     let forbidden = points.cx().not(at_any);
     points.side.is_impossible(&[forbidden])
 }
 
-fn is_unbounded(points: &mut Points, key: Expr) -> Result<bool, Limit> {
+fn is_unbounded(points: &mut Points, key: Expr) -> Outcome<bool> {
     let (is_new, allowed, cx) = (points.is_new(false), points.allowed(), &mut *points.side.base.cx);
     let bound = cx.constant("bound", cx.sort(key));
     for sides in [[bound, key], [key, bound]] {
@@ -169,7 +169,7 @@ fn is_unbounded(points: &mut Points, key: Expr) -> Result<bool, Limit> {
 }
 
 /// Whether one constructor makes a larger allowed tree of every allowed tree.
-fn allows_larger_trees(points: &mut Points) -> Result<bool, Limit> {
+fn allows_larger_trees(points: &mut Points) -> Outcome<bool> {
     let (any, is_new, allowed) = (points.any_value(), points.is_new(false), points.allowed());
     let (at_any, sort) = (points.at(allowed, any), points.cx().sort(any));
     if !points.cx().signature.sort(sort).census.well_founded {

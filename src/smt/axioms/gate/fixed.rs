@@ -1,7 +1,7 @@
 //! The axioms as they stand in one model, and the hypotheses that every class has: an axiom sees
 //! its function only through its invocations, and the function's table meets it.
 
-use crate::limits::Limit;
+use crate::limits::Outcome;
 use crate::smt::axioms::axiom::{Axiom, Point};
 use crate::smt::axioms::truth::Truth;
 use crate::smt::model::{Functions, Model, tuple};
@@ -21,7 +21,7 @@ pub(crate) struct Fixed<'p> {
 
 impl<'p> Fixed<'p> {
     /// Those of `axioms` that are from the input, unless the values make them true.
-    pub fn all(truth: &mut Truth, axioms: &'p [Axiom]) -> Result<Vec<Self>, Limit> {
+    pub fn all(truth: &mut Truth, axioms: &'p [Axiom]) -> Outcome<Vec<Self>> {
         let (mut done, mut all) = (Rewritten::default(), Vec::new());
         for given in axioms.iter().filter(|axiom| !axiom.derived) {
             let cx = &*truth.base.cx;
@@ -60,11 +60,7 @@ impl<'p> Fixed<'p> {
 }
 
 /// Whether `axiom` holds whenever its invocations of `function` are at entries of the table.
-pub(super) fn table_meets(
-    truth: &mut Truth,
-    function: FunctionId,
-    axiom: &Axiom,
-) -> Result<bool, Limit> {
+pub(super) fn table_meets(truth: &mut Truth, function: FunctionId, axiom: &Axiom) -> Outcome<bool> {
     let Some(reading) = axiom.reading(function) else { return Ok(false) };
     let entries: Vec<(&ValueIds, ValueId)> = truth.model.entries(Op::Apply(function)).collect();
     let width = reading.invocations.len();

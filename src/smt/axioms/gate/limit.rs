@@ -4,7 +4,7 @@
 use super::order::Order;
 use super::points::Points;
 use super::references::{fitted, plain};
-use crate::limits::Limit;
+use crate::limits::Outcome;
 use crate::logic::MANY;
 use crate::smt::axioms::axiom::Point;
 use crate::smt::axioms::candidates::candidates;
@@ -20,16 +20,16 @@ fn has_few_values(points: &Points) -> bool {
     cx.signature.sort(cx.sort(points.new.value)).census.values < MANY
 }
 
-pub(super) fn holds_for_congruence(points: &mut Points) -> Result<bool, Limit> {
+pub(super) fn holds_for_congruence(points: &mut Points) -> Outcome<bool> {
     Ok(is_countable(points) || has_few_values(points) || is_flat(points)?)
 }
 
 /// Whether what one point leaves, if that is not all, never has a smaller part that another leaves.
-fn is_flat(points: &mut Points) -> Result<bool, Limit> {
+fn is_flat(points: &mut Points) -> Outcome<bool> {
     points.never_has_values([[true, true], [true, false], [false, false]])
 }
 
-pub(super) fn holds_for_order(points: &mut Points, order: Order) -> Result<bool, Limit> {
+pub(super) fn holds_for_order(points: &mut Points, order: Order) -> Outcome<bool> {
     if is_countable(points) || has_few_values(points) || matches!(order, Order::Truth(_)) {
         return Ok(true);
     }
@@ -43,12 +43,12 @@ pub(super) fn holds_for_order(points: &mut Points, order: Order) -> Result<bool,
 
 /// Whether every point can take the value nearest to `reference`, a key in the new point's
 /// arguments, of those that a finite table leaves it.
-fn takes_nearest_values(points: &mut Points, order: Order, reference: Expr) -> Result<bool, Limit> {
+fn takes_nearest_values(points: &mut Points, order: Order, reference: Expr) -> Outcome<bool> {
     Ok(nearest_values_agree(points, order, reference)? && has_nearest(points, order, reference)?)
 }
 
 /// Whether there is a nearest value among the allowed ones, and among those that a point leaves.
-fn has_nearest(points: &mut Points, order: Order, reference: Expr) -> Result<bool, Limit> {
+fn has_nearest(points: &mut Points, order: Order, reference: Expr) -> Outcome<bool> {
     let (key, is_new, allowed) = (order.key(), points.is_new(false), points.allowed());
     if key != points.new.value {
         // Integers on one side of the reference have a nearest.
@@ -83,7 +83,7 @@ fn has_nearest(points: &mut Points, order: Order, reference: Expr) -> Result<boo
 }
 
 /// Whether values at two points are compatible if each is with a farther value of the other.
-fn nearest_values_agree(points: &mut Points, order: Order, reference: Expr) -> Result<bool, Limit> {
+fn nearest_values_agree(points: &mut Points, order: Order, reference: Expr) -> Outcome<bool> {
     let near = points.old.clone();
     let far = near.clone().map(|point| Point { value: points.any_value(), ..point });
     let mut facts = Vec::new();

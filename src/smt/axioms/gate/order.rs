@@ -2,7 +2,7 @@
 
 use super::points::Points;
 use super::side::Range;
-use crate::limits::Limit;
+use crate::limits::Outcome;
 use crate::smt::term::{Context, Expr, Op, Pointwise};
 
 /// Each has a key: the term in the new point's value that is compared.
@@ -15,7 +15,7 @@ pub(super) enum Order {
 }
 
 impl Order {
-    pub fn of(points: &mut Points, key: Expr) -> Result<Option<Order>, Limit> {
+    pub fn of(points: &mut Points, key: Expr) -> Outcome<Option<Order>> {
         let (allowed, beside, cx) = (points.allowed(), points.beside()[0], points.cx());
         if cx.is_formula(key) {
             return Ok(Some(Order::Truth(key)));

@@ -1,7 +1,7 @@
 //! The points that side conditions speak of: any two that are in a table, and one more.
 
 use super::side::{Side, Solvable};
-use crate::limits::Limit;
+use crate::limits::Outcome;
 use crate::smt::axioms::axiom::Point;
 use crate::smt::axioms::constraints::Constraints;
 use crate::smt::term::{Context, Expr, Exprs, Has, Op, ValueIds};
@@ -92,7 +92,7 @@ impl<'s, 'a> Points<'s, 'a> {
     }
 
     /// Whether no three allowed values are, or are not, compatible with each old point like this.
-    pub fn never_has_values(&mut self, compatible: [[bool; 2]; 3]) -> Result<bool, Limit> {
+    pub fn never_has_values(&mut self, compatible: [[bool; 2]; 3]) -> Outcome<bool> {
         let ((values, given), beside, mut facts) = (self.trial_values(), self.beside(), Vec::new());
         for (value, signs) in values.into_iter().zip(compatible) {
             for (constraint, holds) in beside.into_iter().zip(signs) {
@@ -129,7 +129,7 @@ impl<'s, 'a> Points<'s, 'a> {
     }
 
     /// Whether some value of the new point meets `constraint` wherever `given` holds.
-    pub fn has_value(&mut self, given: Expr, constraint: Expr) -> Result<bool, Limit> {
+    pub fn has_value(&mut self, given: Expr, constraint: Expr) -> Outcome<bool> {
         match self.side.solvable(given, constraint, self.new.value, &self.at_hand())? {
             Solvable::Always => return Ok(true),
             Solvable::NotShown(None) => {}

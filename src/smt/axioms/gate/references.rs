@@ -3,7 +3,7 @@
 
 use super::order::Order;
 use super::points::Points;
-use crate::limits::Limit;
+use crate::limits::Outcome;
 use crate::logic::SortId;
 use crate::smt::axioms::axiom::Point;
 use crate::smt::axioms::candidates::bounds;
@@ -27,7 +27,7 @@ pub(super) fn plain(points: &mut Points, order: Order) -> Vec<Expr> {
 }
 
 /// A linear function, which may bend at the anchors, that meets the axioms on two points.
-pub(super) fn fitted(points: &mut Points, order: Order) -> Result<Option<Expr>, Limit> {
+pub(super) fn fitted(points: &mut Points, order: Order) -> Outcome<Option<Expr>> {
     if !matches!(order, Order::Numbers(key) if key == points.new.value) {
         return Ok(None);
     }

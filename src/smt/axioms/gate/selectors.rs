@@ -2,7 +2,7 @@
 //! Each new argument gets a new element, on which the selectors are then defined.
 
 use super::fixed::Fixed;
-use crate::limits::Limit;
+use crate::limits::Outcome;
 use crate::smt::axioms::axiom::Axiom;
 use crate::smt::base::Base;
 use crate::smt::model::Model;
@@ -17,7 +17,7 @@ pub(super) fn of_constructor(
     constructor: FunctionId,
     own: &[&Fixed],
     others: &[&Fixed],
-) -> Result<Option<Vec<FunctionId>>, Limit> {
+) -> Outcome<Option<Vec<FunctionId>>> {
     if !has_new_elements(base.cx, model, constructor) {
         return Ok(None);
     }
@@ -44,11 +44,7 @@ fn has_new_elements(cx: &Context, model: &Model, constructor: FunctionId) -> boo
         && info.parameters.iter().all(|&sort| cx.is_countable(sort))
 }
 
-fn follows_from_injectivity(
-    base: &mut Base,
-    axiom: &Axiom,
-    [a, b]: [Expr; 2],
-) -> Result<bool, Limit> {
+fn follows_from_injectivity(base: &mut Base, axiom: &Axiom, [a, b]: [Expr; 2]) -> Outcome<bool> {
     let cx = &mut *base.cx;
     let (same_args, same_value) = (cx.all_equal(&cx.parts(a).1, &cx.parts(b).1), cx.equal(a, b));
     let injective = cx.equal(same_args, same_value);

@@ -1,6 +1,6 @@
 //! Side conditions: small questions about a few points of a function.
 
-use crate::limits::Limit;
+use crate::limits::Outcome;
 use crate::smt::axioms::axiom::{Axiom, open_applications};
 use crate::smt::axioms::candidates::{candidates, wrappings};
 use crate::smt::axioms::problem::{Origin, Problem};
@@ -37,7 +37,7 @@ pub(super) enum Range {
 }
 
 impl Side<'_, '_> {
-    pub fn solve(&mut self, formulas: &[Expr]) -> Result<Verdict, Limit> {
+    pub fn solve(&mut self, formulas: &[Expr]) -> Outcome<Verdict> {
         let mut problem = Problem::default();
         problem.leaves_sizes_to_base = true;
         problem.axioms = self.lower.clone();
@@ -46,7 +46,7 @@ impl Side<'_, '_> {
         self.base.solve(&problem.facts.into_iter().collect::<Vec<_>>(), Question::ASIDE)
     }
 
-    pub fn is_impossible(&mut self, formulas: &[Expr]) -> Result<bool, Limit> {
+    pub fn is_impossible(&mut self, formulas: &[Expr]) -> Outcome<bool> {
         Ok(formulas.contains(&Expr::FALSE) || matches!(self.solve(formulas)?, Verdict::Unsat))
     }
 
@@ -69,7 +69,7 @@ impl Side<'_, '_> {
         constraint: Expr,
         unknown: Expr,
         at_hand: &[Expr],
-    ) -> Result<Solvable, Limit> {
+    ) -> Outcome<Solvable> {
         let (mut constraint, mut unknown, mut tried) = (constraint, unknown, Vec::new());
         let direct = candidates(self.base.cx, constraint, unknown, at_hand);
         if let Some((function, call)) = self.abstraction(constraint, unknown) {
@@ -165,7 +165,7 @@ impl Side<'_, '_> {
     }
 
     /// Finds a small tree with the least value, and a constructor that takes one step from there.
-    pub fn range(&mut self, function: FunctionId) -> Result<Range, Limit> {
+    pub fn range(&mut self, function: FunctionId) -> Outcome<Range> {
         let observed = self.recursion.observe(self.base, function)?;
         let (cx, known) = (&mut *self.base.cx, &self.recursion.known[&function]);
         let (sort, result) = (cx.functions[function].parameters[0], cx.functions[function].result);

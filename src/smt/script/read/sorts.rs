@@ -1,11 +1,10 @@
 //! Sorts with parameters, and their instances.
 
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use super::fault::{Read, expect_symbol, fault};
 use super::names::{Names, SortName};
-use crate::logic::{Declaration, Id, IdVec, Name, SortFault, SortId, SortKind, id};
+use crate::logic::{Declaration, FxIndexMap, Id, IdVec, Name, SortFault, SortId, SortKind, id};
 use crate::print::symbol;
 use crate::smt::sexp::Sexp;
 use crate::smt::term::{Class, Context, GroupFault};
@@ -49,7 +48,7 @@ pub(crate) struct Vocabulary {
     pub names: Names,
     pub templates: IdVec<TemplateId, Template>,
     /// In the order of their sorts, which come right after the built-in ones.
-    instances: IndexMap<SortInstance, Name, FxBuildHasher>,
+    instances: FxIndexMap<SortInstance, Name>,
     first_instance: usize,
     tuples: FxHashMap<usize, TemplateId>,
 }
@@ -93,7 +92,7 @@ impl Vocabulary {
             cx,
             names: Names::default(),
             templates,
-            instances: IndexMap::default(),
+            instances: FxIndexMap::default(),
             first_instance,
             tuples: FxHashMap::default(),
         }

@@ -1,12 +1,9 @@
 //! Reads the values that models have and SMT-LIB lacks: elements of uninterpreted sorts, and
 //! infinite trees.
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
-
 use super::fault::{Read, fault};
 use super::terms::Terms;
-use crate::logic::{Graph, Id, NodeId, Ref, SortId};
+use crate::logic::{FxIndexSet, Graph, Id, NodeId, Ref, SortId};
 use crate::smt::model::{Evaluator, Model};
 use crate::smt::sexp::Sexp;
 use crate::smt::term::{Class, Context, Expr, Op};
@@ -59,7 +56,7 @@ impl Terms<'_> {
         let (model, mut graph) = (Model::default(), Graph::default());
         let mut evaluator = Evaluator::new(&mut self.vocabulary.cx, &model, self.budget);
         let meaning = |term: Expr| self.cycles.get(&term).copied().unwrap_or(term);
-        let mut nodes: IndexSet<Expr, FxBuildHasher> = [meaning(root)].into_iter().collect();
+        let mut nodes: FxIndexSet<Expr> = [meaning(root)].into_iter().collect();
         for &variable in self.cycles.keys() {
             let (cx, sort) = (&*evaluator.cx, evaluator.cx.sort(variable));
             if cx.signature.sort(sort).census.well_founded || cx.depends_on_sizes(sort) {

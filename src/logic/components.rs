@@ -1,0 +1,26 @@
+//! The strongly connected components of a graph whose nodes are numbers.
+
+use petgraph::graph::{DiGraph, NodeIndex};
+
+pub(crate) struct Scc {
+    /// In ascending order.
+    pub members: Vec<usize>,
+    /// Whether each member can reach itself.
+    pub is_cycle: bool,
+}
+
+/// Each component comes after all that it has an edge to.
+pub(crate) fn components(
+    nodes: usize,
+    edges: impl IntoIterator<Item = (usize, usize)>,
+) -> Vec<Scc> {
+    let mut graph = DiGraph::<(), ()>::with_capacity(nodes, nodes);
+    (0..nodes).for_each(|_| _ = graph.add_node(()));
+    graph.extend_with_edges(edges.into_iter().map(|(from, to)| (from as u32, to as u32)));
+    let describe = |mut nodes: Vec<NodeIndex>| {
+        nodes.sort_unstable();
+        let is_cycle = nodes.len() > 1 || graph.contains_edge(nodes[0], nodes[0]);
+        Scc { members: nodes.into_iter().map(NodeIndex::index).collect(), is_cycle }
+    };
+    petgraph::algo::kosaraju_scc(&graph).into_iter().map(describe).collect()
+}

@@ -1,0 +1,152 @@
+//! Working formulas as text: the input language, with an index on each negation.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::basic::{Atom, Basic, Var};
+use super::working::{Arena, Rewrite, Working, WorkingId};
+use crate::logic::{Name, Spelling};
+
+/// A step is cut short after about this many bytes.
+const LINE: usize = 600;
+
+const INDICES: [&str; 6] = ["¬⁰", "¬¹", "¬²", "¬³", "¬⁴", "¬⁵"];
+
+/// Gives each variable one name, which nothing else has, when it is first shown.
+pub(super) struct Notation {
+    names: FxHashMap<Var, Name>,
+    taken: FxHashSet<Name>,
+    /// For each name as it was written, the last number that was put after it.
+    numbers: FxHashMap<Name, usize>,
+    out: String,
+    /// The length of `out` at which the rest is left out.
+    end: usize,
+}
+
+impl Notation {
+    /// The `free` variables keep their names.
+    pub fn new(arena: &Arena, free: impl Iterator<Item = Var>) -> Self {
+        let names: FxHashMap<Var, Name> = free.map(|u| (u, arena.variables[u].0.clone())).collect();
+        let symbols = arena.signature.symbols().map(|symbol| symbol.spelling.name().into());
+        let taken = symbols.chain(names.values().cloned()).chain(["_".into()]).collect();
+        Notation { names, taken, numbers: FxHashMap::default(), out: String::new(), end: 0 }
+    }
+
+    /// `matched => result`
+    pub fn rewrite(&mut self, arena: &Arena, Rewrite { matched, result }: &Rewrite) -> String {
+        self.end = LINE;
+        if !matched.atoms.is_empty() {
+            self.conjunction(arena, matched, &[]);
+            self.out += " => ";
+            self.end = self.out.len() + LINE;
+        }
+        self.conjunction(arena, &Basic::default(), result);
+        std::mem::take(&mut self.out)
+    }
+
+    /// The disjunction `p₅` of section 4.7, in full, where the `finals` are the negations of its
+    /// disjuncts. A child's equations that its parent has too are left out (Property 4.5.4).
+    pub fn solved(&mut self, arena: &Arena, finals: &[WorkingId]) -> String {
+        self.end = usize::MAX;
+        for (position, formula) in finals.iter().map(|&formula| &arena[formula]).enumerate() {
+            self.out += if position > 0 { " | (" } else { "(" };
+            self.quantifier(arena, &formula.bound);
+            self.conjunction(arena, &formula.basic, &[]);
+            let inherited: FxHashSet<&Atom> = formula.basic.equations().collect();
+            for child in formula.children.iter().map(|&child| &arena[child]) {
+                self.out += " & ~(";
+                self.quantifier(arena, &child.bound);
+                self.conjunction(arena, &child.basic.only(|atom| !inherited.contains(atom)), &[]);
+                self.out += ")";
+            }
+            self.out += ")";
+        }
+        match (std::mem::take(&mut self.out), finals) {
+            (_, []) => "false".into(),
+            (text, [_]) => text[1..text.len() - 1].into(),
+            (text, _) => text,
+        }
+    }
+
+    fn variable(&mut self, arena: &Arena, u: Var) {
+        let written = &arena.variables[u].0;
+        let name = self.names.entry(u).or_insert_with(|| {
+            let (mut name, stem) = (written.clone(), written.strip_suffix('_').unwrap_or(written));
+            let number =
+                self.numbers.entry(written.clone()).or_insert(usize::from(!stem.is_empty()));
+            while !self.taken.insert(name.clone()) {
+                *number += 1;
+                name = smol_str::format_smolstr!("{stem}_{number}");
+            }
+            name
+        });
+        self.out += name;
+    }
+
+    /// Writes the items while there is room.
+    fn list<T>(
+        &mut self,
+        items: impl IntoIterator<Item = T>,
+        separator: &str,
+        write: impl Fn(&mut Self, T),
+    ) {
+        for (position, item) in items.into_iter().enumerate() {
+            self.out += if position > 0 { separator } else { "" };
+            if self.out.len() >= self.end {
+                return self.out += "...";
+            }
+            write(self, item);
+        }
+    }
+
+    fn quantifier(&mut self, arena: &Arena, bound: &[Var]) {
+        if bound.is_empty() {
+            return;
+        }
+        let is_sorted = arena.signature.has_closed_sorts();
+        self.out += "exists ";
+        self.list(bound, if is_sorted { ", " } else { " " }, |this, &x| {
+            this.variable(arena, x);
+            if is_sorted {
+                this.out.extend([": ", &arena.sort(x).name]);
+            }
+        });
+        self.out += ". ";
+    }
+
+    fn conjunction(&mut self, arena: &Arena, basic: &Basic, children: &[WorkingId]) {
+        let atoms = basic.atoms.len();
+        if atoms + children.len() == 0 {
+            self.out += "true";
+        }
+        self.list(0..atoms + children.len(), " & ", |this, at| match basic.atoms.get(at) {
+            Some(atom) => this.atom(arena, atom),
+            None => {
+                let Working { index, bound, basic, children } = &arena[children[at - atoms]];
+                this.out.extend([INDICES[usize::from(*index)], "("]);
+                this.quantifier(arena, bound);
+                this.conjunction(arena, basic, children);
+                this.out += ")";
+            }
+        });
+    }
+
+    fn atom(&mut self, arena: &Arena, atom: &Atom) {
+        let (open, separator, close) = match atom {
+            Atom::Finite(u) => {
+                self.out += "finite(";
+                self.variable(arena, *u);
+                return self.out += ")";
+            }
+            Atom::Equal(..) => (String::new(), "", ""),
+            Atom::App(_, f, args) => match &arena.signature.symbol(*f).spelling {
+                Spelling::Cons => ("[".into(), " | ", "]"),
+                spelling if args.is_empty() => (spelling.to_string(), "", ""),
+                spelling => (format!("{spelling}("), ", ", ")"),
+            },
+        };
+        self.variable(arena, atom.subject());
+        self.out.extend([" = ", &open]);
+        self.list(atom.right(), separator, |this, &v| this.variable(arena, v));
+        self.out += close;
+    }
+}
