@@ -3,16 +3,13 @@
 use batsat::Lit;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::egraph::{Conflict, ENode, Egraph};
+use super::egraph::{Conflict, ENode, Egraph, Head};
+use super::tuning::{MOST_LEMMAS, QUICK_LOOK};
 use crate::limits::spend;
 use crate::logic::{Graph, Id, IdVec, NodeId, Ref, minimise};
-use crate::smt::term::Op;
-
-/// How many classes are searched for a cycle before each decision. The final check finds the rest.
-const QUICK_LOOK: usize = 256;
 
 impl Egraph {
-    pub fn check_acyclic(&mut self, thorough: bool) -> Result<(), Conflict> {
+    pub(super) fn check_acyclic(&mut self, thorough: bool) -> Result<(), Conflict> {
         self.stamp += 2;
         let (entered, left, mut steps) = (self.stamp - 1, self.stamp, 0);
         // Each constructor term on the way down, and how many of its arguments have been taken.
@@ -60,14 +57,14 @@ impl Egraph {
     }
 
     /// Pairs of classes that are the same infinite tree, with the literals that make them so.
-    pub fn bisimilar_classes(&mut self) -> Vec<(ENode, ENode, Vec<Lit>)> {
+    pub(super) fn bisimilar_classes(&mut self) -> Vec<(ENode, ENode, Vec<Lit>)> {
         if self.nodes.iter().all(|entry| entry.well_founded) {
             return Vec::new();
         }
         let ((roots, positions), mut graph) = (self.classes(), Graph::default());
         for &root in &roots {
-            match self.value(root).map(|value| (self.nodes[value].op, &self.nodes[value].args)) {
-                Some((Some(Op::Constructor(symbol)), args)) => graph.add_app(
+            match self.value(root).map(|value| (self.nodes[value].head, &self.nodes[value].args)) {
+                Some((Some(Head::Constructor(symbol)), args)) => graph.add_app(
                     symbol,
                     &args.iter().map(|&arg| Ref::from(positions[arg])).collect::<Vec<_>>(),
                 ),
@@ -79,7 +76,7 @@ impl Egraph {
             .iter()
             .map(|&root| (*first.entry(image.of_node(positions[root])).or_insert(root), root));
         let twins: Vec<(ENode, ENode)> =
-            twins.filter(|(first, root)| first != root).take(QUICK_LOOK).collect();
+            twins.filter(|(first, root)| first != root).take(MOST_LEMMAS).collect();
         twins
             .into_iter()
             .map(|(left, right)| (left, right, self.explain_bisimilar(left, right)))

@@ -1,15 +1,14 @@
 //! Congruence closure that backtracks, explains and propagates.
 //!
 //! Explanations come from a proof forest (Nieuwenhuis and Oliveras). Constructors are injective
-//! through their selectors: the encoder gives `c(a)` the fact `sel(c(a)) = a`.
+//! through their selectors: each `c(a)` comes with the fact `sel(c(a)) = a`.
 
 use batsat::{Lit, Theory, TheoryArg, lbool};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::limits::spend;
-use crate::logic::{IdVec, SortId, id};
-use crate::smt::term::Op;
+use crate::logic::{IdVec, SortId, SymbolId, id};
 
 id! {
     /// A term of the [`Egraph`].
@@ -21,6 +20,17 @@ id! {
 }
 
 pub(crate) type ENodes = SmallVec<[ENode; 2]>;
+
+/// What a term starts with. Terms with the same head and equal arguments are equal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Head {
+    Constructor(SymbolId),
+    /// On another constructor it is a free function.
+    Selector(SymbolId, u32),
+    /// A constant that differs from every other, and from every constructor term.
+    Value(u32),
+    Function(u32),
+}
 
 #[derive(Clone, Copy)]
 enum Reason {
@@ -37,23 +47,23 @@ struct Equality {
 
 pub(crate) struct NodeData {
     /// `None` for a term that is only a name.
-    pub op: Option<Op>,
+    pub head: Option<Head>,
     pub args: ENodes,
     pub sort: SortId,
     /// Whether a value of its sort cannot contain itself.
-    pub well_founded: bool,
+    pub(super) well_founded: bool,
     pub root: ENode,
     /// The members of a class form a ring.
     next: ENode,
     /// The rest is about the whole class, and is kept at its root.
     size: u32,
-    /// A member that is a constructor term or a literal.
+    /// A member that is a constructor term or a value.
     pub value: Option<ENode>,
     parents: Vec<ENode>,
     atoms: Vec<EqualityId>,
     /// The node's edge in the proof forest.
     proof: Option<(ENode, Reason)>,
-    pub stamp: u64,
+    pub(super) stamp: u64,
     explained: u64,
 }
 
@@ -66,77 +76,68 @@ enum Revert {
         atoms: usize,
         value: Option<ENode>,
     },
-    Signature((Op, ENodes)),
+    Signature((Head, ENodes)),
 }
 
 /// The atoms on a variable, and the pairs of equal nodes for which it was propagated.
 type Watchers = (SmallVec<[EqualityId; 1]>, [[ENode; 2]; 2]);
 
+#[derive(Default)]
 pub(crate) struct Egraph {
     pub nodes: IdVec<ENode, NodeData>,
     atoms: IdVec<EqualityId, Equality>,
     /// By variable.
     watches: Vec<Watchers>,
-    signatures: FxHashMap<(Op, ENodes), ENode>,
+    signatures: FxHashMap<(Head, ENodes), ENode>,
     pending: Vec<(ENode, ENode, Reason)>,
     /// Atoms that may have become true or false.
     touched: Vec<EqualityId>,
     /// Classes that may have closed a cycle.
-    pub suspects: Vec<ENode>,
+    pub(super) suspects: Vec<ENode>,
     trail: Vec<Revert>,
     /// For each level, the lengths of the trail and of the literals seen.
     levels: Vec<(usize, usize)>,
     seen_literals: usize,
-    pub stamp: u64,
-    pub reasons: Vec<Lit>,
+    pub(super) stamp: u64,
+    pub(super) reasons: Vec<Lit>,
     /// A literal that is always true, for a conflict that rests on no other.
-    truth: Lit,
+    truth: Option<Lit>,
 }
 
 /// Pairs of equal nodes, and perhaps a literal, that cannot all hold.
 pub(super) type Conflict = (Vec<[ENode; 2]>, Option<Lit>);
 
 impl Egraph {
-    pub fn new(truth: Lit) -> Self {
-        let (nodes, atoms, watches, signatures, pending, touched, suspects, trail, levels, reasons) =
-            Default::default();
-        Egraph {
-            nodes,
-            atoms,
-            watches,
-            signatures,
-            pending,
-            touched,
-            suspects,
-            trail,
-            levels,
-            seen_literals: 0,
-            stamp: 0,
-            reasons,
-            truth,
-        }
+    pub(super) fn new(truth: Lit) -> Self {
+        Egraph { truth: Some(truth), ..Egraph::default() }
     }
 
     pub fn root(&self, node: ENode) -> ENode {
         self.nodes[node].root
     }
 
-    /// The constructor term or literal in the node's class.
+    /// The constructor term or value in the node's class.
     pub fn value(&self, node: ENode) -> Option<ENode> {
         self.nodes[self.root(node)].value
     }
 
     /// Adds a term. Like all additions, this happens at level 0 only.
-    pub fn add(&mut self, op: Option<Op>, args: ENodes, sort: SortId, well_founded: bool) -> ENode {
+    pub(super) fn add(
+        &mut self,
+        head: Option<Head>,
+        args: ENodes,
+        sort: SortId,
+        well_founded: bool,
+    ) -> ENode {
         let node = self.nodes.next_id();
         for &arg in &args {
             let class = self.root(arg);
             self.nodes[class].parents.push(node);
         }
-        let value = matches!(op, Some(Op::Constructor(_) | Op::Literal(..))).then_some(node);
+        let value = matches!(head, Some(Head::Constructor(_) | Head::Value(_))).then_some(node);
         let (parents, atoms) = Default::default();
         self.nodes.push(NodeData {
-            op,
+            head,
             args,
             sort,
             well_founded,
@@ -154,12 +155,12 @@ impl Egraph {
         node
     }
 
-    pub fn add_fact(&mut self, left: ENode, right: ENode) {
+    pub(super) fn add_fact(&mut self, left: ENode, right: ENode) {
         self.pending.push((left, right, Reason::Given));
     }
 
     /// Makes `literal` stand for `left = right`.
-    pub fn add_atom(&mut self, literal: Lit, left: ENode, right: ENode) {
+    pub(super) fn add_atom(&mut self, literal: Lit, left: ENode, right: ENode) {
         let (atom, variable) = (
             self.atoms.push(Equality { literal, sides: [left, right] }),
             literal.var().idx() as usize,
@@ -178,10 +179,10 @@ impl Egraph {
 
     fn look_for_congruent(&mut self, node: ENode) {
         let entry = &self.nodes[node];
-        let Some(op) = entry.op else { return };
+        let Some(head) = entry.head else { return };
         match self
             .signatures
-            .entry((op, entry.args.iter().map(|&arg| self.nodes[arg].root).collect()))
+            .entry((head, entry.args.iter().map(|&arg| self.nodes[arg].root).collect()))
         {
             std::collections::hash_map::Entry::Occupied(twin)
                 if self.nodes[*twin.get()].root != entry.root =>
@@ -238,7 +239,7 @@ impl Egraph {
         self.swap_next(small, large);
         self.nodes[large].size += self.nodes[small].size;
         match (self.nodes[small].value, value) {
-            (Some(a), Some(b)) if self.nodes[a].op != self.nodes[b].op => {
+            (Some(a), Some(b)) if self.nodes[a].head != self.nodes[b].head => {
                 return Err((vec![[a, b]], None));
             }
             (gained @ Some(_), None) => {
@@ -297,7 +298,7 @@ impl Egraph {
     ) -> Result<(), Conflict> {
         let (implied, pairs) = match (self.value(left), self.value(right)) {
             _ if self.root(left) == self.root(right) => (literal, [[left, right], [left, left]]),
-            (Some(a), Some(b)) if self.nodes[a].op != self.nodes[b].op => {
+            (Some(a), Some(b)) if self.nodes[a].head != self.nodes[b].head => {
                 (!literal, [[left, a], [right, b]])
             }
             _ => return Ok(()),
@@ -314,14 +315,15 @@ impl Egraph {
     }
 
     /// Sets `reasons` to the literals that make each pair equal.
-    pub fn explain(&mut self, mut pairs: Vec<[ENode; 2]>) {
+    pub(super) fn explain(&mut self, mut pairs: Vec<[ENode; 2]>) {
         self.reasons.clear();
         self.stamp += 1;
         let explanation = self.stamp;
         while let Some([left, right]) = pairs.pop() {
             let ancestor = self.common_ancestor(left, right);
             for mut node in [left, right] {
-                while let Some((next, reason)) = self.nodes[node].proof.filter(|_| node != ancestor)
+                while node != ancestor
+                    && let Some((next, reason)) = self.nodes[node].proof
                 {
                     match reason {
                         _ if std::mem::replace(&mut self.nodes[node].explained, explanation)
@@ -359,15 +361,35 @@ impl Egraph {
         left
     }
 
+    /// Whether the rings, sizes and values describe the classes, and those are closed under congruence.
+    fn is_consistent(&self) -> bool {
+        let mut sizes = IdVec::filled(self.nodes.len(), 0);
+        self.nodes.iter().for_each(|data| sizes[data.root] += 1);
+        self.nodes.iter().all(|&NodeData { head, ref args, root, next, .. }| {
+            let key = head.map(|head| (head, args.iter().map(|&arg| self.root(arg)).collect()));
+            let twin = key.map_or(Some(&root), |key| self.signatures.get(&key));
+            let value = self.value(root).map(|value| &self.nodes[value]);
+            let is_value = matches!(head, Some(Head::Constructor(_) | Head::Value(_)));
+            twin.is_some_and(|&twin| [twin, root, next].map(|node| self.root(node)) == [root; 3])
+                && self.nodes[root].size == sizes[root]
+                && value.map_or(!is_value, |value| {
+                    value.root == root && (!is_value || value.head == head)
+                })
+        })
+    }
+
     fn check(&mut self, sat: &mut TheoryArg, thorough: bool) {
         let Err((pairs, literal)) = self.propagate(sat).and_then(|()| self.check_acyclic(thorough))
         else {
+            debug_assert!(!thorough || self.is_consistent());
             return;
         };
         self.explain(pairs);
         let mut clause: Vec<Lit> =
             self.reasons.iter().copied().chain(literal).map(|literal| !literal).collect();
-        clause.extend(clause.is_empty().then_some(!self.truth));
+        if clause.is_empty() {
+            clause.extend(self.truth.map(|truth| !truth));
+        }
         sat.raise_conflict(&clause, false);
     }
 }

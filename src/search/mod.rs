@@ -3,5 +3,10 @@
 
 mod cycles;
 mod egraph;
+mod incremental;
+#[cfg(test)]
+mod tests;
+mod tuning;
 
-pub(crate) use egraph::{ENode, ENodes, Egraph};
+pub(crate) use egraph::{ENode, ENodes, Egraph, Head};
+pub(crate) use incremental::{Finding, Search};

@@ -1,6 +1,6 @@
 //! Local theory extensions: axioms, their instances, and the completion of their tables.
 
-pub(crate) mod axiom;
+mod axiom;
 mod candidates;
 mod completion;
 mod constraints;

@@ -1,141 +1,139 @@
 //! Reads a model off a finished search. Different classes get different values.
 
-use batsat::{SolverInterface, lbool};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::encode::Encoder;
-use crate::limits::Outcome;
-use crate::logic::{Graph, Id, IdVec, NodeId, Ref, SortId};
-use crate::search::ENode;
+use crate::limits::{Budget, Outcome};
+use crate::logic::{FxIndexSet, Graph, Id, IdVec, NodeId, Ref, SortId};
+use crate::search::{ENode, Egraph, Head};
 use crate::smt::model::Model;
-use crate::smt::term::{Op, ValueId, ValueIds};
+use crate::smt::term::{Context, Op, ValueId, ValueIds, Values};
 
-impl Encoder<'_> {
-    pub fn model(&mut self) -> Outcome<Model> {
-        let (values, mut model) = (self.class_values()?, Model::default());
-        for (&term, &node) in &self.nodes {
-            let args =
-                self.egraph.nodes[node].args.iter().map(|&arg| values[arg]).collect::<ValueIds>();
-            let is_needed = match self.cx.op(term) {
-                _ if args.len() != self.cx.args(term).len() => false,
-                Op::Selector(constructor, _) => {
-                    self.cx.values.as_app(args[0]).is_none_or(|(head, _)| head != constructor)
-                }
-                op => op.is_partly_free(),
-            };
-            if is_needed {
-                model.set(self.cx.op(term), args, values[node]);
+pub(super) fn read_model(
+    Encoder { cx, budget, search, ops, nodes, choices, .. }: Encoder,
+) -> Outcome<Model> {
+    let egraph = search.model();
+    let (values, mut model) = (class_values(cx, egraph, &ops, budget)?, Model::default());
+    for (&term, &node) in &nodes {
+        let args = egraph.nodes[node].args.iter().map(|&arg| values[arg]).collect::<ValueIds>();
+        let is_needed = match cx.op(term) {
+            _ if args.len() != cx.args(term).len() => false,
+            Op::Selector(constructor, _) => {
+                cx.values.as_app(args[0]).is_none_or(|(head, _)| head != constructor)
             }
-        }
-        for (&term, literals) in &self.choices {
-            let chosen =
-                literals.iter().position(|&literal| self.sat.raw_value_lit(literal) == lbool::TRUE);
-            if let (op @ Op::Apply(_), [], Some(chosen)) =
-                (self.cx.op(term), self.cx.args(term), chosen)
-            {
-                let constructor = self.cx.constructors(self.cx.sort(term))[chosen];
-                model.set(op, ValueIds::new(), self.cx.values.app(constructor, &[]));
-            }
-        }
-        Ok(model)
-    }
-
-    /// Classes without a constructor take the simplest values not yet taken. Where two classes
-    /// then come out equal, one of the choices below them is made again.
-    fn class_values(&mut self) -> Outcome<IdVec<ENode, ValueId>> {
-        let (roots, _) = self.egraph.classes();
-        let head = |root: ENode| self.egraph.value(root).map(|value| &self.egraph.nodes[value]);
-        let built: Vec<ENode> = roots
-            .iter()
-            .copied()
-            .filter(|&root| matches!(head(root).and_then(|h| h.op), Some(Op::Constructor(_))))
-            .collect();
-        let literal = |&root: &ENode| {
-            if let Op::Literal(value, _) = head(root)?.op? { Some((root, value)) } else { None }
+            op => op.is_partly_free(),
         };
-        let mut chosen: FxHashMap<ENode, ValueId> = roots.iter().filter_map(literal).collect();
-        let mut unchosen: Vec<ENode> =
-            roots.iter().copied().filter(|&root| head(root).is_none()).collect();
-        let (mut counters, mut taken): (FxHashMap<SortId, u64>, FxHashSet<(SortId, ValueId)>) =
-            Default::default();
-        taken.extend(chosen.iter().map(|(&root, &value)| (self.egraph.nodes[root].sort, value)));
-        loop {
-            for root in unchosen.drain(..) {
-                let sort = self.egraph.nodes[root].sort;
-                let counter = counters.entry(sort).or_default();
-                let value = loop {
-                    self.budget.check()?;
-                    let value = self.cx.nth_value(sort, std::mem::replace(counter, *counter + 1));
-                    if taken.insert((sort, value)) {
-                        break value;
-                    }
-                };
-                chosen.insert(root, value);
-            }
-            let values = self.complete(&built, &chosen);
-            let mut owners = FxHashMap::default();
-            for &root in &roots {
-                let owner =
-                    *owners.entry((self.egraph.nodes[root].sort, values[root])).or_insert(root);
-                unchosen.extend(self.choice_that_differs(owner, root));
-            }
-            if unchosen.is_empty() {
-                return Ok(values);
-            }
-            unchosen.sort_unstable();
-            unchosen.dedup();
-            taken = owners.into_keys().collect();
+        if is_needed {
+            model.set(cx.op(term), args, values[node]);
         }
     }
+    for (&term, literals) in &choices {
+        let chosen = literals.iter().position(|&literal| search.holds(literal));
+        if let (op @ Op::Apply(_), [], Some(chosen)) = (cx.op(term), cx.args(term), chosen) {
+            let constructor = cx.constructors(cx.sort(term))[chosen];
+            model.set(op, ValueIds::new(), cx.values.app(constructor, &[]));
+        }
+    }
+    Ok(model)
+}
 
-    fn complete(
-        &mut self,
-        built: &[ENode],
-        chosen: &FxHashMap<ENode, ValueId>,
-    ) -> IdVec<ENode, ValueId> {
-        let (egraph, mut graph) = (&self.egraph, Graph::default());
-        let position =
-            |node: ENode| NodeId::new(built.partition_point(|&root| root < egraph.root(node)));
-        for entry in
-            built.iter().filter_map(|&root| egraph.value(root)).map(|value| &egraph.nodes[value])
-        {
-            let arg = |&arg: &ENode| {
-                chosen
-                    .get(&egraph.root(arg))
-                    .map_or_else(|| Ref::from(position(arg)), |value| value.as_ref())
+/// Classes without a constructor take the simplest values not yet taken. Where two classes
+/// then come out equal, one of the choices below them is made again.
+fn class_values(
+    cx: &mut Context,
+    egraph: &Egraph,
+    ops: &FxIndexSet<Op>,
+    budget: &Budget,
+) -> Outcome<IdVec<ENode, ValueId>> {
+    let (roots, _) = egraph.classes();
+    let head = |root: ENode| egraph.value(root).map(|value| &egraph.nodes[value]);
+    let built: Vec<ENode> = roots
+        .iter()
+        .copied()
+        .filter(|&root| matches!(head(root).and_then(|h| h.head), Some(Head::Constructor(_))))
+        .collect();
+    let literal = |&root: &ENode| {
+        let Head::Value(number) = head(root)?.head? else { return None };
+        if let Op::Literal(value, _) = ops[number as usize] { Some((root, value)) } else { None }
+    };
+    let mut chosen: FxHashMap<ENode, ValueId> = roots.iter().filter_map(literal).collect();
+    let mut unchosen: Vec<ENode> =
+        roots.iter().copied().filter(|&root| head(root).is_none()).collect();
+    let (mut counters, mut taken): (FxHashMap<SortId, u64>, FxHashSet<(SortId, ValueId)>) =
+        Default::default();
+    taken.extend(chosen.iter().map(|(&root, &value)| (egraph.nodes[root].sort, value)));
+    loop {
+        for root in unchosen.drain(..) {
+            let sort = egraph.nodes[root].sort;
+            let counter = counters.entry(sort).or_default();
+            let value = loop {
+                budget.check()?;
+                let value = cx.nth_value(sort, std::mem::replace(counter, *counter + 1));
+                if taken.insert((sort, value)) {
+                    break value;
+                }
             };
-            if let Some(Op::Constructor(constructor)) = entry.op {
-                graph.add_app(constructor, &entry.args.iter().map(arg).collect::<Vec<_>>());
-            }
+            chosen.insert(root, value);
         }
-        let values = self.cx.values.add_graph(&graph);
-        egraph
-            .nodes
-            .ids()
-            .map(|node| {
-                chosen.get(&egraph.root(node)).copied().unwrap_or_else(|| values[position(node)])
-            })
-            .collect()
+        let values = complete(&mut cx.values, egraph, &built, &chosen);
+        let mut owners = FxHashMap::default();
+        for &root in &roots {
+            let owner = *owners.entry((egraph.nodes[root].sort, values[root])).or_insert(root);
+            unchosen.extend(choice_that_differs(egraph, owner, root));
+        }
+        if unchosen.is_empty() {
+            return Ok(values);
+        }
+        unchosen.sort_unstable();
+        unchosen.dedup();
+        taken = owners.into_keys().collect();
     }
+}
 
-    /// A class without a constructor, at a place where the two classes are not the same.
-    fn choice_that_differs(&self, left: ENode, right: ENode) -> Option<ENode> {
-        let (mut pending, mut seen) = (vec![(left, right)], FxHashSet::default());
-        while let Some((left, right)) = pending.pop() {
-            let (left, right) = (self.egraph.root(left), self.egraph.root(right));
-            match (self.egraph.value(left), self.egraph.value(right)) {
-                _ if left == right || !seen.insert((left, right)) => {}
-                (_, None) => return Some(right),
-                (None, _) => return Some(left),
-                (Some(a), Some(b)) => pending.extend(
-                    self.egraph.nodes[a]
-                        .args
-                        .iter()
-                        .copied()
-                        .zip(self.egraph.nodes[b].args.iter().copied()),
-                ),
-            }
+fn complete(
+    values: &mut Values,
+    egraph: &Egraph,
+    built: &[ENode],
+    chosen: &FxHashMap<ENode, ValueId>,
+) -> IdVec<ENode, ValueId> {
+    let mut graph = Graph::default();
+    let position =
+        |node: ENode| NodeId::new(built.partition_point(|&root| root < egraph.root(node)));
+    for entry in
+        built.iter().filter_map(|&root| egraph.value(root)).map(|value| &egraph.nodes[value])
+    {
+        let arg = |&arg: &ENode| {
+            chosen
+                .get(&egraph.root(arg))
+                .map_or_else(|| Ref::from(position(arg)), |value| value.as_ref())
+        };
+        if let Some(Head::Constructor(constructor)) = entry.head {
+            graph.add_app(constructor, &entry.args.iter().map(arg).collect::<Vec<_>>());
         }
-        None
     }
+    let values = values.add_graph(&graph);
+    egraph
+        .nodes
+        .ids()
+        .map(|node| {
+            chosen.get(&egraph.root(node)).copied().unwrap_or_else(|| values[position(node)])
+        })
+        .collect()
+}
+
+/// A class without a constructor, at a place where the two classes are not the same.
+fn choice_that_differs(egraph: &Egraph, left: ENode, right: ENode) -> Option<ENode> {
+    let (mut pending, mut seen) = (vec![(left, right)], FxHashSet::default());
+    while let Some((left, right)) = pending.pop() {
+        let (left, right) = (egraph.root(left), egraph.root(right));
+        match (egraph.value(left), egraph.value(right)) {
+            _ if left == right || !seen.insert((left, right)) => {}
+            (_, None) => return Some(right),
+            (None, _) => return Some(left),
+            (Some(a), Some(b)) => pending.extend(
+                egraph.nodes[a].args.iter().copied().zip(egraph.nodes[b].args.iter().copied()),
+            ),
+        }
+    }
+    None
 }

@@ -4,72 +4,46 @@
 //! it alone; it gets a node only as an argument or a result of a function. A tester is the
 //! equation `t = c(sel₁(t), ...)`.
 
-use batsat::{Callbacks, Lit, Solver, SolverInterface, SolverOpts};
+use batsat::Lit;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::limits::{Budget, Outcome, deep, spend};
-use crate::logic::{FxIndexMap, SortId, SymbolId};
-use crate::search::{ENode, ENodes, Egraph};
-use crate::smt::term::{Class, Context, Expr, Op};
+use crate::limits::{Budget, Outcome, deep};
+use crate::logic::{FxIndexMap, FxIndexSet, SortId, SymbolId};
+use crate::search::{ENode, ENodes, Head, Search};
+use crate::smt::term::{Context, Expr, Op};
 
 /// Larger enumerations are left to congruence closure.
 const SMALL_ENUMERATION: usize = 64;
 
-/// Stops the search at a limit.
-pub(super) struct Stop<'a>(&'a Budget);
-
-impl Callbacks for Stop<'_> {
-    fn stop(&self) -> bool {
-        spend(16);
-        self.0.check().is_err()
-    }
-}
-
 pub(super) struct Encoder<'a> {
     pub cx: &'a mut Context,
     pub budget: &'a Budget,
-    pub sat: Solver<Stop<'a>>,
-    pub egraph: Egraph,
-    truth: Lit,
+    pub search: Search<'a>,
+    /// The operators that the search knows by number.
+    pub ops: FxIndexSet<Op>,
     literals: FxHashMap<Expr, Lit>,
     pub nodes: FxIndexMap<Expr, ENode>,
     /// For a term of a small enumeration, whether it is each constructor.
     pub choices: FxIndexMap<Expr, Vec<Lit>>,
-    equations: FxHashMap<(ENode, ENode), Lit>,
+
     split: FxHashSet<Expr>,
     is_small: FxHashMap<SortId, bool>,
 }
 
 impl<'a> Encoder<'a> {
     pub fn new(cx: &'a mut Context, budget: &'a Budget) -> Self {
-        let mut sat = Solver::new(
-            SolverOpts { min_learnts_lim: 5000, ..SolverOpts::default() },
-            Stop(budget),
-        );
-        let truth = Lit::new(sat.new_var_default(), true);
-        sat.add_clause_reuse(&mut vec![truth]);
-        let (literals, nodes, choices, equations, split, is_small) = Default::default();
+        let (ops, literals, nodes, choices, split, is_small) = Default::default();
         Encoder {
             cx,
             budget,
-            sat,
-            egraph: Egraph::new(truth),
-            truth,
+            search: Search::new(budget),
+            ops,
             literals,
             nodes,
             choices,
-            equations,
             split,
             is_small,
         }
-    }
-
-    fn fresh(&mut self) -> Lit {
-        Lit::new(self.sat.new_var_default(), true)
-    }
-
-    pub fn clause(&mut self, literals: impl IntoIterator<Item = Lit>) {
-        self.sat.add_clause_reuse(&mut literals.into_iter().collect());
     }
 
     pub fn assert(&mut self, fact: Expr) -> Outcome<()> {
@@ -78,7 +52,7 @@ impl<'a> Encoder<'a> {
             && self.is_small(self.cx.sort(left))
         {
             let (left, right) = (self.choice(left)?, self.choice(right)?);
-            left.into_iter().zip(right).for_each(|(a, b)| self.clause([!a, !b]));
+            left.into_iter().zip(right).for_each(|(a, b)| self.search.add_clause([!a, !b]));
             return Ok(());
         }
         let refutations = self.cx.conjuncts(fact, false);
@@ -86,7 +60,7 @@ impl<'a> Encoder<'a> {
             .into_iter()
             .map(|part| Ok(!self.literal(part)?))
             .collect::<Result<Vec<_>, _>>()?;
-        self.clause(literals);
+        self.search.add_clause(literals);
         Ok(())
     }
 
@@ -109,16 +83,16 @@ impl<'a> Encoder<'a> {
     fn new_literal(&mut self, formula: Expr) -> Outcome<Lit> {
         let (op, args) = self.cx.parts(formula);
         Ok(match op {
-            Op::Constructor(_) => self.truth ^ (formula == Expr::FALSE),
+            Op::Constructor(_) => self.search.truth ^ (formula == Expr::FALSE),
             Op::Not => !self.literal(args[0])?,
             Op::And | Op::Or => {
                 let parts = args
                     .iter()
                     .map(|&arg| Ok(self.literal(arg)? ^ (op == Op::Or)))
                     .collect::<Result<Vec<_>, _>>()?;
-                let all = self.fresh();
-                parts.iter().for_each(|&part| self.clause([!all, part]));
-                self.clause(parts.into_iter().map(|part| !part).chain([all]));
+                let all = self.search.new_literal();
+                parts.iter().for_each(|&part| self.search.add_clause([!all, part]));
+                self.search.add_clause(parts.into_iter().map(|part| !part).chain([all]));
                 all ^ (op == Op::Or)
             }
             Op::Ite => {
@@ -143,10 +117,10 @@ impl<'a> Encoder<'a> {
     }
 
     fn select(&mut self, condition: Lit, then: Lit, otherwise: Lit) -> Lit {
-        let result = self.fresh();
+        let result = self.search.new_literal();
         for (guard, branch) in [(condition, then), (!condition, otherwise)] {
-            self.clause([!guard, !branch, result]);
-            self.clause([!guard, branch, !result]);
+            self.search.add_clause([!guard, !branch, result]);
+            self.search.add_clause([!guard, branch, !result]);
         }
         result
     }
@@ -168,41 +142,29 @@ impl<'a> Encoder<'a> {
             .into_iter()
             .map(|constructor| self.tester(constructor, term))
             .collect::<Result<Vec<_>, _>>()?;
-        self.clause(cases);
+        self.search.add_clause(cases);
         Ok(())
     }
 
     fn equal(&mut self, left: Expr, right: Expr) -> Outcome<Lit> {
         if !self.is_small(self.cx.sort(left)) {
             let (left, right) = (self.node(left)?, self.node(right)?);
-            return Ok(self.equal_nodes(left, right));
+            return Ok(self.search.equal(left, right));
         }
         let (left, right) = (self.choice(left)?, self.choice(right)?);
         let fixed = |own: &[Lit], other: &[Lit]| {
-            own.iter().position(|&literal| literal == self.truth).map(|value| other[value])
+            own.iter().position(|&literal| literal == self.search.truth).map(|value| other[value])
         };
         if let Some(literal) = fixed(&left, &right).or(fixed(&right, &left)) {
             return Ok(literal);
         }
-        let equal = self.fresh();
+        let equal = self.search.new_literal();
         for (a, b) in left.into_iter().zip(right) {
             [[!a, !b, equal], [!equal, !a, b], [!equal, a, !b]]
                 .into_iter()
-                .for_each(|clause| self.clause(clause));
+                .for_each(|clause| self.search.add_clause(clause));
         }
         Ok(equal)
-    }
-
-    pub fn equal_nodes(&mut self, left: ENode, right: ENode) -> Lit {
-        let key = (left.min(right), left.max(right));
-        if let Some(&literal) = self.equations.get(&key).or((left == right).then_some(&self.truth))
-        {
-            return literal;
-        }
-        let literal = self.fresh();
-        self.egraph.add_atom(literal, left, right);
-        self.equations.insert(key, literal);
-        literal
     }
 
     /// The literals of a term of a small enumeration, of which exactly one is true.
@@ -215,19 +177,23 @@ impl<'a> Encoder<'a> {
         let is_application = is_application(self.cx, term);
         let literals = match op {
             Op::Constructor(own) => {
-                constructors.iter().map(|&other| self.truth ^ (other != own)).collect()
+                constructors.iter().map(|&other| self.search.truth ^ (other != own)).collect()
             }
             _ if self.cx.is_formula(term) && !is_application && !matches!(op, Op::Apply(_)) => {
                 self.literal(term).map(|truth| vec![!truth, truth])?
             }
             _ if constructors.len() == 2 => {
-                Some(self.fresh()).into_iter().flat_map(|second| [!second, second]).collect()
+                let second = self.search.new_literal();
+                vec![!second, second]
             }
             _ => {
-                let literals: Vec<Lit> = constructors.iter().map(|_| self.fresh()).collect();
-                self.clause(literals.iter().copied());
+                let literals: Vec<Lit> =
+                    constructors.iter().map(|_| self.search.new_literal()).collect();
+                self.search.add_clause(literals.iter().copied());
                 for (position, &first) in literals.iter().enumerate() {
-                    literals[..position].iter().for_each(|&second| self.clause([!first, !second]));
+                    literals[..position]
+                        .iter()
+                        .for_each(|&second| self.search.add_clause([!first, !second]));
                 }
                 literals
             }
@@ -246,14 +212,19 @@ impl<'a> Encoder<'a> {
         let condition = self.literal(args[0])?;
         for (guard, branch) in [(condition, args[1]), (!condition, args[2])] {
             let equal = self.equal(term, branch)?;
-            self.clause([!guard, equal]);
+            self.search.add_clause([!guard, equal]);
         }
         Ok(())
     }
 
-    fn add_node(&mut self, op: Option<Op>, args: ENodes, sort: SortId) -> ENode {
-        let census = &self.cx.signature.sort(sort).census;
-        self.egraph.add(op, args, sort, census.well_founded || !census.recursive)
+    fn add_node(&mut self, op: Option<Op>, args: &[ENode], sort: SortId) -> ENode {
+        let head = op.map(|op| match op {
+            Op::Constructor(constructor) => Head::Constructor(constructor),
+            Op::Selector(constructor, field) => Head::Selector(constructor, field),
+            Op::Literal(..) => Head::Value(self.ops.insert_full(op).0 as u32),
+            _ => Head::Function(self.ops.insert_full(op).0 as u32),
+        });
+        self.search.add_term(&self.cx.signature, head, args, sort)
     }
 
     fn node(&mut self, term: Expr) -> Outcome<ENode> {
@@ -267,33 +238,20 @@ impl<'a> Encoder<'a> {
         let ((op, args), sort) = (self.cx.parts(term), self.cx.sort(term));
         if self.cx.signature.sort(sort).census.values == 1 {
             let only = self.cx.nth_value(sort, 0);
-            let node = self.add_node(Some(Op::Literal(only, sort)), ENodes::new(), sort);
+            let node = self.add_node(Some(Op::Literal(only, sort)), &[], sort);
             return Ok(*self.nodes.entry(term).or_insert(node));
         }
         let is_value = matches!(op, Op::Constructor(_) | Op::Literal(..));
         let has_head = is_value || is_application(self.cx, term);
-        let arg_nodes = args
-            .iter()
-            .filter(|_| has_head)
-            .map(|&arg| self.node(arg))
-            .collect::<Result<ENodes, _>>()?;
+        let known = if has_head { &args[..] } else { &[] };
+        let arg_nodes = known.iter().map(|&arg| self.node(arg)).collect::<Outcome<ENodes>>()?;
         // Splitting an argument may have led back here.
         if let Some(&node) = self.nodes.get(&term) {
             return Ok(node);
         }
-        let node = self.add_node(has_head.then_some(op), arg_nodes.clone(), sort);
+        let node = self.add_node(has_head.then_some(op), &arg_nodes, sort);
         self.nodes.insert(term, node);
         match op {
-            Op::Constructor(constructor) => {
-                for (field, arg) in (0..).zip(arg_nodes) {
-                    let selected = self.add_node(
-                        Some(Op::Selector(constructor, field)),
-                        smallvec::smallvec![node],
-                        self.egraph.nodes[arg].sort,
-                    );
-                    self.egraph.add_fact(selected, arg);
-                }
-            }
             Op::Selector(..) => self.split(args[0])?,
             Op::Ite if !self.is_small(sort) => self.define_ite(term)?,
             _ => {}
@@ -304,28 +262,10 @@ impl<'a> Encoder<'a> {
             {
                 let value = self.cx.build(Op::Constructor(constructor), &[]);
                 let value = self.node(value)?;
-                self.egraph.add_atom(literal, node, value);
+                self.search.define(literal, node, value);
             }
         }
         Ok(node)
-    }
-
-    /// A term of each class that has no constructor, though its sort may run out of values.
-    pub fn classes_to_split(&self) -> Vec<Expr> {
-        let mut classes: FxHashMap<SortId, u64> = FxHashMap::default();
-        let roots = self.egraph.nodes.ids().filter(|&node| self.egraph.root(node) == node);
-        roots.for_each(|root| *classes.entry(self.egraph.nodes[root].sort).or_default() += 1);
-        let is_scarce = |sort| {
-            self.cx.class(sort) == Class::Datatype
-                && self.cx.signature.sort(sort).census.values <= 2 * classes[&sort]
-        };
-        let mut seen = FxHashSet::default();
-        let open = self.nodes.iter().filter(|&(&term, &node)| {
-            self.egraph.value(node).is_none() && is_scarce(self.cx.sort(term))
-        });
-        open.filter(|&(_, &node)| seen.insert(self.egraph.root(node)))
-            .map(|(&term, _)| term)
-            .collect()
     }
 }
 

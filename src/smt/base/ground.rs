@@ -1,12 +1,11 @@
-//! Clause-learning search for problems without quantifiers: CDCL(T) on batsat, with congruence
-//! closure over constructors, selectors and free functions as the theory.
-
-use batsat::{SolverInterface, lbool};
+//! Problems without quantifiers, for `search`.
 
 use super::branches::common_equations;
+use super::classes::read_model;
 use super::encode::Encoder;
 use super::symmetry::analyse;
 use crate::limits::{Budget, Outcome};
+use crate::search::Finding;
 use crate::smt::model::Model;
 use crate::smt::term::{Context, Expr, Has, Op, Rewritten};
 
@@ -56,21 +55,15 @@ fn search(cx: &mut Context, facts: &[Expr], budget: &Budget) -> Outcome<Option<M
     let mut encoder = Encoder::new(cx, budget);
     facts.iter().try_for_each(|&fact| encoder.assert(fact))?;
     loop {
-        let verdict = encoder.sat.solve_limited_preserving_trail_th(&mut encoder.egraph, &[]);
-        budget.poll()?;
-        if verdict != lbool::TRUE {
-            return Ok(None);
-        }
-        // Terms and atoms can only be added between searches. Saved phases make the next one quick.
-        let (unsplit, bisimilar) = (encoder.classes_to_split(), encoder.egraph.bisimilar_classes());
-        if unsplit.is_empty() && bisimilar.is_empty() {
-            return encoder.model().map(Some);
-        }
-        encoder.sat.pop_model(&mut encoder.egraph);
-        unsplit.into_iter().try_for_each(|term| encoder.split(term))?;
-        for (left, right, reasons) in bisimilar {
-            let equal = encoder.equal_nodes(left, right);
-            encoder.clause(reasons.into_iter().map(|reason| !reason).chain([equal]));
+        match encoder.search.solve(&encoder.cx.signature, &[])? {
+            Finding::Model => return read_model(encoder).map(Some),
+            Finding::Core(_) => return Ok(None),
+            Finding::Split(nodes) => {
+                let terms =
+                    encoder.nodes.iter().filter(|(_, node)| nodes.binary_search(node).is_ok());
+                let terms: Vec<Expr> = terms.map(|(&term, _)| term).collect();
+                terms.into_iter().try_for_each(|term| encoder.split(term))?;
+            }
         }
     }
 }

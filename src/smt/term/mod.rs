@@ -11,4 +11,4 @@ pub(crate) use context::{Context, Expr, Exprs, FunctionId, Has, Lambda, Op, Poin
 pub(crate) use declare::GroupFault;
 pub(crate) use rewrite::Rewritten;
 pub(crate) use sorts::Class;
-pub(crate) use value::{Array, Value, ValueId, ValueIds, canonical_text};
+pub(crate) use value::{Array, Value, ValueId, ValueIds, Values, canonical_text};
