@@ -8,54 +8,9 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::id::Id;
 use super::name::Spelling;
-use super::signature::{Signature, SortId, SortKind, SymbolId};
-
-/// Stands for "infinitely many". Counts saturate at it: no formula can tell the difference.
-pub(crate) const MANY: u64 = u64::MAX;
-
-/// How many infinite trees a sort has.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Infinite {
-    #[default]
-    None,
-    /// Finitely many. A recursive sort then has exactly one.
-    Few,
-    Many,
-}
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Census {
-    pub values: u64,
-    pub finite_values: u64,
-    pub infinite_values: Infinite,
-    /// Whether a value can contain another of the same sort.
-    pub recursive: bool,
-    /// Whether no value can contain itself.
-    pub well_founded: bool,
-    /// Taking this constructor everywhere builds a value, and a finite one if there is any.
-    pub simplest: Option<SymbolId>,
-    /// Following this constructor and field from sort to sort builds an infinite value.
-    pub endless: Option<(SymbolId, usize)>,
-    /// For a sort with one value, the constant that stands for every term of the sort.
-    pub only_value: Option<SymbolId>,
-}
-
-impl Census {
-    pub(super) fn open(has_infinite: bool) -> Self {
-        Census {
-            values: MANY,
-            finite_values: MANY,
-            infinite_values: if has_infinite { Infinite::Many } else { Infinite::None },
-            recursive: true,
-            well_founded: !has_infinite,
-            ..Census::default()
-        }
-    }
-
-    pub fn has_infinite(&self) -> bool {
-        self.infinite_values != Infinite::None
-    }
-}
+use super::signature::{
+    Census, Declaration, Infinite, MANY, Signature, Sort, SortId, SortKind, SymbolId,
+};
 
 /// Why a declaration has no meaning. The numbers are positions in the declared group.
 #[derive(Debug, PartialEq, Eq)]
@@ -66,8 +21,41 @@ pub(crate) enum SortFault {
     Mixed(usize, usize),
 }
 
+impl Signature {
+    /// Adds sorts that may refer to each other, numbered from [`next_sort`](Self::next_sort).
+    /// On a fault nothing is added. The constructors of one sort must have distinct names.
+    pub fn declare(&mut self, mut group: Vec<Declaration>) -> Result<(), SortFault> {
+        let (first_sort, first_symbol) = (self.sorts.len(), self.symbols.len());
+        for declaration in group.drain(..) {
+            let sort = self.next_sort();
+            let constructors = declaration.constructors.into_iter().map(|(name, fields)| {
+                let id = self.intern(Spelling::Word(name), fields.len(), sort);
+                let (selectors, fields): (Vec<_>, Vec<_>) = fields.into_iter().unzip();
+                let symbol = &mut self.symbols[id.index()];
+                (symbol.selectors, symbol.fields) = (selectors.into(), fields.into());
+                id
+            });
+            let constructors = constructors.collect();
+            let (kind, census) = match declaration.kind {
+                SortKind::Tree | SortKind::Atoms => (SortKind::Atoms, Census::open(false)),
+                _ if self.finite_only => (SortKind::Data, Census::default()),
+                kind => (kind, Census::default()),
+            };
+            self.sorts.push(Sort { name: declaration.name, kind, constructors, census });
+        }
+        let fresh: Vec<SortId> = self.sorts.ids().skip(first_sort).collect();
+        if let Err(fault) = take(self, &fresh) {
+            self.sorts.truncate(first_sort);
+            self.symbols.truncate(first_symbol);
+            return Err(fault);
+        }
+        self.any_closed = true;
+        Ok(())
+    }
+}
+
 /// Fills in the census of the consecutive sorts `fresh`.
-pub(super) fn take(signature: &mut Signature, fresh: &[SortId]) -> Result<(), SortFault> {
+fn take(signature: &mut Signature, fresh: &[SortId]) -> Result<(), SortFault> {
     let Some(first) = fresh.first().map(|sort| sort.index()) else { return Ok(()) };
     let mut contains = DiGraph::<(), ()>::new();
     let nodes: Vec<NodeIndex> = fresh.iter().map(|_| contains.add_node(())).collect();
@@ -273,7 +261,7 @@ impl Component<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::signature::Declaration;
+
     use super::*;
 
     /// Declares sorts 1, 2, ... from their constructors' field sorts, where 0 is `tree`.

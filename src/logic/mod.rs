@@ -11,7 +11,7 @@ mod miniscope;
 mod name;
 mod signature;
 
-pub(crate) use census::{Infinite, MANY, SortFault};
+pub(crate) use census::SortFault;
 pub(crate) use components::components;
 pub(crate) use formula::{
     Call, Checkpoint, Clause, Definition, DefinitionId, FamilyIndex, FormulaId, FormulaNode,
@@ -25,4 +25,6 @@ pub(crate) use name::{
     Name, Spelling, composed, continues_identifier, is_identifier, is_unprintable,
     looks_like_variable, starts_identifier,
 };
-pub(crate) use signature::{Declaration, Signature, Sort, SortId, SortKind, SymbolId};
+pub(crate) use signature::{
+    Declaration, Infinite, MANY, Signature, Sort, SortId, SortKind, SymbolId,
+};

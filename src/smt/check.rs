@@ -5,9 +5,9 @@ use rustc_hash::FxHashSet;
 use super::axioms::gate::Gate;
 use super::axioms::{Axiom, Origin, Problem, clauses, open_applications};
 use super::base::Base;
-use super::recursion::{Recursion, extract};
+use super::recursion::{add_definitions, extract_definitions, find_lemmas, prove};
 use super::refine::{Conclusion, Refinement};
-use super::term::{Context, Expr, Exprs, FunctionId, Has, Op, Rewritten};
+use super::term::{Context, Expr, Exprs, FunctionId, Has, Op, Recursion, Rewritten};
 use crate::limits::Outcome;
 
 /// Decides the closed `assertions`, given the recursive definitions of `functions`.
@@ -18,11 +18,11 @@ pub(super) fn outcome(
 ) -> Outcome<(Conclusion, Recursion)> {
     base.external.broken = None;
     let mut recursion = Recursion::default();
-    recursion.add(base, functions)?;
+    add_definitions(&mut recursion, base, functions)?;
     let mut input = clausified(base, assertions)?;
     let has_axioms = input.iter().any(|&clause| !base.cx.is_closed(clause));
     if has_axioms {
-        extract(base, &mut recursion, &mut input)?;
+        extract_definitions(base, &mut recursion, &mut input)?;
     }
     prove_lemmas(base, &mut recursion, &mut input)?;
     let input: Vec<Expr> = input
@@ -94,7 +94,7 @@ fn prove_lemmas(
                 .filter_map(|function| Some(recursion.known.get(&function)?.definition.body)),
         );
     }
-    recursion.find_lemmas(base, |function| used.contains(&function))?;
+    find_lemmas(recursion, base, |function| used.contains(&function))?;
     for clause in std::mem::take(clauses) {
         let axiom = Axiom::new(base.cx, clause, false);
         let mut is_proved = false;
@@ -115,7 +115,7 @@ fn prove_lemmas(
                         .into_iter()
                         .zip(recursion.known[&function].definition.parameters.clone()),
                 );
-                is_proved = recursion.prove(base, vec![(function, claim)])? > 0;
+                is_proved = prove(recursion, base, vec![(function, claim)])? > 0;
             }
         }
         clauses.extend((!is_proved).then_some(clause));

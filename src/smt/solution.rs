@@ -5,9 +5,8 @@ use super::axioms::{Axiom, Check, STRATEGIES, Truth, complete};
 use super::base::Base;
 use super::check::outcome;
 use super::model::{Found, Model};
-use super::recursion::Recursion;
 use super::refine::Conclusion;
-use super::term::{Context, Expr, FunctionId, Has, Op};
+use super::term::{Context, Expr, FunctionId, Has, Op, Recursion};
 use crate::limits::Outcome;
 
 pub(crate) enum Decision {

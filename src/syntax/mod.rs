@@ -8,6 +8,7 @@ mod grammar;
 mod infer;
 mod program;
 mod resolve;
+mod statements;
 mod token;
 mod unparse;
 

@@ -10,8 +10,7 @@ use crate::limits::Outcome;
 use crate::logic::{FxIndexMap, FxIndexSet};
 use crate::smt::base::Base;
 use crate::smt::model::{Evaluator, Model, next_digit, tuple};
-use crate::smt::recursion::Recursion;
-use crate::smt::term::{Class, Context, Expr, Exprs, FunctionId, Has, Op, ValueIds};
+use crate::smt::term::{Class, Context, Expr, Exprs, FunctionId, Has, Op, Recursion, ValueIds};
 
 /// Up to this many instances of an axiom are added without looking at a model.
 const EAGER: usize = 150;

@@ -7,8 +7,9 @@ use crate::limits::Outcome;
 use crate::logic::{FxIndexMap, FxIndexSet, SortId};
 use crate::smt::base::Base;
 use crate::smt::model::{Model, Witness};
-use crate::smt::recursion::{Recursion, guarded_calls};
-use crate::smt::term::{Context, Expr, Exprs, FunctionId, Has, Op, Rewritten};
+use crate::smt::term::{
+    Context, Expr, Exprs, FunctionId, Has, Op, Recursion, Rewritten, guarded_calls,
+};
 
 /// An axiom over finite sorts with no more instances than this is replaced by them.
 const FEW_INSTANCES: usize = 4096;

@@ -10,10 +10,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::axiom::Axiom;
 use crate::limits::{Outcome, deep};
 use crate::logic::FxIndexSet;
-use crate::smt::base::{Base, Question, Verdict};
-use crate::smt::model::{Found, Model};
-use crate::smt::recursion::Recursion;
-use crate::smt::term::{Context, Expr, Exprs, Has, Op, Rewritten, ValueId, ValueIds};
+use crate::smt::base::{Base, Question};
+use crate::smt::model::{Found, Model, Verdict};
+use crate::smt::term::{Context, Expr, Exprs, Has, Op, Recursion, Rewritten, ValueId, ValueIds};
 
 /// The most recursive calls that one question says anything about.
 const MOST_CALLS: usize = 500;

@@ -7,7 +7,7 @@ use super::ground::solve_ground;
 use super::quantifiers::Bounds;
 use crate::limits::{Budget, Outcome, deep};
 use crate::smt::child::{External, Refutation, weigh};
-use crate::smt::model::{Evaluator, Found, Model};
+use crate::smt::model::{Evaluator, Found, Model, Verdict};
 use crate::smt::term::{Context, Expr, Exprs, Has, Op, Rewritten};
 use crate::solver::Resources;
 
@@ -22,12 +22,6 @@ const MOST_PAID: usize = 200_000;
 const ROUND_FACTOR: u32 = 5;
 /// A predicate that expands to more symbols than this is solved once by the engine instead.
 const HUGE: u32 = 1 << 20;
-
-pub(crate) enum Verdict {
-    Sat(Box<Model>),
-    Unsat,
-    Unknown(String),
-}
 
 /// How much work the external solver may spend on a question.
 #[derive(Clone, Copy, Default, PartialEq)]

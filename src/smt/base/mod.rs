@@ -11,4 +11,4 @@ mod solved;
 mod symmetry;
 mod translate;
 
-pub(crate) use dispatch::{Base, Effort, Question, Verdict};
+pub(crate) use dispatch::{Base, Effort, Question};

@@ -8,7 +8,7 @@ use super::process::{Process, Trouble};
 use super::purify::Purified;
 use super::reply;
 use crate::limits::{Budget, Outcome};
-use crate::smt::base::Verdict;
+use crate::smt::model::Verdict;
 use crate::smt::term::{Context, Expr, Has};
 use crate::syntax::quote;
 

@@ -1,11 +1,17 @@
 //! Grows trees from small to large, to find out what values a function takes and where.
 
+use dashu_int::ops::Gcd;
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
+
 use super::enumerate::next_digit;
 use super::evaluate::Evaluator;
 use super::tables::Model;
 use crate::limits::{Budget, Outcome};
 use crate::logic::{FxIndexMap, SortId, SymbolId};
-use crate::smt::term::{Class, Context, ValueId, ValueIds};
+use crate::smt::term::{Class, Context, FunctionId, ValueId, ValueIds};
+
+pub(crate) const SAMPLES: usize = 40;
 
 /// What to do with a new tree.
 #[derive(PartialEq)]
@@ -125,4 +131,39 @@ pub(crate) fn samples(
         );
     }
     Ok(if found.is_empty() { plain_atoms(cx, sort) } else { found })
+}
+
+/// Some small arguments, and the function's value on each.
+pub(crate) fn observe(
+    cx: &mut Context,
+    budget: &Budget,
+    function: FunctionId,
+) -> Outcome<Vec<(ValueIds, ValueId)>> {
+    let sorts = cx.functions[function].parameters.clone();
+    let columns = sorts
+        .iter()
+        .map(|&sort| samples(cx, sort, SAMPLES, budget))
+        .collect::<Result<Vec<_>, _>>()?;
+    let model = Model::default();
+    let (mut evaluator, mut observed) = (Evaluator::new(cx, &model, budget), Vec::new());
+    for row in 0..SAMPLES * sorts.len().clamp(1, 3) {
+        let args: ValueIds = columns
+            .iter()
+            .enumerate()
+            .map(|(column, values)| {
+                values[(row + row / SAMPLES * column + row / 7 * column) % values.len()]
+            })
+            .collect();
+        observed.extend(evaluator.apply(function, &args)?.map(|value| (args, value)));
+    }
+    Ok(observed)
+}
+
+/// The greatest common divisor of the differences between integers, or 0.
+pub(crate) fn common_step(numbers: &[RBig]) -> UBig {
+    let differences = numbers
+        .iter()
+        .map(|number| (number - &numbers[0]).floor())
+        .filter(|difference| !difference.is_zero());
+    differences.fold(UBig::ZERO, |step, difference: IBig| IBig::from(step).gcd(difference))
 }

@@ -25,6 +25,13 @@ pub(crate) struct Model {
     pub witnesses: Vec<Witness>,
 }
 
+/// What a solver says of some facts.
+pub(crate) enum Verdict {
+    Sat(Box<Model>),
+    Unsat,
+    Unknown(String),
+}
+
 impl Model {
     pub fn set(&mut self, op: Op, args: ValueIds, value: ValueId) {
         self.tables.entry(op).or_default().entry(args).or_insert(value);

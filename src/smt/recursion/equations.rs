@@ -5,12 +5,15 @@
 
 use rustc_hash::FxHashSet;
 
-use super::termination::{Recursion, Renaming, for_constants};
+use super::termination::add_definitions;
 use crate::limits::Outcome;
 use crate::logic::{FxIndexMap, SortKind};
 use crate::smt::axioms::open_applications;
 use crate::smt::base::Base;
-use crate::smt::term::{Context, Expr, Exprs, FunctionId, Has, Lambda, Op, Rewritten};
+use crate::smt::term::{
+    Context, Expr, Exprs, FunctionId, Has, Lambda, Op, Recursion, Renaming, Rewritten,
+    for_constants,
+};
 
 /// `guard → f(parameters) = value`, which is all that `clause` says.
 #[derive(Clone, Copy)]
@@ -53,7 +56,7 @@ pub(super) fn rename(
 
 /// Adds to `recursion` the terminating definitions among `clauses`, whose variables are universal.
 /// Removes the clauses that those say in full, and renames the functions in the others.
-pub(crate) fn extract(
+pub(crate) fn extract_definitions(
     base: &mut Base,
     recursion: &mut Recursion,
     clauses: &mut Vec<Expr>,
@@ -73,8 +76,11 @@ pub(crate) fn extract(
     let renaming = loop {
         let mut attempt = recursion.clone();
         let renaming = define(base.cx, &functions);
-        attempt
-            .add(base, &functions.keys().map(|function| renaming[function]).collect::<Vec<_>>())?;
+        add_definitions(
+            &mut attempt,
+            base,
+            &functions.keys().map(|function| renaming[function]).collect::<Vec<_>>(),
+        )?;
         let first_failure = attempt.groups[recursion.groups.len()..]
             .iter()
             .find(|group| !attempt.terminates(group[0]));

@@ -1,208 +1,173 @@
 //! Candidates for lemmas, from a recursive function's values on small arguments.
 
-use dashu_int::ops::Gcd;
-use dashu_int::{IBig, UBig};
+use dashu_int::UBig;
 use dashu_ratio::RBig;
 
-use super::termination::Recursion;
 use crate::limits::Outcome;
 use crate::logic::{FxIndexSet, SortId};
 use crate::smt::base::Base;
-use crate::smt::model::{Evaluator, Model, samples};
-use crate::smt::term::{Class, Context, Expr, Exprs, FunctionId, Op, Pointwise, ValueId, ValueIds};
+use crate::smt::model::{Evaluator, Model, SAMPLES, common_step, observe};
+use crate::smt::term::{
+    Class, Context, Expr, Exprs, FunctionId, Op, Pointwise, Recursion, ValueId, ValueIds,
+};
 
-const SAMPLES: usize = 40;
 /// A function that shows no more values than this is guessed to have no others.
 const FEW_VALUES: usize = 6;
 
-impl Recursion {
-    /// Some small arguments, and the function's value on each.
-    pub fn observe(
-        &self,
-        base: &mut Base,
-        function: FunctionId,
-    ) -> Outcome<Vec<(ValueIds, ValueId)>> {
-        let sorts = base.cx.functions[function].parameters.clone();
-        let columns = sorts
-            .iter()
-            .map(|&sort| samples(base.cx, sort, SAMPLES, base.resources.budget))
-            .collect::<Result<Vec<_>, _>>()?;
-        let model = Model::default();
-        let (mut evaluator, mut observed) = (base.evaluator(&model), Vec::new());
-        for row in 0..SAMPLES * sorts.len().clamp(1, 3) {
-            let args: ValueIds = columns
+/// Bounds, residues, a few values, what applying it twice does, and how it stands to the
+/// `others`.
+pub(super) fn guesses(
+    recursion: &Recursion,
+    base: &mut Base,
+    function: FunctionId,
+    others: &[FunctionId],
+) -> Outcome<Vec<Expr>> {
+    let observed = observe(base.cx, base.resources.budget, function)?;
+    let (cx, values) = (&mut *base.cx, observed.iter().map(|row| row.1).collect::<FxIndexSet<_>>());
+    let (call, mut guesses) = (recursion.generic_call(cx, function), Vec::new());
+    let (sort, is_tabulated) = (cx.sort(call), |cx: &Context, sort| {
+        !cx.sorts[sort].has_uninterpreted && !cx.sorts[sort].has_codata
+    });
+    if values.len() <= FEW_VALUES
+        && is_tabulated(cx, sort)
+        && (values.len() as u64) < cx.signature.sort(sort).census.values
+    {
+        let cases: Exprs = values.iter().map(|&value| cx.quote(value, sort)).collect();
+        let cases: Exprs = cases.into_iter().map(|value| cx.equal(call, value)).collect();
+        guesses.push(cx.or(cases));
+    } else if cx.class(sort) == Class::Datatype {
+        for constructor in cx.constructors(sort).to_vec() {
+            if values
                 .iter()
-                .enumerate()
-                .map(|(column, values)| {
-                    values[(row + row / SAMPLES * column + row / 7 * column) % values.len()]
-                })
-                .collect();
-            observed.extend(evaluator.apply(function, &args)?.map(|value| (args, value)));
-        }
-        Ok(observed)
-    }
-
-    /// Bounds, residues, a few values, what applying it twice does, and how it stands to the
-    /// `others`.
-    pub(super) fn guesses(
-        &self,
-        base: &mut Base,
-        function: FunctionId,
-        others: &[FunctionId],
-    ) -> Outcome<Vec<Expr>> {
-        let observed = self.observe(base, function)?;
-        let (cx, values) =
-            (&mut *base.cx, observed.iter().map(|row| row.1).collect::<FxIndexSet<_>>());
-        let (call, mut guesses) = (self.generic_call(cx, function), Vec::new());
-        let (sort, is_tabulated) = (cx.sort(call), |cx: &Context, sort| {
-            !cx.sorts[sort].has_uninterpreted && !cx.sorts[sort].has_codata
-        });
-        if values.len() <= FEW_VALUES
-            && is_tabulated(cx, sort)
-            && (values.len() as u64) < cx.signature.sort(sort).census.values
-        {
-            let cases: Exprs = values.iter().map(|&value| cx.quote(value, sort)).collect();
-            let cases: Exprs = cases.into_iter().map(|value| cx.equal(call, value)).collect();
-            guesses.push(cx.or(cases));
-        } else if cx.class(sort) == Class::Datatype {
-            for constructor in cx.constructors(sort).to_vec() {
-                if values
-                    .iter()
-                    .all(|&value| cx.values.as_app(value).is_some_and(|app| app.0 != constructor))
-                {
-                    let is_built = cx.build(Op::Tester(constructor), &[call]);
-                    guesses.push(cx.not(is_built));
-                }
-            }
-        }
-        let numbers: Vec<RBig> =
-            values.iter().filter_map(|&value| cx.values.as_number(value).cloned()).collect();
-        if let (Some(least), Some(greatest)) = (numbers.iter().min(), numbers.iter().max()) {
-            let [zero, least, greatest] =
-                [&RBig::ZERO, least, greatest].map(|number| cx.number(number.clone(), sort));
-            guesses.extend(
-                [[least, call], [zero, call], [call, greatest]]
-                    .map(|sides| cx.build(Op::AtMost, &sides)),
-            );
-            let modulus = common_step(&numbers);
-            if sort == cx.builtin.int && modulus > UBig::ONE {
-                let modulus = cx.number(modulus, sort);
-                let [remainder, expected] =
-                    [call, least].map(|term| cx.build(Op::Modulo, &[term, modulus]));
-                guesses.push(cx.equal(remainder, expected));
-            }
-        }
-        if let (1, Some(position)) = (values.len(), self.structural_argument(function))
-            && is_tabulated(cx, cx.sort(cx.args(call)[position]))
-        {
-            let tree = cx.args(call)[position];
-            let simplest = cx.nth_value(cx.sort(tree), 0);
-            let simplest = cx.quote(simplest, cx.sort(tree));
-            let there = cx.replace(call, [(tree, simplest)]);
-            guesses.push(cx.equal(call, there));
-        }
-        if cx.functions[function].parameters == [sort] && cx.class(sort) == Class::Datatype {
-            let (tree, twice) = (cx.args(call)[0], cx.build(Op::Apply(function), &[call]));
-            guesses.extend([cx.equal(twice, tree), cx.equal(twice, call)]);
-        }
-        guesses.extend(measures_kept(cx, call, others));
-        guesses.extend(self.comparisons(base, function, others, &observed)?);
-        guesses.dedup();
-        self.without_refuted(base, function, guesses, &observed)
-    }
-
-    /// How the function's value stands to those of `others` on the same arguments: for
-    /// numbers, the tightest bounds seen on `p - q` and `p - 2 q`, either way round.
-    fn comparisons(
-        &self,
-        base: &mut Base,
-        function: FunctionId,
-        others: &[FunctionId],
-        observed: &[(ValueIds, ValueId)],
-    ) -> Outcome<Vec<Expr>> {
-        let (call, model, mut guesses) =
-            (self.generic_call(base.cx, function), Model::default(), Vec::new());
-        let (sort, parameters, cx) = (base.cx.sort(call), base.cx.parts(call).1, &mut *base.cx);
-        let on_same_arguments = |&other: &FunctionId| {
-            let (own, mut unused) = (&cx.functions[other], parameters.to_vec());
-            let take = |&sort: &SortId| {
-                Some(
-                    unused.remove(unused.iter().position(|&parameter| cx.sort(parameter) == sort)?),
-                )
-            };
-            Some((
-                other,
-                own.parameters
-                    .iter()
-                    .map(take)
-                    .collect::<Option<Exprs>>()
-                    .filter(|args| own.result == sort && !args.is_empty())?,
-            ))
-        };
-        for (other, args) in others.iter().filter_map(on_same_arguments).take(4).collect::<Vec<_>>()
-        {
-            let other = cx.build(Op::Apply(other), &args);
-            if cx.is_formula(call) {
-                let both = cx.and([call, other]);
-                guesses.extend([
-                    cx.not(both),
-                    cx.or([call, other]),
-                    cx.implies(call, other),
-                    cx.implies(other, call),
-                ]);
-            }
-            for (p, q, factor) in
-                [(call, other, 1), (other, call, 1), (call, other, 2), (other, call, 2)]
+                .all(|&value| cx.values.as_app(value).is_some_and(|app| app.0 != constructor))
             {
-                if !cx.is_numeric(sort) {
-                    break;
-                }
-                let multiple = cx.scale(-factor, q);
-                let difference = cx.build(Op::Add, &[p, multiple]);
-                let (mut evaluator, mut seen) =
-                    (Evaluator::new(cx, &model, base.resources.budget), Vec::new());
-                for (args, _) in observed {
-                    let bindings: Vec<_> =
-                        parameters.iter().copied().zip(args.iter().copied()).collect();
-                    let value = evaluator.value_with(difference, &bindings)?;
-                    seen.extend(
-                        value.and_then(|value| evaluator.cx.values.as_number(value).cloned()),
-                    );
-                }
-                // A bound that larger arguments lower is no bound.
-                let least = |seen: &[RBig]| seen.iter().min().cloned();
-                if let Some(least) = least(&seen)
-                    .filter(|all| least(&seen[..seen.len().min(SAMPLES / 2)]).as_ref() == Some(all))
-                {
-                    let least = cx.number(least, sort);
-                    guesses.push(cx.build(Op::AtMost, &[least, difference]));
-                }
+                let is_built = cx.build(Op::Tester(constructor), &[call]);
+                guesses.push(cx.not(is_built));
             }
         }
-        Ok(guesses)
     }
+    let numbers: Vec<RBig> =
+        values.iter().filter_map(|&value| cx.values.as_number(value).cloned()).collect();
+    if let (Some(least), Some(greatest)) = (numbers.iter().min(), numbers.iter().max()) {
+        let [zero, least, greatest] =
+            [&RBig::ZERO, least, greatest].map(|number| cx.number(number.clone(), sort));
+        guesses.extend(
+            [[least, call], [zero, call], [call, greatest]]
+                .map(|sides| cx.build(Op::AtMost, &sides)),
+        );
+        let modulus = common_step(&numbers);
+        if sort == cx.builtin.int && modulus > UBig::ONE {
+            let modulus = cx.number(modulus, sort);
+            let [remainder, expected] =
+                [call, least].map(|term| cx.build(Op::Modulo, &[term, modulus]));
+            guesses.push(cx.equal(remainder, expected));
+        }
+    }
+    if let (1, Some(position)) = (values.len(), recursion.structural_argument(function))
+        && is_tabulated(cx, cx.sort(cx.args(call)[position]))
+    {
+        let tree = cx.args(call)[position];
+        let simplest = cx.nth_value(cx.sort(tree), 0);
+        let simplest = cx.quote(simplest, cx.sort(tree));
+        let there = cx.replace(call, [(tree, simplest)]);
+        guesses.push(cx.equal(call, there));
+    }
+    if cx.functions[function].parameters == [sort] && cx.class(sort) == Class::Datatype {
+        let (tree, twice) = (cx.args(call)[0], cx.build(Op::Apply(function), &[call]));
+        guesses.extend([cx.equal(twice, tree), cx.equal(twice, call)]);
+    }
+    guesses.extend(measures_kept(cx, call, others));
+    guesses.extend(comparisons(recursion, base, function, others, &observed)?);
+    guesses.dedup();
+    without_refuted(recursion, base, function, guesses, &observed)
+}
 
-    fn without_refuted(
-        &self,
-        base: &mut Base,
-        function: FunctionId,
-        guesses: Vec<Expr>,
-        observed: &[(ValueIds, ValueId)],
-    ) -> Outcome<Vec<Expr>> {
-        let (model, parameters) = (Model::default(), &self.known[&function].definition.parameters);
-        let (mut evaluator, mut kept) = (base.evaluator(&model), Vec::new());
-        'guesses: for guess in guesses.into_iter().filter(|&guess| guess != Expr::TRUE) {
-            for (args, _) in observed {
-                let bindings: Vec<(Expr, ValueId)> =
-                    parameters.iter().copied().zip(args.iter().copied()).collect();
-                if evaluator.value_with(guess, &bindings)? == Some(ValueId::FALSE) {
-                    continue 'guesses;
-                }
-            }
-            kept.push(guess);
+/// How the function's value stands to those of `others` on the same arguments: for
+/// numbers, the tightest bounds seen on `p - q` and `p - 2 q`, either way round.
+fn comparisons(
+    recursion: &Recursion,
+    base: &mut Base,
+    function: FunctionId,
+    others: &[FunctionId],
+    observed: &[(ValueIds, ValueId)],
+) -> Outcome<Vec<Expr>> {
+    let (call, model, mut guesses) =
+        (recursion.generic_call(base.cx, function), Model::default(), Vec::new());
+    let (sort, parameters, cx) = (base.cx.sort(call), base.cx.parts(call).1, &mut *base.cx);
+    let on_same_arguments = |&other: &FunctionId| {
+        let (own, mut unused) = (&cx.functions[other], parameters.to_vec());
+        let take = |&sort: &SortId| {
+            Some(unused.remove(unused.iter().position(|&parameter| cx.sort(parameter) == sort)?))
+        };
+        Some((
+            other,
+            own.parameters
+                .iter()
+                .map(take)
+                .collect::<Option<Exprs>>()
+                .filter(|args| own.result == sort && !args.is_empty())?,
+        ))
+    };
+    for (other, args) in others.iter().filter_map(on_same_arguments).take(4).collect::<Vec<_>>() {
+        let other = cx.build(Op::Apply(other), &args);
+        if cx.is_formula(call) {
+            let both = cx.and([call, other]);
+            guesses.extend([
+                cx.not(both),
+                cx.or([call, other]),
+                cx.implies(call, other),
+                cx.implies(other, call),
+            ]);
         }
-        Ok(kept)
+        for (p, q, factor) in
+            [(call, other, 1), (other, call, 1), (call, other, 2), (other, call, 2)]
+        {
+            if !cx.is_numeric(sort) {
+                break;
+            }
+            let multiple = cx.scale(-factor, q);
+            let difference = cx.build(Op::Add, &[p, multiple]);
+            let (mut evaluator, mut seen) =
+                (Evaluator::new(cx, &model, base.resources.budget), Vec::new());
+            for (args, _) in observed {
+                let bindings: Vec<_> =
+                    parameters.iter().copied().zip(args.iter().copied()).collect();
+                let value = evaluator.value_with(difference, &bindings)?;
+                seen.extend(value.and_then(|value| evaluator.cx.values.as_number(value).cloned()));
+            }
+            // A bound that larger arguments lower is no bound.
+            let least = |seen: &[RBig]| seen.iter().min().cloned();
+            if let Some(least) = least(&seen)
+                .filter(|all| least(&seen[..seen.len().min(SAMPLES / 2)]).as_ref() == Some(all))
+            {
+                let least = cx.number(least, sort);
+                guesses.push(cx.build(Op::AtMost, &[least, difference]));
+            }
+        }
     }
+    Ok(guesses)
+}
+
+fn without_refuted(
+    recursion: &Recursion,
+    base: &mut Base,
+    function: FunctionId,
+    guesses: Vec<Expr>,
+    observed: &[(ValueIds, ValueId)],
+) -> Outcome<Vec<Expr>> {
+    let (model, parameters) = (Model::default(), &recursion.known[&function].definition.parameters);
+    let (mut evaluator, mut kept) = (base.evaluator(&model), Vec::new());
+    'guesses: for guess in guesses.into_iter().filter(|&guess| guess != Expr::TRUE) {
+        for (args, _) in observed {
+            let bindings: Vec<(Expr, ValueId)> =
+                parameters.iter().copied().zip(args.iter().copied()).collect();
+            if evaluator.value_with(guess, &bindings)? == Some(ValueId::FALSE) {
+                continue 'guesses;
+            }
+        }
+        kept.push(guess);
+    }
+    Ok(kept)
 }
 
 /// For a `call` that makes a tree out of trees: that a measure of it is that of the one tree, or
@@ -232,13 +197,4 @@ fn measures_kept(cx: &mut Context, call: Expr, others: &[FunctionId]) -> Vec<Exp
         }
     }
     guesses
-}
-
-/// The greatest common divisor of the differences between integers, or 0.
-pub(crate) fn common_step(numbers: &[RBig]) -> UBig {
-    let differences = numbers
-        .iter()
-        .map(|number| (number - &numbers[0]).floor())
-        .filter(|difference| !difference.is_zero());
-    differences.fold(UBig::ZERO, |step, difference: IBig| IBig::from(step).gcd(difference))
 }

@@ -5,8 +5,10 @@ mod guesses;
 mod lemmas;
 mod preimage;
 mod termination;
+mod unfolding;
 
-pub(crate) use equations::extract;
-pub(crate) use guesses::common_step;
-pub(crate) use preimage::{OpenCall, preimages, small_values};
-pub(crate) use termination::{Recursion, for_constants, guarded_calls};
+pub(crate) use equations::extract_definitions;
+pub(crate) use lemmas::{find_lemmas, prove};
+pub(crate) use preimage::preimages;
+pub(crate) use termination::add_definitions;
+pub(crate) use unfolding::{OpenCall, closed_off, open_calls, small_values, unfold};

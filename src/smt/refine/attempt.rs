@@ -12,8 +12,7 @@ use crate::smt::axioms::{
 };
 use crate::smt::base::Base;
 use crate::smt::model::Model;
-use crate::smt::recursion::Recursion;
-use crate::smt::term::{Context, Expr, Exprs, FunctionId, Has, Op};
+use crate::smt::term::{Context, Expr, Exprs, FunctionId, Has, Op, Recursion};
 
 /// The most counterexamples to a side condition that become anchors of one function.
 const MOST_OBSTACLES: usize = 3;

@@ -6,10 +6,10 @@ use crate::limits::Outcome;
 use crate::logic::SortId;
 use crate::smt::axioms::gate::{Admitted, Gate, unchecked};
 use crate::smt::axioms::{Classes, Origin, Problem, Truth};
-use crate::smt::base::{Base, Effort, Question, Verdict};
-use crate::smt::model::{Model, next_digit};
-use crate::smt::recursion::{OpenCall, Recursion, preimages, small_values};
-use crate::smt::term::{Class, Expr, Exprs, Has, Op};
+use crate::smt::base::{Base, Effort, Question};
+use crate::smt::model::{Model, Verdict, next_digit};
+use crate::smt::recursion::{OpenCall, closed_off, open_calls, preimages, small_values, unfold};
+use crate::smt::term::{Class, Expr, Exprs, Has, Op, Recursion};
 
 /// Outside the decided classes the search could go on for ever, so it is bounded.
 const MOST_ROUNDS: usize = 200;
@@ -163,7 +163,7 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
         if let Some(model) = self.with_preimages(model, calls, effort)? {
             return Ok(Some(model));
         }
-        let closed_off = self.problem.closed_off(self.base.cx, self.recursion);
+        let closed_off = closed_off(&self.problem, self.base.cx, self.recursion);
         if let Some(model) = self.model_of_goal(&closed_off)? {
             return Ok(Some(model));
         }
@@ -172,7 +172,7 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
             && !small_values.is_empty()
             && let Verdict::Sat(model) = self.solve(&small_values, Question::ASIDE)?
         {
-            let calls = self.problem.open_calls(self.base, &model)?;
+            let calls = open_calls(&self.problem, self.base, &model)?;
             return self.with_preimages(&model, &calls, effort);
         }
         Ok(None)
@@ -211,7 +211,7 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
             Verdict::Unsat => return Ok(Round::Decided(Conclusion::Unsat)),
             Verdict::Unknown(reason) => return Ok(Round::Decided(Conclusion::Unknown(reason))),
         };
-        let calls = self.problem.open_calls(self.base, &model)?;
+        let calls = open_calls(&self.problem, self.base, &model)?;
         let may_be_sat = self.non_terminating().is_none();
         let mut unmet_goal = self.unmet_goal(&model)?;
         let any_wrong = calls.iter().any(|call| call.is_wrong);
@@ -280,8 +280,13 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
         } else if let Some(fact) = unmet_goal.filter(|_| !any_wrong && new.is_empty()) {
             self.locality.reason = Some(unchecked(self.base.cx, fact));
         }
-        let mut progress =
-            self.problem.unfold(self.base, self.recursion, &calls, self.unfolding_rounds / 2)?;
+        let mut progress = unfold(
+            &mut self.problem,
+            self.base,
+            self.recursion,
+            &calls,
+            self.unfolding_rounds / 2,
+        )?;
         lessons.points.iter().for_each(|&point| self.problem.mention(self.base.cx, point));
         progress |= self.add(&[new, unmet.neighbours].concat())?;
         if !lessons.points.is_empty() {

@@ -4,10 +4,9 @@
 use crate::limits::Outcome;
 use crate::smt::axioms::gate::Algebra;
 use crate::smt::axioms::{Origin, Problem};
-use crate::smt::base::{Base, Question, Verdict};
-use crate::smt::model::Model;
-use crate::smt::recursion::Recursion;
-use crate::smt::term::{Context, Expr, Exprs, Op};
+use crate::smt::base::{Base, Question};
+use crate::smt::model::{Model, Verdict};
+use crate::smt::term::{Context, Expr, Exprs, Op, Recursion};
 
 /// Each pair of terms gets a fact.
 const MOST_TERMS: usize = 200;

@@ -2,7 +2,8 @@
 
 use dashu_ratio::RBig;
 
-use super::context::{Context, Expr, Exprs, Op};
+use super::context::{Context, Expr, Exprs};
+use super::op::Op;
 use super::value::{Value, ValueId};
 use crate::limits::deep;
 use crate::logic::{SortId, SymbolId};

@@ -3,12 +3,16 @@
 mod build;
 mod context;
 mod declare;
+mod op;
+mod recursive;
 mod rewrite;
 mod sorts;
 mod value;
 
-pub(crate) use context::{Context, Expr, Exprs, FunctionId, Has, Lambda, Op, Pointwise};
+pub(crate) use context::{Context, Expr, Exprs, Lambda};
 pub(crate) use declare::GroupFault;
-pub(crate) use rewrite::Rewritten;
+pub(crate) use op::{FunctionId, Has, Op, Pointwise};
+pub(crate) use recursive::{Known, Recursion, Renaming, guarded_calls};
+pub(crate) use rewrite::{Rewritten, for_constants};
 pub(crate) use sorts::Class;
 pub(crate) use value::{Array, Value, ValueId, ValueIds, Values, canonical_text};

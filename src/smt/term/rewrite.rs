@@ -2,7 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::context::{Context, Expr, Exprs, Has, Lambda, Op};
+use super::context::{Context, Expr, Exprs, Lambda};
+use super::op::{Has, Op};
 use crate::limits::{Budget, Outcome, deep, spend};
 
 /// What each term has been rewritten to.
@@ -175,4 +176,15 @@ impl Context {
     pub fn expand_all(&mut self, expr: Expr, budget: &Budget) -> Outcome<Expr> {
         self.expand(expr, &mut Rewritten::default(), budget, &|_, _| false)
     }
+}
+
+/// `formula`, with a new constant for each free variable.
+pub(crate) fn for_constants(cx: &mut Context, formula: Expr) -> Expr {
+    let pairs: Vec<(Expr, Expr)> = cx
+        .free(formula)
+        .to_vec()
+        .into_iter()
+        .map(|variable| (variable, cx.constant("any", cx.sort(variable))))
+        .collect();
+    cx.replace(formula, pairs)
 }

@@ -14,8 +14,7 @@ use crate::smt::axioms::problem::Problem;
 use crate::smt::axioms::truth::{Check, Truth};
 use crate::smt::base::Base;
 use crate::smt::model::Model;
-use crate::smt::recursion::Recursion;
-use crate::smt::term::{Context, Expr, FunctionId};
+use crate::smt::term::{Context, Expr, FunctionId, Lambda, Op, Recursion};
 
 /// A model that the gate has let through. Nothing else can make one.
 pub(crate) struct Admitted {
@@ -141,7 +140,7 @@ impl<'s> Gate<'s> {
         if let Some(reason) = self.recursion.non_terminating(cx) {
             return Err(reason);
         }
-        self.recursion.interpret_renamed(cx, &mut model);
+        interpret_renamed(self.recursion, cx, &mut model);
         if model.completions.iter().any(|(&function, own)| model.leads_to(cx, own.body, function)) {
             return Err("a guessed function depends on itself".into());
         }
@@ -176,4 +175,14 @@ fn extends(truth: &mut Truth, chain: Chain) -> Outcome<Result<Vec<Link>, String>
 
 pub(crate) fn unchecked(cx: &Context, formula: Expr) -> String {
     format!("no model was found in which this can be checked: {}", cx.show_briefly(formula))
+}
+
+/// Makes each renamed function, in `model`, the recursive one that stands for it.
+fn interpret_renamed(recursion: &Recursion, cx: &mut Context, model: &mut Model) {
+    for (&declared, &defined) in &recursion.renaming {
+        let parameters = recursion.known[&defined].definition.parameters.clone();
+        let body = cx.build(Op::Apply(defined), &parameters);
+        model.tables.shift_remove(&Op::Apply(declared));
+        model.completions.insert(declared, Lambda { parameters, body });
+    }
 }

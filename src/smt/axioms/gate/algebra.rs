@@ -11,9 +11,8 @@ use crate::logic::FxIndexSet;
 use crate::smt::axioms::axiom::Axiom;
 use crate::smt::base::Base;
 use crate::smt::model::Evaluator;
-use crate::smt::recursion::for_constants;
 use crate::smt::term::{
-    Class, Context, Exprs, FunctionId, Has, Lambda, Op, Rewritten, ValueId, ValueIds,
+    Class, Context, Exprs, FunctionId, Has, Lambda, Op, Rewritten, ValueId, ValueIds, for_constants,
 };
 
 /// A function on the sort, and its value on `c(x, y)` from its values on `x` and `y`.

@@ -7,7 +7,7 @@ use crate::limits::Outcome;
 use crate::logic::SortId;
 use crate::smt::axioms::axiom::Point;
 use crate::smt::axioms::candidates::bounds;
-use crate::smt::base::Verdict;
+use crate::smt::model::Verdict;
 use crate::smt::term::{Context, Expr, Exprs, Op};
 
 /// How many terms beside the function's own bounds are tried.

@@ -6,8 +6,7 @@ use crate::limits::Outcome;
 use crate::smt::axioms::axiom::Axiom;
 use crate::smt::base::Base;
 use crate::smt::model::Model;
-use crate::smt::recursion::for_constants;
-use crate::smt::term::{Class, Context, Expr, FunctionId, Op};
+use crate::smt::term::{Class, Context, Expr, FunctionId, Op, for_constants};
 
 /// `constructor` and its selectors, if its `own` axioms say no more than that, and the `others`
 /// depend on no selector.

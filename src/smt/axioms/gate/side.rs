@@ -4,10 +4,9 @@ use crate::limits::Outcome;
 use crate::smt::axioms::axiom::{Axiom, open_applications};
 use crate::smt::axioms::candidates::{candidates, wrappings};
 use crate::smt::axioms::problem::{Origin, Problem};
-use crate::smt::base::{Base, Question, Verdict};
-use crate::smt::model::Model;
-use crate::smt::recursion::{Recursion, common_step};
-use crate::smt::term::{Class, Context, Expr, Exprs, FunctionId, Has, Op, Pointwise};
+use crate::smt::base::{Base, Question};
+use crate::smt::model::{Model, Verdict, common_step, observe};
+use crate::smt::term::{Class, Context, Expr, Exprs, FunctionId, Has, Op, Pointwise, Recursion};
 
 /// Asks the base solver, with the lemmas of recursive functions and the instances of `lower` axioms.
 /// What it shows holds for every size of the uninterpreted sorts.
@@ -75,9 +74,7 @@ impl Side<'_, '_> {
         if let Some((function, call)) = self.abstraction(constraint, unknown) {
             // The unknown becomes the abstract value, which must be one that the function reaches.
             let range = self.range(function)?;
-            let observed = self
-                .recursion
-                .observe(self.base, function)?
+            let observed = observe(self.base.cx, self.base.resources.budget, function)?
                 .into_iter()
                 .rev()
                 .map(|(args, value)| (value, args[0]))
@@ -166,7 +163,7 @@ impl Side<'_, '_> {
 
     /// Finds a small tree with the least value, and a constructor that takes one step from there.
     pub fn range(&mut self, function: FunctionId) -> Outcome<Range> {
-        let observed = self.recursion.observe(self.base, function)?;
+        let observed = observe(self.base.cx, self.base.resources.budget, function)?;
         let (cx, known) = (&mut *self.base.cx, &self.recursion.known[&function]);
         let (sort, result) = (cx.functions[function].parameters[0], cx.functions[function].result);
         let tree = cx.constant("any", sort);

@@ -3,7 +3,8 @@
 use super::fault::{Fault, Read, expect_count, expect_symbol, fault};
 use super::names::Meaning;
 use super::operators::OPERATORS;
-use super::sorts::{Shape, TemplateId, Vocabulary};
+use super::shapes::{Shape, TemplateId};
+use super::sorts::Vocabulary;
 use super::terms::{Argument, Terms, Wanted};
 use crate::logic::{Name, SortId, SymbolId};
 use crate::smt::sexp::Sexp;

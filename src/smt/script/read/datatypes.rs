@@ -4,7 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::fault::{Read, expect_count, expect_list, expect_symbol, fault};
 use super::names::{Meaning, SortName};
-use super::sorts::{Shape, Template, Vocabulary};
+use super::shapes::{Shape, Template};
+use super::sorts::Vocabulary;
 use crate::logic::{Name, SortKind};
 use crate::smt::sexp::Sexp;
 use crate::syntax::quote;

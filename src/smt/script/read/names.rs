@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::sorts::{Shape, TemplateId};
+use super::shapes::{Shape, TemplateId};
 use crate::logic::{Name, SortId};
 use crate::smt::term::{Expr, FunctionId};
 

@@ -1,10 +1,11 @@
-//! Sorts with parameters, and their instances.
+//! Reads sorts, and declares each instance of one with parameters when it is first used.
 
 use rustc_hash::FxHashMap;
 
 use super::fault::{Read, expect_symbol, fault};
 use super::names::{Names, SortName};
-use crate::logic::{Declaration, FxIndexMap, Id, IdVec, Name, SortFault, SortId, SortKind, id};
+use super::shapes::{Shape, Template, TemplateId};
+use crate::logic::{Declaration, FxIndexMap, Id, IdVec, Name, SortFault, SortId, SortKind};
 use crate::print::symbol;
 use crate::smt::sexp::Sexp;
 use crate::smt::term::{Class, Context, GroupFault};
@@ -14,31 +15,6 @@ use crate::syntax::quote;
 /// contains ever larger instances of itself would bring infinitely many.
 const MOST_PARTS: usize = 256;
 const MOST_INSTANCES: usize = 20_000;
-
-id! {
-    /// A sort symbol that takes parameters, or takes none.
-    TemplateId
-}
-
-impl TemplateId {
-    pub const ARRAY: TemplateId = TemplateId(0);
-}
-
-/// A sort that may mention parameters.
-#[derive(Clone, PartialEq)]
-pub(crate) enum Shape {
-    Parameter(usize),
-    Known(SortId),
-    Applied(TemplateId, Vec<Shape>),
-}
-
-pub(crate) struct Template {
-    pub name: Name,
-    pub arity: usize,
-    /// `Atoms` for an uninterpreted sort.
-    pub kind: SortKind,
-    pub constructors: Vec<(Name, Vec<(Name, Shape)>)>,
-}
 
 type SortInstance = (TemplateId, Vec<SortId>);
 
@@ -51,31 +27,6 @@ pub(crate) struct Vocabulary {
     instances: FxIndexMap<SortInstance, Name>,
     first_instance: usize,
     tuples: FxHashMap<usize, TemplateId>,
-}
-
-impl Shape {
-    fn parts(&self) -> usize {
-        if let Shape::Applied(_, args) = self {
-            1 + args.iter().map(Shape::parts).sum::<usize>()
-        } else {
-            1
-        }
-    }
-
-    fn with(&self, args: &[Shape]) -> Shape {
-        match self {
-            Shape::Parameter(position) => args[*position].clone(),
-            Shape::Known(_) => self.clone(),
-            Shape::Applied(template, inner) => {
-                Shape::Applied(*template, inner.iter().map(|shape| shape.with(args)).collect())
-            }
-        }
-    }
-
-    pub fn mentions(&self, parameter: usize) -> bool {
-        *self == Shape::Parameter(parameter)
-            || matches!(self, Shape::Applied(_, args) if args.iter().any(|arg| arg.mentions(parameter)))
-    }
 }
 
 impl Vocabulary {
