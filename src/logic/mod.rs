@@ -26,5 +26,5 @@ pub(crate) use name::{
     looks_like_variable, starts_identifier,
 };
 pub(crate) use signature::{
-    Declaration, Infinite, MANY, Signature, Sort, SortId, SortKind, SymbolId,
+    Census, Declaration, Infinite, MANY, Signature, Sort, SortId, SortKind, SymbolId,
 };

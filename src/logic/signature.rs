@@ -1,6 +1,5 @@
 //! The sorts and function symbols in use.
 
-use super::census;
 use super::id::{FxIndexMap, Id, IdVec, id};
 use super::name::{Name, Spelling};
 
@@ -16,6 +15,10 @@ id! {
 impl SortId {
     /// The built-in sort of all undeclared symbols.
     pub const TREE: SortId = SortId(0);
+
+    pub const fn nth(index: u32) -> SortId {
+        SortId(index)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

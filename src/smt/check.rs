@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::axioms::gate::Gate;
 use super::axioms::{Axiom, Origin, Problem, clauses, open_applications};
 use super::base::Base;
+use super::model::show_briefly;
 use super::recursion::{add_definitions, extract_definitions, find_lemmas, prove};
 use super::refine::{Conclusion, Refinement};
 use super::term::{Context, Expr, Exprs, FunctionId, Has, Op, Recursion, Rewritten};
@@ -48,7 +49,7 @@ pub(super) fn outcome(
             .collect::<Result<Vec<_>, _>>()?;
         let reason = format!(
             "{reason}; a selector under a quantifier may be applied to the wrong constructor in {}",
-            base.cx.show_briefly(formula)
+            show_briefly(base.cx, formula)
         );
         outcome = match attempt(base, &mut gate, &recursion, &expanded, true)? {
             Conclusion::Unknown(_) => Conclusion::Unknown(reason),
@@ -135,7 +136,7 @@ fn attempt(
     problem.add(base, recursion, input, Origin::Input)?;
     for axiom in problem.axioms.iter().filter(|_| base.notes.is_some()).collect::<Vec<_>>() {
         let formula = axiom.formula(base.cx);
-        base.note(|cx| format!("axiom: {}", cx.show_briefly(formula)));
+        base.note(|cx| format!("axiom: {}", show_briefly(cx, formula)));
     }
     let mut search = Refinement::new(base, gate, recursion, problem);
     let outcome = search.run()?;
@@ -146,7 +147,7 @@ fn attempt(
             let shown: String = facts
                 .iter()
                 .take(SHOWN)
-                .map(|&fact| format!("\n  {}", cx.show_briefly(fact)))
+                .map(|&fact| format!("\n  {}", show_briefly(cx, fact)))
                 .collect();
             format!(
                 "reduced problem, of {} facts:{shown}{}",

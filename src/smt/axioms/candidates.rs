@@ -5,6 +5,7 @@ use dashu_ratio::RBig;
 
 use crate::limits::deep;
 use crate::logic::{FxIndexSet, SortId};
+use crate::smt::model::default_term;
 use crate::smt::term::{Class, Context, Expr, Exprs, Has, Op, Pointwise};
 
 const MOST: usize = 48;
@@ -82,10 +83,7 @@ fn crossings(cx: &mut Context, left: Expr, right: Expr, unknown: Expr) -> Vec<Ex
         if slope == RBig::ONE {
             rest
         } else {
-            cx.build(
-                if sort == cx.builtin.int { Op::IntDivide } else { Op::Divide },
-                &[rest, divisor],
-            )
+            cx.build(if sort == SortId::INT { Op::IntDivide } else { Op::Divide }, &[rest, divisor])
         }
     };
     pairs.take(BRANCHES).map(crossing).collect()
@@ -108,7 +106,7 @@ pub(crate) fn bounds(
         };
         if cx.sort(left) != cx.sort(unknown) || !cx.mentions(atom, unknown) {
             continue;
-        } else if !cx.is_numeric(cx.sort(left)) {
+        } else if !cx.sorts.is_numeric(cx.sort(left)) {
             exact.extend(
                 [(left, right), (right, left)]
                     .into_iter()
@@ -135,7 +133,7 @@ pub(super) fn candidates(
     at_hand: &[Expr],
 ) -> Vec<Expr> {
     let sort = cx.sort(unknown);
-    if sort == cx.builtin.boolean {
+    if sort == SortId::BOOL {
         return vec![Expr::FALSE, Expr::TRUE];
     }
     let allowed: Vec<Expr> =
@@ -143,14 +141,14 @@ pub(super) fn candidates(
     let (exact, beside) = bounds(cx, formula, unknown, &allowed);
     let given: Vec<Expr> = at_hand.iter().copied().filter(|&term| cx.sort(term) == sort).collect();
     let mut found: FxIndexSet<Expr> = exact.iter().chain(&given).chain(&beside).copied().collect();
-    if cx.class(sort) == Class::Real {
+    if cx.sorts.class(sort) == Class::Real {
         for (position, &a) in exact.iter().enumerate().take(6) {
             for &b in &exact[..position] {
                 let sum = cx.build(Op::Add, &[a, b]);
                 found.insert(cx.scale(RBig::ONE / RBig::from(2), sum));
             }
         }
-    } else if cx.is_set(sort) {
+    } else if cx.sorts.is_set(sort) {
         let sets: Vec<Expr> = exact.iter().chain(&given).copied().take(6).collect();
         for (position, &a) in sets.iter().enumerate() {
             found.extend(sets[..position].iter().flat_map(|&b| {
@@ -161,13 +159,14 @@ pub(super) fn candidates(
     for &term in at_hand {
         found.extend(wrappings(cx, term, sort));
     }
-    if !cx.sorts[sort].has_uninterpreted && !cx.sorts[sort].has_codata {
-        found.insert(cx.default_term(sort));
+    if cx.sorts.is_plain(sort) {
+        found.insert(default_term(cx, sort));
         let constants = cx
+            .sorts
             .constructors(sort)
             .iter()
             .copied()
-            .filter(|&constructor| cx.fields(constructor).is_empty());
+            .filter(|&constructor| cx.sorts.fields(constructor).is_empty());
         found.extend(
             constants
                 .collect::<Vec<_>>()
@@ -182,18 +181,19 @@ pub(super) fn candidates(
 pub(super) fn wrappings(cx: &mut Context, term: Expr, sort: SortId) -> Vec<Expr> {
     let mut found = Vec::new();
     for constructor in cx
+        .sorts
         .constructors(sort)
         .to_vec()
         .into_iter()
-        .filter(|_| !cx.sorts[sort].has_uninterpreted && !cx.sorts[sort].has_codata)
+        .filter(|_| cx.sorts.is_plain(sort))
         .collect::<Vec<_>>()
     {
-        let fields = cx.fields(constructor).to_vec();
+        let fields = cx.sorts.fields(constructor).to_vec();
         for place in
             (0..fields.len()).filter(|&place| fields[place] == cx.sort(term)).collect::<Vec<_>>()
         {
             let args: Exprs = (0..fields.len())
-                .map(|own| if own == place { term } else { cx.default_term(fields[own]) })
+                .map(|own| if own == place { term } else { default_term(cx, fields[own]) })
                 .collect();
             found.push(cx.build(Op::Constructor(constructor), &args));
         }

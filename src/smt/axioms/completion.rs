@@ -130,7 +130,8 @@ fn choose(
     }
     // Values are compared by themselves, or by the one function that the axioms apply to them.
     let is_ordered = |&key: &Expr| {
-        cx.free(key) == [unknown] && (cx.is_numeric(cx.sort(key)) || cx.is_set(cx.sort(key)))
+        cx.free(key) == [unknown]
+            && (cx.sorts.is_numeric(cx.sort(key)) || cx.sorts.is_set(cx.sort(key)))
     };
     let key = cx
         .subterms(&[constraint])
@@ -142,7 +143,7 @@ fn choose(
         let fits = cx.replace(constraint, [(unknown, term)]);
         let is_better = key.map_or(Expr::TRUE, |key| {
             let [new, old] = [term, best].map(|value| cx.replace(key, [(unknown, value)]));
-            let is_smaller = if cx.is_set(cx.sort(key)) {
+            let is_smaller = if cx.sorts.is_set(cx.sort(key)) {
                 let union = cx.build(Op::Map(Pointwise::Or), &[new, old]);
                 cx.equal(union, old)
             } else {
@@ -165,7 +166,7 @@ fn fresh(
 ) -> Option<Expr> {
     let &[parameter] = parameters else { return None };
     let parts = cx.values.parts(entries.iter().map(|entry| entry.1));
-    if cx.class(result) == Class::Int && cx.sort(parameter) == result {
+    if cx.sorts.class(result) == Class::Int && cx.sort(parameter) == result {
         let beyond = parts
             .iter()
             .filter_map(|&value| cx.values.as_number(value))
@@ -206,7 +207,7 @@ fn interpolated(
         for pair in points.windows(2) {
             let [from, to] = [0, 1].map(|end| cx.values.as_number(pair[end].1).cloned());
             let slope = (to? - from.as_ref()?) / (&pair[1].0 - &pair[0].0);
-            (slope.is_int() || result == cx.builtin.real).then_some(())?;
+            (slope.is_int() || result == SortId::REAL).then_some(())?;
             let offset = cx.number(from? - &slope * &pair[0].0, result);
             let product = cx.scale(slope, x);
             pieces.push((&pair[0].0, cx.build(Op::Add, &[product, offset])));

@@ -156,14 +156,14 @@ impl Problem {
             .into_iter()
             .filter(|&term| cx.op(term) == Op::Select && !cx.is_closed(term));
         let read = reads.map(|read| cx.args(read)[0]).filter(|&array| cx.is_closed(array));
-        let is_unsized = |&term: &Expr| matches!(cx.class(cx.sort(term)), Class::Array(index, _) if cx.sorts[index].has_uninterpreted);
+        let is_unsized = |&term: &Expr| matches!(cx.sorts.class(cx.sort(term)), Class::Array(index, _) if cx.sorts[index].has_uninterpreted);
         let arrays: FxIndexSet<Expr> =
             read.chain(self.terms.iter().copied().filter(is_unsized)).collect();
         let mut facts = Vec::new();
         for (position, &a) in arrays.iter().enumerate().take(MOST_ARRAYS) {
             for &b in &arrays[..position] {
                 if cx.sort(a) == cx.sort(b) {
-                    let index = cx.constant("some", cx.parts_of(cx.sort(a))[0]);
+                    let index = cx.constant("some", cx.sorts.parts_of(cx.sort(a))[0]);
                     let [in_a, in_b] = [a, b].map(|array| cx.build(Op::Select, &[array, index]));
                     let cases = [cx.equal(a, b), cx.differ(in_a, in_b)];
                     facts.push(cx.or(cases));

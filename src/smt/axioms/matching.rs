@@ -8,7 +8,7 @@ use super::problem::Problem;
 use crate::limits::{Outcome, deep, spend};
 use crate::logic::{FxIndexSet, SortId};
 use crate::smt::base::Base;
-use crate::smt::model::{Evaluator, Model};
+use crate::smt::model::{Evaluator, Model, default_term};
 use crate::smt::term::{Context, Expr, Exprs, Has, Op, Value, ValueId};
 
 /// For one axiom and one model: the most new instances, and the most partial matches.
@@ -67,7 +67,7 @@ impl Classes {
             {
                 let args: Exprs = args
                     .iter()
-                    .zip(cx.fields(constructor).to_vec())
+                    .zip(cx.sorts.fields(constructor).to_vec())
                     .map(|(&arg, field)| self.term_for(cx, arg, field, symbolic))
                     .collect();
                 cx.build(Op::Constructor(constructor), &args)
@@ -248,8 +248,8 @@ impl Problem {
                 .filter(|&term| cx.sort(term) == sort && !cx.is_formula(term))
                 .take(LOOSE_TERMS)
                 .collect();
-            if terms.is_empty() && !cx.sorts[sort].has_uninterpreted && !cx.sorts[sort].has_codata {
-                terms.push(cx.default_term(sort));
+            if terms.is_empty() && cx.sorts.is_plain(sort) {
+                terms.push(default_term(cx, sort));
             }
             let choices = |bound: Match| {
                 let own: Vec<Expr> =

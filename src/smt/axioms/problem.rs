@@ -6,9 +6,10 @@ use super::axiom::{Axiom, clauses};
 use crate::limits::Outcome;
 use crate::logic::{FxIndexMap, FxIndexSet, SortId};
 use crate::smt::base::Base;
-use crate::smt::model::{Model, Witness};
+use crate::smt::model::{Model, Witness, show_briefly};
 use crate::smt::term::{
     Context, Expr, Exprs, FunctionId, Has, Op, Recursion, Rewritten, guarded_calls,
+    resolve_equations,
 };
 
 /// An axiom over finite sorts with no more instances than this is replaced by them.
@@ -122,8 +123,8 @@ impl Problem {
     }
 
     fn is_axiomatic(&self, cx: &Context, formula: Expr) -> bool {
-        let selectors = if self.instantiates_selectors { Has::SELECTOR } else { Has::empty() };
-        let sizes = if self.leaves_sizes_to_base { Has::empty() } else { Has::UNSIZED };
+        let selectors = Has::SELECTOR.when(self.instantiates_selectors);
+        let sizes = Has::UNSIZED.when(!self.leaves_sizes_to_base);
         cx.has(formula, Has::QUANTIFIER) && cx.has(formula, Has::EXTENSION | sizes | selectors)
     }
 
@@ -207,7 +208,7 @@ impl Problem {
         let formula = axiom.formula(cx);
         let has_inner = cx.has(clause, Has::QUANTIFIER);
         let resolved = if cx.op(formula) == Op::Forall && !has_inner && axiom.readings.is_empty() {
-            cx.resolve_equations(formula)
+            resolve_equations(cx, formula)
         } else {
             formula
         };
@@ -216,7 +217,8 @@ impl Problem {
         if resolved != formula || cx.is_closed(clause) || !self.is_axiomatic(cx, formula) {
             self.queue.push_back((resolved, origin, Expr::TRUE));
         } else if let Some(tuples) = cx
-            .all_tuples(&sorts, &Default::default())
+            .values
+            .all_tuples(&cx.sorts, &sorts, &Default::default())
             .filter(|tuples| tuples.len() <= FEW_INSTANCES && !cx.has(clause, Has::CODATA))
         {
             for tuple in tuples {
@@ -224,7 +226,7 @@ impl Problem {
                     tuple.iter().zip(&sorts).map(|(&value, &sort)| cx.quote(value, sort)).collect();
                 self.queue.push_back((axiom.instance(cx, &terms), origin, Expr::TRUE));
             }
-            base.note(|cx| format!("finite sorts: all instances of {}", cx.show_briefly(formula)));
+            base.note(|cx| format!("finite sorts: all instances of {}", show_briefly(cx, formula)));
         } else {
             self.mention_closed_parts(cx, clause);
             self.axioms.push(axiom);
@@ -264,7 +266,7 @@ impl Problem {
         let (name, halves) = self
             .proxies
             .entry(quantified)
-            .or_insert_with(|| (cx.constant("holds", cx.builtin.boolean), [None; 2]));
+            .or_insert_with(|| (cx.constant("holds", SortId::BOOL), [None; 2]));
         let (name, half) = (*name, &mut halves[usize::from(positive)]);
         if half.is_none() || *half == Some(Origin::Derived) && origin == Origin::Input {
             *half = Some(origin);

@@ -11,7 +11,7 @@ use super::axiom::Axiom;
 use crate::limits::{Outcome, deep};
 use crate::logic::FxIndexSet;
 use crate::smt::base::{Base, Question};
-use crate::smt::model::{Found, Model, Verdict};
+use crate::smt::model::{Found, Model, Verdict, default_term};
 use crate::smt::term::{Context, Expr, Exprs, Has, Op, Recursion, Rewritten, ValueId, ValueIds};
 
 /// The most recursive calls that one question says anything about.
@@ -120,7 +120,7 @@ impl Truth<'_, '_> {
             let cx = &mut *self.base.cx;
             let term = |&variable: &Expr| match witness.iter().find(|pair| pair.0 == variable) {
                 Some(&pair) => pair,
-                None => (variable, cx.default_term(cx.sort(variable))),
+                None => (variable, default_term(cx, cx.sort(variable))),
             };
             let pairs: Vec<(Expr, Expr)> = variables.iter().map(term).collect();
             let instance = cx.replace(body, pairs);
@@ -136,7 +136,9 @@ impl Truth<'_, '_> {
         let cx = &mut *self.base.cx;
         let (variables, body) = cx.binder(quantified);
         let sorts: Vec<_> = variables.iter().map(|&variable| cx.sort(variable)).collect();
-        let Some(tuples) = cx.all_tuples(&sorts, &self.model.universes) else { return Ok(None) };
+        let Some(tuples) = cx.values.all_tuples(&cx.sorts, &sorts, &self.model.universes) else {
+            return Ok(None);
+        };
         for tuple in tuples {
             let case = with_values(self.base.cx, body, &variables, &tuple);
             match self.value(case)? {
@@ -151,7 +153,9 @@ impl Truth<'_, '_> {
     pub fn check(&mut self, axiom: &Axiom) -> Outcome<Check> {
         let mut evaluator = self.base.evaluator(self.model);
         let sorts: Vec<_> = axiom.variables.iter().map(|&own| evaluator.cx.sort(own)).collect();
-        if let Some(tuples) = evaluator.cx.all_tuples(&sorts, &self.model.universes) {
+        if let Some(tuples) =
+            evaluator.cx.values.all_tuples(&evaluator.cx.sorts, &sorts, &self.model.universes)
+        {
             let mut is_known = true;
             for tuple in tuples {
                 let bindings: Vec<(Expr, ValueId)> =
@@ -201,7 +205,7 @@ impl Truth<'_, '_> {
         let all = cx.replace(all, free.into_iter().zip(constants.iter().copied()));
         // Every quantifier is now confined to the finite universes, but no array is.
         let infinite = self.model.universes.is_empty()
-            || !cx.subterms(&[all]).iter().any(|&term| cx.depends_on_sizes(cx.sort(term)));
+            || !cx.subterms(&[all]).iter().any(|&term| cx.sorts.depends_on_sizes(cx.sort(term)));
         let facts = cx.conjuncts(all, true);
         Ok(match self.base.solve(&facts, Question { infinite, ..Question::ASIDE })? {
             Verdict::Unsat => Check::Holds,

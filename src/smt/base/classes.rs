@@ -30,7 +30,7 @@ pub(super) fn read_model(
     for (&term, literals) in &choices {
         let chosen = literals.iter().position(|&literal| search.holds(literal));
         if let (op @ Op::Apply(_), [], Some(chosen)) = (cx.op(term), cx.args(term), chosen) {
-            let constructor = cx.constructors(cx.sort(term))[chosen];
+            let constructor = cx.sorts.constructors(cx.sort(term))[chosen];
             model.set(op, ValueIds::new(), cx.values.app(constructor, &[]));
         }
     }
@@ -68,7 +68,8 @@ fn class_values(
             let counter = counters.entry(sort).or_default();
             let value = loop {
                 budget.check()?;
-                let value = cx.nth_value(sort, std::mem::replace(counter, *counter + 1));
+                let value =
+                    cx.values.nth_value(&cx.sorts, sort, std::mem::replace(counter, *counter + 1));
                 if taken.insert((sort, value)) {
                     break value;
                 }

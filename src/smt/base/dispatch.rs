@@ -4,10 +4,11 @@
 use rustc_hash::FxHashMap;
 
 use super::ground::solve_ground;
-use super::quantifiers::Bounds;
+use super::quantifiers::{Bounds, eliminate_quantifiers};
 use crate::limits::{Budget, Outcome, deep};
+use crate::logic::SortId;
 use crate::smt::child::{External, Refutation, weigh};
-use crate::smt::model::{Evaluator, Found, Model, Verdict};
+use crate::smt::model::{Evaluator, Found, Model, Verdict, show_briefly};
 use crate::smt::term::{Context, Expr, Exprs, Has, Op, Rewritten};
 use crate::solver::Resources;
 
@@ -137,7 +138,7 @@ impl<'a> Base<'a> {
         } else if let Some(fact) = quantified {
             Ok(Verdict::Unknown(format!(
                 "no base solver decides the quantifier in {}",
-                self.cx.show_briefly(fact)
+                show_briefly(self.cx, fact)
             )))
         } else {
             self.note(|_| "base solver: built-in clause learning".into());
@@ -199,7 +200,7 @@ impl<'a> Base<'a> {
             (Some(Bounds { lower, upper }), _) if lower == upper => again(self, upper)?,
             (Some(Bounds { lower, upper }), _) => {
                 let (lower, upper) = (again(self, lower)?, again(self, upper)?);
-                let name = self.cx.constant("part", self.cx.builtin.boolean);
+                let name = self.cx.constant("part", SortId::BOOL);
                 bounds.extend([self.cx.implies(lower, name), self.cx.implies(name, upper)]);
                 bounds.extend(question.cautious.then(|| self.cx.implies(upper, lower)));
                 name
@@ -232,11 +233,11 @@ impl<'a> Base<'a> {
         } else if let Some(&bounds) = self.solved.get(&expr) {
             return Ok(bounds);
         }
-        let bounds = self.cx.eliminate_quantifiers(expr, self.resources)?;
+        let bounds = eliminate_quantifiers(self.cx, expr, self.resources)?;
         if let Some(Bounds { lower, upper }) = bounds.filter(|_| question.effort != Effort::Aside) {
             let how = if lower == upper { "is" } else { "has an unguarded selector, and implies" };
             self.note(|cx| {
-                format!("tree engine: {} {how} {}", cx.show_briefly(expr), cx.show_briefly(upper))
+                format!("tree engine: {} {how} {}", show_briefly(cx, expr), show_briefly(cx, upper))
             });
         }
         Ok(*self.solved.entry(expr).or_insert(bounds))

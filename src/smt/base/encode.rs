@@ -66,7 +66,8 @@ impl<'a> Encoder<'a> {
 
     fn is_small(&mut self, sort: SortId) -> bool {
         *self.is_small.entry(sort).or_insert_with(|| {
-            self.cx.constructors(sort).len() <= SMALL_ENUMERATION && self.cx.is_enumeration(sort)
+            self.cx.sorts.constructors(sort).len() <= SMALL_ENUMERATION
+                && self.cx.sorts.is_enumeration(sort)
         })
     }
 
@@ -107,7 +108,7 @@ impl<'a> Encoder<'a> {
             Op::Equal => self.equal(args[0], args[1])?,
             Op::Tester(constructor) => {
                 let is_built = self.tester(constructor, args[0])?;
-                if !self.cx.fields(constructor).is_empty() {
+                if !self.cx.sorts.fields(constructor).is_empty() {
                     self.split(args[0])?;
                 }
                 is_built
@@ -137,7 +138,7 @@ impl<'a> Encoder<'a> {
         if matches!(self.cx.op(term), Op::Constructor(_)) || !self.split.insert(term) {
             return Ok(());
         }
-        let constructors = self.cx.constructors(self.cx.sort(term)).to_vec();
+        let constructors = self.cx.sorts.constructors(self.cx.sort(term)).to_vec();
         let cases = constructors
             .into_iter()
             .map(|constructor| self.tester(constructor, term))
@@ -173,7 +174,7 @@ impl<'a> Encoder<'a> {
             return Ok(literals.clone());
         }
         let (op, constructors) =
-            (self.cx.op(term), self.cx.constructors(self.cx.sort(term)).to_vec());
+            (self.cx.op(term), self.cx.sorts.constructors(self.cx.sort(term)).to_vec());
         let is_application = is_application(self.cx, term);
         let literals = match op {
             Op::Constructor(own) => {
@@ -224,7 +225,7 @@ impl<'a> Encoder<'a> {
             Op::Literal(..) => Head::Value(self.ops.insert_full(op).0 as u32),
             _ => Head::Function(self.ops.insert_full(op).0 as u32),
         });
-        self.search.add_term(&self.cx.signature, head, args, sort)
+        self.search.add_term(&self.cx.sorts.signature, head, args, sort)
     }
 
     fn node(&mut self, term: Expr) -> Outcome<ENode> {
@@ -236,8 +237,8 @@ impl<'a> Encoder<'a> {
 
     fn new_node(&mut self, term: Expr) -> Outcome<ENode> {
         let ((op, args), sort) = (self.cx.parts(term), self.cx.sort(term));
-        if self.cx.signature.sort(sort).census.values == 1 {
-            let only = self.cx.nth_value(sort, 0);
+        if self.cx.sorts.census(sort).values == 1 {
+            let only = self.cx.values.nth_value(&self.cx.sorts, sort, 0);
             let node = self.add_node(Some(Op::Literal(only, sort)), &[], sort);
             return Ok(*self.nodes.entry(term).or_insert(node));
         }
@@ -258,7 +259,7 @@ impl<'a> Encoder<'a> {
         }
         if !is_value && self.is_small(sort) {
             for (literal, constructor) in
-                self.choice(term)?.into_iter().zip(self.cx.constructors(sort).to_vec())
+                self.choice(term)?.into_iter().zip(self.cx.sorts.constructors(sort).to_vec())
             {
                 let value = self.cx.build(Op::Constructor(constructor), &[]);
                 let value = self.node(value)?;

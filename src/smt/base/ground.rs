@@ -55,7 +55,7 @@ fn search(cx: &mut Context, facts: &[Expr], budget: &Budget) -> Outcome<Option<M
     let mut encoder = Encoder::new(cx, budget);
     facts.iter().try_for_each(|&fact| encoder.assert(fact))?;
     loop {
-        match encoder.search.solve(&encoder.cx.signature, &[])? {
+        match encoder.search.solve(&encoder.cx.sorts.signature, &[])? {
             Finding::Model => return read_model(encoder).map(Some),
             Finding::Core(_) => return Ok(None),
             Finding::Split(nodes) => {

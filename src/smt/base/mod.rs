@@ -12,3 +12,4 @@ mod symmetry;
 mod translate;
 
 pub(crate) use dispatch::{Base, Effort, Question};
+pub(crate) use quantifiers::eliminate_quantifiers;

@@ -31,14 +31,14 @@ pub(super) fn analyse(cx: &mut Context, facts: &[Expr], budget: &Budget) -> Outc
     for &fact in facts {
         if let (Op::Not, &[inner]) = (cx.op(fact), cx.args(fact))
             && let (Op::Equal, &[left, right]) = (cx.op(inner), cx.args(inner))
-            && cx.constructors(cx.sort(left)).len() >= WORTHWHILE
+            && cx.sorts.constructors(cx.sort(left)).len() >= WORTHWHILE
         {
             let differences = by_sort.entry(cx.sort(left)).or_default();
             differences.entry(left).or_default().insert(right);
             differences.entry(right).or_default().insert(left);
         }
     }
-    by_sort.retain(|&sort, _| cx.is_enumeration(sort));
+    by_sort.retain(|&sort, _| cx.sorts.is_enumeration(sort));
     let mut symmetry = Symmetry::default();
     if by_sort.is_empty() {
         return Ok(symmetry);
@@ -52,12 +52,12 @@ pub(super) fn analyse(cx: &mut Context, facts: &[Expr], budget: &Budget) -> Outc
     let ([in_facts, in_relaxed], mut gains) =
         ([facts, &relaxed].map(|facts| mentioned(cx, facts)), false);
     for (sort, differences) in by_sort {
-        let order = clique_first(&differences, cx.constructors(sort).len(), budget)?;
-        if order.1 > cx.constructors(sort).len() {
+        let order = clique_first(&differences, cx.sorts.constructors(sort).len(), budget)?;
+        if order.1 > cx.sorts.constructors(sort).len() {
             return Ok(Symmetry { breaking: vec![Expr::FALSE], relaxed: None });
         }
         let unmentioned = |mentioned: &FxHashSet<SymbolId>| {
-            cx.constructors(sort).iter().copied().filter(|c| !mentioned.contains(c)).collect()
+            cx.sorts.constructors(sort).iter().copied().filter(|c| !mentioned.contains(c)).collect()
         };
         let (free, freed): (Vec<SymbolId>, Vec<SymbolId>) =
             (unmentioned(&in_facts), unmentioned(&in_relaxed));

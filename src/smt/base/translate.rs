@@ -13,6 +13,7 @@ use crate::logic::{
     Call, Clause, Definition, DefinitionId, FamilyIndex, FormulaId, FormulaNode, Formulas,
     FxIndexMap, SortId, Spelling, SymbolId, TermId, TermNode, VarId,
 };
+use crate::smt::model::show;
 use crate::smt::term::{Context, Expr, FunctionId, Has, Op, ValueId};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -282,7 +283,7 @@ impl<'a> Translator<'a> {
                     self.formulas.terms.push(TermNode::Var(vars[vars.len() - 1]))
                 }
             };
-        let args = (0..).zip(self.cx.fields(constructor)).map(field).collect();
+        let args = (0..).zip(self.cx.sorts.fields(constructor)).map(field).collect();
         let built = self.formulas.terms.push(TermNode::App(constructor, args));
         let equation = self.formulas.add(FormulaNode::Equal(term, built));
         self.formulas.exists(vars, equation)
@@ -352,11 +353,13 @@ impl<'a> Translator<'a> {
                     self.built_by(whole, constructor, None),
                 );
                 let cases = [right, self.formulas.not(any)];
-                atom.definitions.push(if self.cx.constructors(self.cx.sort(args[0])).len() == 1 {
-                    right
-                } else {
-                    self.formulas.or(cases)
-                });
+                atom.definitions.push(
+                    if self.cx.sorts.constructors(self.cx.sort(args[0])).len() == 1 {
+                        right
+                    } else {
+                        self.formulas.or(cases)
+                    },
+                );
                 return Ok(part);
             }
             Op::Ite => (args[0], args[1], args[2]),
@@ -385,8 +388,11 @@ impl<'a> Translator<'a> {
             self.cx.values.as_app(value).map(|(head, args)| (head, args.to_vec()))
         else {
             let literal = self.cx.quote(value, sort);
-            let symbol =
-                self.cx.signature.intern(Spelling::Word(self.cx.show(literal).into()), 0, sort);
+            let symbol = self.cx.sorts.signature.intern(
+                Spelling::Word(show(self.cx, literal).into()),
+                0,
+                sort,
+            );
             self.literals.insert(symbol, literal);
             return self.formulas.terms.push(TermNode::App(symbol, SmallVec::new()));
         };
@@ -395,7 +401,7 @@ impl<'a> Translator<'a> {
         }
         let name = self.helper(sort, atom);
         atom.values.insert(value, name);
-        let fields = self.cx.fields(constructor).to_vec();
+        let fields = self.cx.sorts.fields(constructor).to_vec();
         let args = deep(|| {
             args.into_iter().zip(fields).map(|(arg, field)| self.value(arg, field, atom)).collect()
         });

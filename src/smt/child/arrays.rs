@@ -4,7 +4,7 @@
 //! uninterpreted elements, and sorts with arrays in them. Its `unsat` is then not to be trusted.
 
 use crate::logic::MANY;
-use crate::smt::model::Universes;
+use crate::smt::model::{Universes, at_least};
 use crate::smt::term::{Class, Context, Expr, Exprs, Has, Op, Pointwise, Rewritten};
 
 /// What the base solver's `unsat` of some facts is worth.
@@ -20,7 +20,7 @@ pub(crate) fn weigh(cx: &mut Context, facts: &[Expr], infinite: bool) -> Refutat
     let (mut names, mut definitions) = (Rewritten::default(), Vec::new());
     for array in cx.subterms_where(facts, |term| cx.has(term, Has::THEORY)) {
         let (Op::ConstArray(_) | Op::Map(_), Class::Array(index, _)) =
-            (cx.op(array), cx.class(cx.sort(array)))
+            (cx.op(array), cx.sorts.class(cx.sort(array)))
         else {
             continue;
         };
@@ -28,8 +28,9 @@ pub(crate) fn weigh(cx: &mut Context, facts: &[Expr], infinite: bool) -> Refutat
         if info.class == Class::Uninterpreted || !info.has_array && !info.has_uninterpreted {
             continue;
         }
-        let smallest = if infinite { Universes::default() } else { cx.smallest_universes() };
-        if cx.at_least(index, &smallest) == MANY {
+        let smallest =
+            if infinite { Universes::default() } else { cx.values.smallest_universes(&cx.sorts) };
+        if at_least(&cx.sorts, index, &smallest) == MANY {
             continue;
         } else if info.has_array {
             return Refutation::Doubtful;

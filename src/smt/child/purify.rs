@@ -66,7 +66,7 @@ impl Purifier<'_> {
     ) -> Purified {
         let cx = self.cx;
         let terms = cx.subterms(facts);
-        self.declare_sorts(terms.iter().map(|&term| cx.sort(term)).collect());
+        self.declare(terms.iter().map(|&term| cx.sort(term)).collect());
         for &function in functions {
             let (info, name) = (&cx.functions[function], self.writer.function(function));
             let parameters: Vec<String> =
@@ -110,22 +110,22 @@ impl Purifier<'_> {
         Purified { script: self.writer.out, asked }
     }
 
-    fn declare_sorts(&mut self, mut sorts: FxIndexSet<SortId>) {
+    fn declare(&mut self, mut sorts: FxIndexSet<SortId>) {
         let (cx, mut next) = (self.cx, 0);
         while let Some(&sort) = sorts.get_index(next) {
-            sorts.extend(cx.parts_of(sort));
+            sorts.extend(cx.sorts.parts_of(sort));
             next += 1;
         }
         sorts.sort();
         let (mut heads, mut bodies) = (String::new(), String::new());
-        for sort in sorts.into_iter().filter(|&sort| sort != cx.builtin.boolean) {
+        for sort in sorts.into_iter().filter(|&sort| sort != SortId::BOOL) {
             let name = self.writer.sort(sort);
-            if cx.class(sort) == Class::Uninterpreted {
+            if cx.sorts.class(sort) == Class::Uninterpreted {
                 let _ = writeln!(self.writer.out, "(declare-sort {name} 0)");
-            } else if cx.class(sort) == Class::Datatype {
+            } else if cx.sorts.class(sort) == Class::Datatype {
                 let _ = write!(heads, "({name} 0)");
                 bodies.push('(');
-                for &constructor in cx.constructors(sort) {
+                for &constructor in cx.sorts.constructors(sort) {
                     let field = |(position, &sort)| {
                         format!(
                             " ({} {})",
@@ -134,7 +134,7 @@ impl Purifier<'_> {
                         )
                     };
                     let fields: String =
-                        cx.fields(constructor).iter().enumerate().map(field).collect();
+                        cx.sorts.fields(constructor).iter().enumerate().map(field).collect();
                     let _ = write!(bodies, "({}{fields})", self.writer.constructor(constructor));
                 }
                 bodies.push(')');
@@ -151,7 +151,7 @@ impl Purifier<'_> {
             (Vec::new(), IndexMap::<SortId, Vec<String>, FxBuildHasher>::default());
         for &term in terms {
             if let Op::Literal(value, sort) = self.cx.op(term)
-                && self.cx.class(sort) == Class::Uninterpreted
+                && self.cx.sorts.class(sort) == Class::Uninterpreted
             {
                 let (name, sort_name) = (format!("e{}", value.index()), self.writer.sort(sort));
                 let _ = writeln!(self.writer.out, "(declare-fun {name} () {sort_name})");

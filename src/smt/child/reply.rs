@@ -31,9 +31,9 @@ pub(super) fn model(
         let Some([_, text]) = pair.list() else { return Err(pair.to_string()) };
         // Literal elements are asked for first, and keep their numbers.
         if let (Op::Literal(element, sort), Class::Uninterpreted) =
-            (reader.cx.op(term), reader.cx.class(reader.cx.sort(term)))
+            (reader.cx.op(term), reader.cx.sorts.class(reader.cx.sort(term)))
         {
-            reader.elements.insert((sort, element_name(text)), element);
+            reader.elements.insert((sort, name_of_element(text)), element);
             reader.taken.insert(element);
         }
         reader.bound.clear();
@@ -63,7 +63,7 @@ pub(super) fn model(
     Ok(model)
 }
 
-fn element_name(text: &Sexp) -> String {
+fn name_of_element(text: &Sexp) -> String {
     if let ("as", [name, _]) = text.form() { name.to_string() } else { text.to_string() }
 }
 
@@ -93,7 +93,7 @@ impl<'s> ValueReader<'_, 's> {
             self.bound.insert(name, Binding::Value(value, sort));
             return Some(value);
         }
-        deep(|| match (text.form(), self.cx.class(sort)) {
+        deep(|| match (text.form(), self.cx.sorts.class(sort)) {
             (("let", [bindings, body]), _) => {
                 for binding in bindings.list()? {
                     let [name, text] = binding.list()? else { return None };
@@ -106,8 +106,8 @@ impl<'s> ValueReader<'_, 's> {
                 .and_then(|holds| self.value(if holds { then } else { otherwise }, sort)),
             (("as", [inner, _]), _) => self.value(inner, sort),
             (_, Class::Int | Class::Real) => {
-                let number = number(text)
-                    .filter(|number| number.is_int() || sort == self.cx.builtin.real)?;
+                let number =
+                    number(text).filter(|number| number.is_int() || sort == SortId::REAL)?;
                 Some(self.cx.values.number(number))
             }
             (_, Class::String) => {
@@ -118,16 +118,16 @@ impl<'s> ValueReader<'_, 's> {
                 }
             }
             (_, Class::Uninterpreted) => {
-                text.symbol().map(|_| self.element(element_name(text), sort))
+                text.symbol().map(|_| self.element(name_of_element(text), sort))
             }
             (_, Class::Array(index, element)) => self.array(text, sort, index, element),
-            _ if sort == self.cx.builtin.boolean => self.connective(text).map(ValueId::truth),
+            _ if sort == SortId::BOOL => self.connective(text).map(ValueId::truth),
             _ => self.application(text, sort),
         })
     }
 
     fn truth(&mut self, text: &'s Sexp) -> Option<bool> {
-        self.value(text, self.cx.builtin.boolean).map(|value| value == ValueId::TRUE)
+        self.value(text, SortId::BOOL).map(|value| value == ValueId::TRUE)
     }
 
     /// Besides `true` and `false`, the formulas that a `lambda` lists its arguments with.
@@ -159,7 +159,11 @@ impl<'s> ValueReader<'_, 's> {
         *self.elements.entry((sort, name)).or_insert_with(|| {
             loop {
                 let counter = self.counters.entry(sort).or_default();
-                let element = self.cx.nth_value(sort, std::mem::replace(counter, *counter + 1));
+                let element = self.cx.values.nth_value(
+                    &self.cx.sorts,
+                    sort,
+                    std::mem::replace(counter, *counter + 1),
+                );
                 if self.taken.insert(element) {
                     break element;
                 }
@@ -169,14 +173,15 @@ impl<'s> ValueReader<'_, 's> {
 
     fn application(&mut self, text: &'s Sexp, sort: SortId) -> Option<ValueId> {
         let (head, args) = text.list().map_or(Some((text, &[][..])), <[Sexp]>::split_first)?;
-        let number: usize = element_name(head).strip_prefix('c')?.parse().ok()?;
+        let number: usize = name_of_element(head).strip_prefix('c')?.parse().ok()?;
         let constructor = self
             .cx
+            .sorts
             .constructors(sort)
             .iter()
             .copied()
             .find(|constructor| constructor.index() == number)?;
-        let fields = Some(self.cx.fields(constructor).to_vec())
+        let fields = Some(self.cx.sorts.fields(constructor).to_vec())
             .filter(|fields| fields.len() == args.len())?;
         let args: ValueIds = args
             .iter()
@@ -204,7 +209,7 @@ impl<'s> ValueReader<'_, 's> {
             }
             ("store", _, [_, _, _]) => (Op::Store, vec![sort, index, element]),
             (_, ("as", _), [_]) => (Op::ConstArray(sort), vec![element]),
-            (_, ("_", [_, function]), [_, ..]) if self.cx.is_set(sort) => {
+            (_, ("_", [_, function]), [_, ..]) if self.cx.sorts.is_set(sort) => {
                 let name = function.list().and_then(<[Sexp]>::first).unwrap_or(function).word();
                 let operations =
                     [("not", Pointwise::Not), ("and", Pointwise::And), ("or", Pointwise::Or)];
@@ -220,12 +225,12 @@ impl<'s> ValueReader<'_, 's> {
             .zip(sorts)
             .map(|(arg, sort)| self.value(arg, sort))
             .collect::<Option<_>>()?;
-        self.cx.theory(op, &args, sort, &Universes::default())
+        self.cx.values.theory(&self.cx.sorts, op, &args, sort, &Universes::default())
     }
 
     /// A function that only compares its argument with values is an array over those.
     fn lambda(&mut self, parameter: &'s Name, body: &'s Sexp, sort: SortId) -> Option<ValueId> {
-        let [index, element] = self.cx.parts_of(sort)[..] else { return None };
+        let [index, element] = self.cx.sorts.parts_of(sort)[..] else { return None };
         let (mut pending, mut keys) = (vec![body], Vec::new());
         while let Some(text) = pending.pop() {
             match text.form() {
@@ -236,7 +241,7 @@ impl<'s> ValueReader<'_, 's> {
             }
         }
         let other = (0..=keys.len() as u64)
-            .map(|n| self.cx.nth_value(index, n))
+            .map(|n| self.cx.values.nth_value(&self.cx.sorts, index, n))
             .find(|value| !keys.contains(value))
             .or(keys.first().copied())?;
         let mut at = |key: ValueId| {
@@ -249,7 +254,13 @@ impl<'s> ValueReader<'_, 's> {
         );
         let constant = self.cx.values.array(default, Vec::new());
         entries.into_iter().try_fold(constant, |array, [key, value]| {
-            self.cx.theory(Op::Store, &[array, key, value], sort, &Universes::default())
+            self.cx.values.theory(
+                &self.cx.sorts,
+                Op::Store,
+                &[array, key, value],
+                sort,
+                &Universes::default(),
+            )
         })
     }
 }

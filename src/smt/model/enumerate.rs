@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::limits::deep;
 use crate::logic::{FxIndexSet, Graph, Id, MANY, NodeId, Ref, SortId, SymbolId};
-use crate::smt::term::{Class, Context, Value, ValueId, ValueIds};
+use crate::smt::term::{Class, Sorts, Value, ValueId, ValueIds, Values};
 
 /// No list of all values is longer than this.
 const MOST: usize = 1024;
@@ -26,22 +26,27 @@ pub(crate) fn tuple<T>(items: &[T], width: usize, mut number: usize) -> impl Ite
     (0..width).map(move |_| &items[next_digit(&mut number, items.len())])
 }
 
-impl Context {
+impl Values {
     /// All values of the sort, if they are few.
-    pub fn all_values(&mut self, sort: SortId, universes: &Universes) -> Option<Vec<ValueId>> {
-        let census = &self.signature.sort(sort).census;
-        match self.class(sort) {
+    pub fn all_values(
+        &mut self,
+        sorts: &Sorts,
+        sort: SortId,
+        universes: &Universes,
+    ) -> Option<Vec<ValueId>> {
+        let census = sorts.census(sort);
+        match sorts.class(sort) {
             Class::Uninterpreted => universes.get(&sort).cloned(),
-            Class::Datatype if census.values == 1 => Some(vec![self.nth_value(sort, 0)]),
+            Class::Datatype if census.values == 1 => Some(vec![self.nth_value(sorts, sort, 0)]),
             Class::Datatype
                 if !census.recursive
-                    && (census.values <= MOST as u64 || self.sorts[sort].has_uninterpreted) =>
+                    && (census.values <= MOST as u64 || sorts[sort].has_uninterpreted) =>
             {
                 let mut values = Vec::new();
-                for constructor in self.constructors(sort).to_vec() {
-                    let fields = self.fields(constructor).to_vec();
-                    let tuples = deep(|| self.all_tuples(&fields, universes))?;
-                    values.extend(tuples.iter().map(|args| self.values.app(constructor, args)));
+                for constructor in sorts.constructors(sort).to_vec() {
+                    let fields = sorts.fields(constructor).to_vec();
+                    let tuples = deep(|| self.all_tuples(sorts, &fields, universes))?;
+                    values.extend(tuples.iter().map(|args| self.app(constructor, args)));
                 }
                 Some(values).filter(|values| values.len() <= MOST)
             }
@@ -50,52 +55,21 @@ impl Context {
     }
 
     /// One element for each uninterpreted sort: the first, which is its default.
-    pub fn smallest_universes(&mut self) -> Universes {
-        let sorts: Vec<SortId> =
-            self.sorts.ids().filter(|&sort| self.class(sort) == Class::Uninterpreted).collect();
-        sorts.into_iter().map(|sort| (sort, vec![self.nth_value(sort, 0)])).collect()
-    }
-
-    /// A number of values that the sort is sure to have. With `MANY`, it has at least 2⁶⁴ - 1.
-    pub fn at_least(&self, sort: SortId, universes: &Universes) -> u64 {
-        self.count_within(sort, universes, &mut FxHashMap::default())
-    }
-
-    fn count_within(
-        &self,
-        sort: SortId,
-        universes: &Universes,
-        counts: &mut FxHashMap<SortId, u64>,
-    ) -> u64 {
-        let (info, census) = (self.sorts[sort], &self.signature.sort(sort).census);
-        if let Some(&count) = counts.get(&sort) {
-            return count;
-        } else if !info.has_array && (!info.has_uninterpreted || universes.is_empty()) {
-            return census.values;
-        }
-        // Inside itself, a sort counts as one value.
-        counts.insert(sort, 1);
-        let mut of = |part: SortId| deep(|| self.count_within(part, universes, counts));
-        let count = match info.class {
-            Class::Array(index, element) => of(element).saturating_pow(of(index).min(64) as u32),
-            Class::Datatype if census.recursive && census.well_founded => MANY,
-            Class::Datatype => {
-                let fields = self.constructors(sort).iter().map(|&own| self.fields(own));
-                let each =
-                    fields.map(|all| all.iter().map(|&own| of(own)).fold(1, u64::saturating_mul));
-                each.fold(0, u64::saturating_add)
-            }
-            _ => universes.get(&sort).map_or(MANY, |elements| elements.len() as u64),
-        };
-        counts.insert(sort, count);
-        count
+    pub fn smallest_universes(&mut self, sorts: &Sorts) -> Universes {
+        let uninterpreted = sorts.all().filter(|&sort| sorts.class(sort) == Class::Uninterpreted);
+        uninterpreted.map(|sort| (sort, vec![self.nth_value(sorts, sort, 0)])).collect()
     }
 
     /// All ways to take a value of each sort, if they are few.
-    pub fn all_tuples(&mut self, sorts: &[SortId], universes: &Universes) -> Option<Vec<ValueIds>> {
-        sorts.iter().try_fold(vec![ValueIds::new()], |tuples, &sort| {
+    pub fn all_tuples(
+        &mut self,
+        sorts: &Sorts,
+        fields: &[SortId],
+        universes: &Universes,
+    ) -> Option<Vec<ValueIds>> {
+        fields.iter().try_fold(vec![ValueIds::new()], |tuples, &sort| {
             let values = self
-                .all_values(sort, universes)
+                .all_values(sorts, sort, universes)
                 .filter(|values| values.len() * tuples.len() <= 16 * MOST)?;
             Some(
                 tuples
@@ -110,48 +84,46 @@ impl Context {
 
     /// The sort's values in some order, simple ones first. They differ as long as the sort has
     /// more; arrays aside, which only count as far as their elements do.
-    pub fn nth_value(&mut self, sort: SortId, n: u64) -> ValueId {
-        let value = match self.class(sort) {
+    pub fn nth_value(&mut self, sorts: &Sorts, sort: SortId, n: u64) -> ValueId {
+        let value = match sorts.class(sort) {
             Class::Int | Class::Real => Value::Number(n.into()),
             Class::String => {
                 Value::Text(if n == 0 { "".into() } else { smol_str::format_smolstr!("{n}") })
             }
             Class::Uninterpreted => Value::Element(sort, n as u32),
             Class::Array(_, element) => {
-                let default = deep(|| self.nth_value(element, n));
-                return self.values.array(default, Vec::new());
+                let default = deep(|| self.nth_value(sorts, element, n));
+                return self.array(default, Vec::new());
             }
             Class::Datatype => {
-                let n = n % self.signature.sort(sort).census.values;
+                let n = n % sorts.census(sort).values;
                 return if n == 0 {
-                    self.simplest_value(sort)
+                    self.simplest_value(sorts, sort)
                 } else {
-                    deep(|| self.nth_tree(sort, n))
+                    deep(|| self.nth_tree(sorts, sort, n))
                 };
             }
         };
-        self.values.add(value)
-    }
-
-    fn count(&self, sort: SortId) -> u64 {
-        self.signature.sort(sort).census.values
+        self.add(value)
     }
 
     /// The simplest constructor has the first value. After it come those with finitely many,
     /// and then the others take turns.
-    fn nth_tree(&mut self, sort: SortId, n: u64) -> ValueId {
-        let simplest = self.signature.sort(sort).census.simplest;
+    fn nth_tree(&mut self, sorts: &Sorts, sort: SortId, n: u64) -> ValueId {
+        let simplest = sorts.census(sort).simplest;
         let (mut n, mut endless) = (n - 1, Vec::new());
-        for constructor in self.constructors(sort).to_vec() {
+        for constructor in sorts.constructors(sort).to_vec() {
             let skipped = u64::from(Some(constructor) == simplest);
-            match self
+            match sorts
                 .fields(constructor)
                 .iter()
-                .map(|&field| self.count(field))
+                .map(|&field| sorts.census(field).values)
                 .fold(1, u64::saturating_mul)
             {
                 MANY => endless.push((constructor, skipped)),
-                count if n < count - skipped => return self.nth_app(constructor, n + skipped),
+                count if n < count - skipped => {
+                    return self.nth_app(sorts, constructor, n + skipped);
+                }
                 count => n -= count - skipped,
             }
         }
@@ -159,65 +131,104 @@ impl Context {
         endless.sort_by_key(|&(_, skipped)| skipped);
         let turns = endless.len().max(1) as u64;
         match endless.get((n % turns) as usize) {
-            Some(&(constructor, skipped)) => self.nth_app(constructor, n / turns + skipped),
-            None => self.simplest_value(sort),
+            Some(&(constructor, skipped)) => self.nth_app(sorts, constructor, n / turns + skipped),
+            None => self.simplest_value(sorts, sort),
         }
     }
 
     /// The finite fields are the low digits of `n`, and one infinite field takes the rest.
-    fn nth_app(&mut self, constructor: SymbolId, mut n: u64) -> ValueId {
-        let fields = self.fields(constructor).to_vec();
+    fn nth_app(&mut self, sorts: &Sorts, constructor: SymbolId, mut n: u64) -> ValueId {
+        let fields = sorts.fields(constructor).to_vec();
         let mut digits = vec![0; fields.len()];
         for (digit, &field) in
-            digits.iter_mut().zip(&fields).filter(|(_, field)| self.count(**field) < MANY)
+            digits.iter_mut().zip(&fields).filter(|(_, field)| sorts.census(**field).values < MANY)
         {
-            (*digit, n) = (n % self.count(field), n / self.count(field));
+            (*digit, n) = (n % sorts.census(field).values, n / sorts.census(field).values);
         }
-        let endless = (0..fields.len()).filter(|&position| self.count(fields[position]) == MANY);
+        let endless =
+            (0..fields.len()).filter(|&position| sorts.census(fields[position]).values == MANY);
         if let Some(position) =
-            endless.min_by_key(|&position| self.distance_to_choice(fields[position]))
+            endless.min_by_key(|&position| distance_to_choice(sorts, fields[position]))
         {
             digits[position] = n;
         }
-        let args: ValueIds =
-            fields.iter().zip(digits).map(|(&field, digit)| self.nth_value(field, digit)).collect();
-        self.values.app(constructor, &args)
+        let args: ValueIds = fields
+            .iter()
+            .zip(digits)
+            .map(|(&field, digit)| self.nth_value(sorts, field, digit))
+            .collect();
+        self.app(constructor, &args)
     }
 
-    /// Through how many records one must go to a place where values can differ. Counting towards
-    /// the nearest one is what makes `n` shrink.
-    fn distance_to_choice(&self, sort: SortId) -> usize {
-        let (mut queue, mut seen) = (VecDeque::from([(sort, 0)]), FxHashSet::default());
-        while let Some((sort, distance)) = queue.pop_front() {
-            match self.constructors(sort) {
-                [] => return distance,
-                [only] => queue.extend(
-                    self.fields(*only)
-                        .iter()
-                        .filter(|&&field| seen.insert(field))
-                        .map(|&field| (field, distance + 1)),
-                ),
-                _ => return distance + 1,
-            }
-        }
-        usize::MAX
-    }
-
-    fn simplest_value(&mut self, sort: SortId) -> ValueId {
-        let mut sorts: FxIndexSet<SortId> = [sort].into_iter().collect();
+    fn simplest_value(&mut self, sorts: &Sorts, sort: SortId) -> ValueId {
+        let mut needed: FxIndexSet<SortId> = [sort].into_iter().collect();
         let mut graph = Graph::default();
-        while let Some(constructor) = sorts
-            .get_index(graph.nodes.len())
-            .and_then(|&sort| self.signature.sort(sort).census.simplest)
+        while let Some(constructor) =
+            needed.get_index(graph.nodes.len()).and_then(|&sort| sorts.census(sort).simplest)
         {
-            let fields = self.fields(constructor).to_vec();
-            let arg = |field: SortId| match self.class(field) {
-                Class::Datatype => Ref::from(NodeId::new(sorts.insert_full(field).0)),
-                _ => self.nth_value(field, 0).as_ref(),
+            let fields = sorts.fields(constructor).to_vec();
+            let arg = |field: SortId| match sorts.class(field) {
+                Class::Datatype => Ref::from(NodeId::new(needed.insert_full(field).0)),
+                _ => self.nth_value(sorts, field, 0).as_ref(),
             };
             let args: Vec<Ref> = fields.into_iter().map(arg).collect();
             graph.add_app(constructor, &args);
         }
-        self.values.add_graph(&graph)[NodeId::new(0)]
+        self.add_graph(&graph)[NodeId::new(0)]
     }
+}
+
+/// A number of values that the sort is sure to have. With `MANY`, it has at least 2⁶⁴ - 1.
+pub(crate) fn at_least(sorts: &Sorts, sort: SortId, universes: &Universes) -> u64 {
+    count_within(sorts, sort, universes, &mut FxHashMap::default())
+}
+
+fn count_within(
+    sorts: &Sorts,
+    sort: SortId,
+    universes: &Universes,
+    counts: &mut FxHashMap<SortId, u64>,
+) -> u64 {
+    let (info, census) = (sorts[sort], sorts.census(sort));
+    if let Some(&count) = counts.get(&sort) {
+        return count;
+    } else if !info.has_array && (!info.has_uninterpreted || universes.is_empty()) {
+        return census.values;
+    }
+    // Inside itself, a sort counts as one value.
+    counts.insert(sort, 1);
+    let mut of = |part: SortId| deep(|| count_within(sorts, part, universes, counts));
+    let count = match info.class {
+        Class::Array(index, element) => of(element).saturating_pow(of(index).min(64) as u32),
+        Class::Datatype if census.recursive && census.well_founded => MANY,
+        Class::Datatype => {
+            let fields = sorts.constructors(sort).iter().map(|&own| sorts.fields(own));
+            let each =
+                fields.map(|all| all.iter().map(|&own| of(own)).fold(1, u64::saturating_mul));
+            each.fold(0, u64::saturating_add)
+        }
+        _ => universes.get(&sort).map_or(MANY, |elements| elements.len() as u64),
+    };
+    counts.insert(sort, count);
+    count
+}
+
+/// Through how many records one must go to a place where values can differ. Counting towards
+/// the nearest one is what makes `n` shrink.
+fn distance_to_choice(sorts: &Sorts, sort: SortId) -> usize {
+    let (mut queue, mut seen) = (VecDeque::from([(sort, 0)]), FxHashSet::default());
+    while let Some((sort, distance)) = queue.pop_front() {
+        match sorts.constructors(sort) {
+            [] => return distance,
+            [only] => queue.extend(
+                sorts
+                    .fields(*only)
+                    .iter()
+                    .filter(|&&field| seen.insert(field))
+                    .map(|&field| (field, distance + 1)),
+            ),
+            _ => return distance + 1,
+        }
+    }
+    usize::MAX
 }

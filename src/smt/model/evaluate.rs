@@ -106,7 +106,12 @@ impl<'a> Evaluator<'a> {
         match self.cx.op(expr) {
             Op::Literal(value, _) if self.model.universes.is_empty() => return Ok(Some(value)),
             Op::Literal(value, sort) => {
-                return Ok(self.cx.within(value, sort, &self.model.universes));
+                return Ok(self.cx.values.within(
+                    &self.cx.sorts,
+                    value,
+                    sort,
+                    &self.model.universes,
+                ));
             }
             Op::Variable(_) => return Ok(frame.value(expr)),
             _ => self.budget.check()?,
@@ -157,7 +162,13 @@ impl<'a> Evaluator<'a> {
             Op::Tester(constructor) => Some(ValueId::truth(head(self) == Some(constructor))),
             Op::Not => Some(ValueId::truth(values[0] == ValueId::FALSE)),
             Op::Equal => Some(ValueId::truth(values[0] == values[1])),
-            _ => self.cx.theory(op, &values, self.cx.sort(args[0]), &self.model.universes),
+            _ => self.cx.values.theory(
+                &self.cx.sorts,
+                op,
+                &values,
+                self.cx.sort(args[0]),
+                &self.model.universes,
+            ),
         };
         let by_zero =
             || self.cx.values.as_number(values[1]).is_some_and(|divisor| divisor.is_zero());
@@ -172,8 +183,12 @@ impl<'a> Evaluator<'a> {
     }
 
     fn default(&mut self, sort: SortId) -> Option<ValueId> {
-        (!self.tables_only)
-            .then(|| *self.defaults.entry(sort).or_insert_with(|| self.cx.nth_value(sort, 0)))
+        (!self.tables_only).then(|| {
+            *self
+                .defaults
+                .entry(sort)
+                .or_insert_with(|| self.cx.values.nth_value(&self.cx.sorts, sort, 0))
+        })
     }
 
     /// Operands with a recursive call come last, since the others may be their guards.
@@ -216,7 +231,8 @@ impl<'a> Evaluator<'a> {
     fn by_cases(&mut self, quantified: Expr, frame: &Bindings) -> Found<ValueId> {
         let (variables, body) = self.cx.binder(quantified);
         let sorts: Vec<SortId> = variables.iter().map(|&variable| self.cx.sort(variable)).collect();
-        let Some(tuples) = self.cx.all_tuples(&sorts, &self.model.universes) else {
+        let Some(tuples) = self.cx.values.all_tuples(&self.cx.sorts, &sorts, &self.model.universes)
+        else {
             return Ok(None);
         };
         let mut is_known = true;
@@ -249,7 +265,7 @@ impl<'a> Evaluator<'a> {
             Some(definition) => definition,
             None => match (self.model.get(op, args), self.model.completions.get(&function)) {
                 (Some(value), _) => return Ok(Some(value)),
-                _ if is_partial && self.cx.signature.sort(info.result).census.values > 1 => {
+                _ if is_partial && self.cx.sorts.census(info.result).values > 1 => {
                     return Ok(None);
                 }
                 (None, Some(completion)) => completion,

@@ -37,9 +37,9 @@ pub(crate) fn grow(
         (Vec::<SymbolId>::new(), std::collections::VecDeque::new(), 0);
     while let Some((&sort, _)) = pools.get_index(next) {
         let cx = &mut *evaluator.cx;
-        if cx.class(sort) == Class::Datatype && cx.signature.sort(sort).census.finite_values > 0 {
-            constructors.extend(cx.constructors(sort));
-            cx.parts_of(sort).into_iter().for_each(|part| _ = pools.entry(part).or_default());
+        if cx.sorts.class(sort) == Class::Datatype && cx.sorts.census(sort).finite_values > 0 {
+            constructors.extend(cx.sorts.constructors(sort));
+            cx.sorts.parts_of(sort).into_iter().for_each(|part| _ = pools.entry(part).or_default());
         } else {
             pools[next] = atoms(cx, sort);
         }
@@ -50,8 +50,8 @@ pub(crate) fn grow(
     loop {
         for &constructor in &constructors {
             let (fields, result) = (
-                evaluator.cx.fields(constructor).to_vec(),
-                evaluator.cx.signature.symbol(constructor).sort,
+                evaluator.cx.sorts.fields(constructor).to_vec(),
+                evaluator.cx.sorts.signature.symbol(constructor).sort,
             );
             let places: Vec<Option<usize>> = match newest {
                 Some((sort, _)) => {
@@ -97,8 +97,9 @@ pub(crate) fn grow(
 
 /// A few plain values of a sort that is no datatype.
 pub(crate) fn plain_atoms(cx: &mut Context, sort: SortId) -> Vec<ValueId> {
-    let mut atoms = vec![cx.nth_value(sort, 0), cx.nth_value(sort, 1)];
-    atoms.extend(cx.is_numeric(sort).then(|| cx.values.number((-1).into())));
+    let mut atoms =
+        vec![cx.values.nth_value(&cx.sorts, sort, 0), cx.values.nth_value(&cx.sorts, sort, 1)];
+    atoms.extend(cx.sorts.is_numeric(sort).then(|| cx.values.number((-1).into())));
     atoms.dedup();
     atoms
 }
@@ -111,7 +112,7 @@ pub(crate) fn samples(
     budget: &Budget,
 ) -> Outcome<Vec<ValueId>> {
     let mut found = Vec::new();
-    if cx.class(sort) == Class::Datatype {
+    if cx.sorts.class(sort) == Class::Datatype {
         grow(
             &mut Evaluator::new(cx, &Model::default(), budget),
             sort,
@@ -122,7 +123,7 @@ pub(crate) fn samples(
                 Ok(if found.len() < count { Growth::Keep } else { Growth::Stop })
             },
         )?;
-    } else if cx.is_numeric(sort) {
+    } else if cx.sorts.is_numeric(sort) {
         found.extend(
             [0, 1, -1, 2, 3, 4, 5, 6, 7]
                 .into_iter()

@@ -1,6 +1,7 @@
 //! Writes a model into a formula, so that a solver can say whether the formula holds in it.
 
 use super::evaluate::{Evaluator, Found};
+use super::tables::default_term;
 use crate::limits::deep;
 use crate::smt::term::{Class, Expr, Exprs, Has, Op, Rewritten};
 
@@ -57,7 +58,7 @@ impl Evaluator<'_> {
                         self.cx.differ(args[1], zero)
                     }
                 };
-                let default = self.cx.default_term(self.cx.sort(expr));
+                let default = default_term(self.cx, self.cx.sort(expr));
                 let otherwise = model.lookup_term(self.cx, op, &args, default);
                 self.cx.ite(specified, plain, otherwise)
             }
@@ -87,15 +88,15 @@ impl Evaluator<'_> {
             return Some(Expr::TRUE);
         }
         let mut cases = Vec::new();
-        match self.cx.class(sort) {
+        match self.cx.sorts.class(sort) {
             Class::Uninterpreted => {
                 for &element in self.model.universes.get(&sort)? {
                     let element = self.cx.quote(element, sort);
                     cases.push(self.cx.equal(term, element));
                 }
             }
-            Class::Datatype if !self.cx.signature.sort(sort).census.recursive => {
-                for constructor in self.cx.constructors(sort).to_vec() {
+            Class::Datatype if !self.cx.sorts.census(sort).recursive => {
+                for constructor in self.cx.sorts.constructors(sort).to_vec() {
                     let (is_case, fields) = (
                         self.cx.build(Op::Tester(constructor), &[term]),
                         self.cx.selectors(constructor, term),

@@ -49,13 +49,13 @@ impl Model {
     /// This model, with every uninterpreted sort cut down to the elements that it or the `formulas`
     /// mention. The first is always there, since it is the default.
     pub fn made_finite(&self, cx: &mut Context, formulas: &[Expr]) -> Option<Model> {
-        let mut universes = cx.smallest_universes();
+        let mut universes = cx.values.smallest_universes(&cx.sorts);
         let bodies = self.completions.values().map(|completion| completion.body);
         let terms = self.reach(cx, formulas.iter().copied().chain(bodies));
         let entries = self.tables.values().flatten();
         let tabled = entries.flat_map(|(args, value)| args.iter().chain([value]));
         let values = self.universes.values().flatten().chain(tabled).copied();
-        for (sort, element) in cx.elements_in(&terms, values) {
+        for (sort, element) in elements_in(cx, &terms, values) {
             let elements = universes.entry(sort).or_default();
             elements.extend((elements.first() != Some(&element)).then_some(element));
         }
@@ -63,7 +63,8 @@ impl Model {
         for (&op, table) in &self.tables {
             let (parameters, result) = cx.sorts_of(op);
             for (args, &value) in table {
-                let mut within = |value, sort| cx.within(value, sort, &finite.universes);
+                let mut within =
+                    |value, sort| cx.values.within(&cx.sorts, value, sort, &finite.universes);
                 let args = args.iter().zip(&parameters).map(|(&arg, &sort)| within(arg, sort));
                 let (args, value) = (args.collect::<Option<_>>()?, within(value, result)?);
                 finite.set(op, args, value);
@@ -116,46 +117,32 @@ impl Model {
     pub fn function_term(&self, cx: &mut Context, function: FunctionId, args: &[Expr]) -> Expr {
         let otherwise = match self.completions.get(&function) {
             Some(completion) => cx.instantiate(completion, args),
-            None => cx.default_term(cx.functions[function].result),
+            None => default_term(cx, cx.functions[function].result),
         };
         self.lookup_term(cx, Op::Apply(function), args, otherwise)
     }
 }
 
-impl Context {
-    /// The elements of uninterpreted sorts in `values` and in the literals among `terms`.
-    pub fn elements_in(
-        &self,
-        terms: &[Expr],
-        values: impl IntoIterator<Item = ValueId>,
-    ) -> Vec<(SortId, ValueId)> {
-        let literals = terms.iter().filter_map(|&term| match self.op(term) {
-            Op::Literal(value, _) => Some(value),
-            _ => None,
-        });
-        let parts = self.values.parts(values.into_iter().chain(literals));
-        let element = |value| match self.values.get(value) {
-            Value::Element(sort, _) => Some((*sort, value)),
-            _ => None,
-        };
-        parts.into_iter().filter_map(element).collect()
-    }
+/// The elements of uninterpreted sorts in `values` and in the literals among `terms`.
+pub(crate) fn elements_in(
+    cx: &Context,
+    terms: &[Expr],
+    values: impl IntoIterator<Item = ValueId>,
+) -> Vec<(SortId, ValueId)> {
+    let literals = terms.iter().filter_map(|&term| match cx.op(term) {
+        Op::Literal(value, _) => Some(value),
+        _ => None,
+    });
+    let parts = cx.values.parts(values.into_iter().chain(literals));
+    let element = |value| match cx.values.get(value) {
+        Value::Element(sort, _) => Some((*sort, value)),
+        _ => None,
+    };
+    parts.into_iter().filter_map(element).collect()
+}
 
-    /// The sorts of the arguments and of the result, for an operator that has a table.
-    pub fn sorts_of(&self, op: Op) -> (Vec<SortId>, SortId) {
-        match op {
-            Op::Apply(own) => (self.functions[own].parameters.clone(), self.functions[own].result),
-            Op::Selector(own, field) => {
-                (vec![self.signature.symbol(own).sort], self.fields(own)[field as usize])
-            }
-            Op::Divide => (vec![self.builtin.real; 2], self.builtin.real),
-            _ => (vec![self.builtin.int; 2], self.builtin.int),
-        }
-    }
-
-    /// The first value of the sort, as a term.
-    pub fn default_term(&mut self, sort: SortId) -> Expr {
-        let value = self.nth_value(sort, 0);
-        self.quote(value, sort)
-    }
+/// The first value of the sort, as a term.
+pub(crate) fn default_term(cx: &mut Context, sort: SortId) -> Expr {
+    let value = cx.values.nth_value(&cx.sorts, sort, 0);
+    cx.quote(value, sort)
 }

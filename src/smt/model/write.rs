@@ -22,53 +22,49 @@ pub(crate) struct Writer<'a> {
     pub out: String,
 }
 
-impl Context {
-    /// `expr`, with the user's names.
-    pub fn show(&self, expr: Expr) -> String {
-        let mut writer = Writer::new(self, false);
-        writer.scope(expr);
-        writer.out
-    }
+/// `expr`, with the user's names.
+pub(crate) fn show(cx: &Context, expr: Expr) -> String {
+    let mut writer = Writer::new(cx, false);
+    writer.scope(expr);
+    writer.out
+}
 
-    /// The same, cut short for a message.
-    pub fn show_briefly(&self, expr: Expr) -> String {
-        let text = self.show(expr);
-        if text.len() > 240 { text.chars().take(200).chain(" ...".chars()).collect() } else { text }
-    }
+/// The same, cut short for a message.
+pub(crate) fn show_briefly(cx: &Context, expr: Expr) -> String {
+    let text = show(cx, expr);
+    if text.len() > 240 { text.chars().take(200).chain(" ...".chars()).collect() } else { text }
+}
 
-    /// What comes before the number in the name of an element of an uninterpreted sort.
-    pub fn element_prefix(&self, sort: SortId) -> String {
-        let name = self.signature.sort(sort).name.chars();
-        format!("@{}_", name.filter(char::is_ascii_alphanumeric).collect::<String>())
-    }
+/// What comes before the number in the name of an element of an uninterpreted sort.
+pub(crate) fn element_prefix(cx: &Context, sort: SortId) -> String {
+    let name = cx.sorts.signature.sort(sort).name.chars();
+    format!("@{}_", name.filter(char::is_ascii_alphanumeric).collect::<String>())
+}
 
-    pub fn element_name(&self, value: ValueId) -> Option<String> {
-        let Value::Element(sort, number) = self.values.get(value) else { return None };
-        Some(format!("{}{number}", self.element_prefix(*sort)))
-    }
+pub(crate) fn element_name(cx: &Context, value: ValueId) -> Option<String> {
+    let Value::Element(sort, number) = cx.values.get(value) else { return None };
+    Some(format!("{}{number}", element_prefix(cx, *sort)))
+}
 
-    /// The names of the functions, constructors and selectors that the text of `expr` has.
-    pub fn symbols(&self, expr: Expr) -> FxHashSet<&str> {
-        let constructor = |own: SymbolId| self.signature.symbol(own).spelling.name();
-        let mut names = FxHashSet::default();
-        for term in self.subterms(&[expr]) {
-            match self.op(term) {
-                Op::Apply(function) => names.extend([self.functions[function].name.as_str()]),
-                Op::Constructor(own) | Op::Tester(own) => names.extend([constructor(own)]),
-                Op::Selector(own, field) => {
-                    names.extend([self.signature.symbol(own).selectors[field as usize].as_str()])
-                }
-                Op::Literal(value, _) => {
-                    let parts = self.values.parts([value]).into_iter();
-                    names.extend(
-                        parts.filter_map(|part| Some(constructor(self.values.as_app(part)?.0))),
-                    )
-                }
-                _ => {}
+/// The names of the functions, constructors and selectors that the text of `expr` has.
+pub(crate) fn names_in(cx: &Context, expr: Expr) -> FxHashSet<&str> {
+    let constructor = |own: SymbolId| cx.sorts.signature.symbol(own).spelling.name();
+    let mut names = FxHashSet::default();
+    for term in cx.subterms(&[expr]) {
+        match cx.op(term) {
+            Op::Apply(function) => names.extend([cx.functions[function].name.as_str()]),
+            Op::Constructor(own) | Op::Tester(own) => names.extend([constructor(own)]),
+            Op::Selector(own, field) => {
+                names.extend([cx.sorts.signature.symbol(own).selectors[field as usize].as_str()])
             }
+            Op::Literal(value, _) => {
+                let parts = cx.values.parts([value]).into_iter();
+                names.extend(parts.filter_map(|part| Some(constructor(cx.values.as_app(part)?.0))))
+            }
+            _ => {}
         }
-        names
     }
+    names
 }
 
 impl<'a> Writer<'a> {
@@ -77,12 +73,12 @@ impl<'a> Writer<'a> {
     }
 
     pub fn sort(&self, sort: SortId) -> String {
-        match self.cx.class(sort) {
+        match self.cx.sorts.class(sort) {
             Class::Array(index, element) => {
                 deep(|| format!("(Array {} {})", self.sort(index), self.sort(element)))
             }
-            _ if self.numbered && sort > self.cx.builtin.string => format!("s{}", sort.index()),
-            _ => self.cx.signature.sort(sort).name.to_string(),
+            _ if self.numbered && sort > SortId::STRING => format!("s{}", sort.index()),
+            _ => self.cx.sorts.signature.sort(sort).name.to_string(),
         }
     }
 
@@ -95,8 +91,8 @@ impl<'a> Writer<'a> {
     }
 
     pub fn constructor(&self, constructor: SymbolId) -> String {
-        let info = self.cx.signature.symbol(constructor);
-        if self.numbered && info.sort != self.cx.builtin.boolean {
+        let info = self.cx.sorts.signature.symbol(constructor);
+        if self.numbered && info.sort != SortId::BOOL {
             format!("c{}", constructor.index())
         } else {
             symbol(info.spelling.name()).into()
@@ -104,7 +100,7 @@ impl<'a> Writer<'a> {
     }
 
     pub fn selector(&self, constructor: SymbolId, field: usize) -> String {
-        let name = &self.cx.signature.symbol(constructor).selectors[field];
+        let name = &self.cx.sorts.signature.symbol(constructor).selectors[field];
         if self.numbered {
             format!("c{}_{field}", constructor.index())
         } else {
@@ -119,7 +115,7 @@ impl<'a> Writer<'a> {
     }
 
     fn head(&self, constructor: SymbolId) -> String {
-        let sort = self.cx.signature.symbol(constructor).sort;
+        let sort = self.cx.sorts.signature.symbol(constructor).sort;
         self.qualified(Op::Constructor(constructor), self.constructor(constructor), sort)
     }
 
@@ -159,7 +155,7 @@ impl<'a> Writer<'a> {
         let taken = if self.numbered || shared.is_empty() {
             FxHashSet::default()
         } else {
-            cx.symbols(expr)
+            names_in(cx, expr)
         };
         for &term in &shared {
             let name = unused(&format!("?t{}", term.index()), |name| taken.contains(name));
@@ -225,14 +221,14 @@ impl<'a> Writer<'a> {
     fn value(&mut self, value: ValueId, sort: SortId, enclosing: &mut Vec<(ValueId, bool)>) {
         let cx = self.cx;
         match cx.values.get(value) {
-            Value::Number(number) => self.out.push_str(&numeral(number, sort == cx.builtin.real)),
+            Value::Number(number) => self.out.push_str(&numeral(number, sort == SortId::REAL)),
             Value::Text(text) => _ = write!(self.out, "\"{}\"", text.replace('"', "\"\"")),
             Value::Element(..) if self.numbered => _ = write!(self.out, "e{}", value.index()),
             Value::Element(_, number) => {
                 let _ = write!(
                     self.out,
                     "(as {}{number} {})",
-                    cx.element_prefix(sort),
+                    element_prefix(cx, sort),
                     self.sort(sort)
                 );
             }
@@ -248,7 +244,7 @@ impl<'a> Writer<'a> {
                 let start = self.out.len();
                 enclosing.push((value, false));
                 self.out.extend(["(", &self.head(*constructor)]);
-                for (&arg, &field) in args.iter().zip(cx.fields(*constructor)) {
+                for (&arg, &field) in args.iter().zip(cx.sorts.fields(*constructor)) {
                     self.out.push(' ');
                     deep(|| self.value(arg, field, enclosing));
                 }
@@ -262,7 +258,7 @@ impl<'a> Writer<'a> {
                 }
             }
             Value::Array(array) => {
-                let [index, element] = cx.parts_of(sort)[..] else { return };
+                let [index, element] = cx.sorts.parts_of(sort)[..] else { return };
                 let _ = write!(
                     self.out,
                     "{}((as const {}) ",

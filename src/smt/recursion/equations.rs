@@ -39,19 +39,16 @@ pub(super) fn rename(
     renaming: &Renaming,
     done: &mut Rewritten,
 ) -> Expr {
-    let renamed = cx.rewrite(expr, done, &mut |cx, term, done| {
+    cx.map(expr, done, |cx, term, done| {
         let (Op::Apply(function), true) = (cx.op(term), cx.has(term, Has::DECLARED)) else {
-            return Ok::<_, std::convert::Infallible>(
-                (!cx.has(term, Has::DECLARED)).then_some(term),
-            );
+            return (!cx.has(term, Has::DECLARED)).then_some(term);
         };
-        Ok(renaming.get(&function).map(|&new| {
+        renaming.get(&function).map(|&new| {
             let args: Exprs =
                 cx.parts(term).1.iter().map(|&arg| rename(cx, arg, renaming, done)).collect();
             cx.build(Op::Apply(new), &args)
-        }))
-    });
-    renamed.unwrap_or_else(|never| match never {})
+        })
+    })
 }
 
 /// Adds to `recursion` the terminating definitions among `clauses`, whose variables are universal.
@@ -222,7 +219,7 @@ fn case(cx: &mut Context, parameters: &[Expr], case: GuardedEquation) -> Option<
             (Op::Constructor(constructor), args) if conditions.len() < 64 => {
                 conditions.push(cx.build(Op::Tester(constructor), &[place]));
                 pending.extend(args.into_iter().zip(cx.selectors(constructor, place)).rev());
-                is_structural |= cx.signature.sort(cx.sort(place)).kind == SortKind::Data
+                is_structural |= cx.sorts.signature.sort(cx.sort(place)).kind == SortKind::Data
                     && !cx.is_closed(pattern);
             }
             _ => return None,

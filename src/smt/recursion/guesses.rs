@@ -25,18 +25,16 @@ pub(super) fn guesses(
     let observed = observe(base.cx, base.resources.budget, function)?;
     let (cx, values) = (&mut *base.cx, observed.iter().map(|row| row.1).collect::<FxIndexSet<_>>());
     let (call, mut guesses) = (recursion.generic_call(cx, function), Vec::new());
-    let (sort, is_tabulated) = (cx.sort(call), |cx: &Context, sort| {
-        !cx.sorts[sort].has_uninterpreted && !cx.sorts[sort].has_codata
-    });
+    let (sort, is_tabulated) = (cx.sort(call), |cx: &Context, sort| cx.sorts.is_plain(sort));
     if values.len() <= FEW_VALUES
         && is_tabulated(cx, sort)
-        && (values.len() as u64) < cx.signature.sort(sort).census.values
+        && (values.len() as u64) < cx.sorts.census(sort).values
     {
         let cases: Exprs = values.iter().map(|&value| cx.quote(value, sort)).collect();
         let cases: Exprs = cases.into_iter().map(|value| cx.equal(call, value)).collect();
         guesses.push(cx.or(cases));
-    } else if cx.class(sort) == Class::Datatype {
-        for constructor in cx.constructors(sort).to_vec() {
+    } else if cx.sorts.class(sort) == Class::Datatype {
+        for constructor in cx.sorts.constructors(sort).to_vec() {
             if values
                 .iter()
                 .all(|&value| cx.values.as_app(value).is_some_and(|app| app.0 != constructor))
@@ -56,7 +54,7 @@ pub(super) fn guesses(
                 .map(|sides| cx.build(Op::AtMost, &sides)),
         );
         let modulus = common_step(&numbers);
-        if sort == cx.builtin.int && modulus > UBig::ONE {
+        if sort == SortId::INT && modulus > UBig::ONE {
             let modulus = cx.number(modulus, sort);
             let [remainder, expected] =
                 [call, least].map(|term| cx.build(Op::Modulo, &[term, modulus]));
@@ -67,12 +65,12 @@ pub(super) fn guesses(
         && is_tabulated(cx, cx.sort(cx.args(call)[position]))
     {
         let tree = cx.args(call)[position];
-        let simplest = cx.nth_value(cx.sort(tree), 0);
+        let simplest = cx.values.nth_value(&cx.sorts, cx.sort(tree), 0);
         let simplest = cx.quote(simplest, cx.sort(tree));
         let there = cx.replace(call, [(tree, simplest)]);
         guesses.push(cx.equal(call, there));
     }
-    if cx.functions[function].parameters == [sort] && cx.class(sort) == Class::Datatype {
+    if cx.functions[function].parameters == [sort] && cx.sorts.class(sort) == Class::Datatype {
         let (tree, twice) = (cx.args(call)[0], cx.build(Op::Apply(function), &[call]));
         guesses.extend([cx.equal(twice, tree), cx.equal(twice, call)]);
     }
@@ -122,7 +120,7 @@ fn comparisons(
         for (p, q, factor) in
             [(call, other, 1), (other, call, 1), (call, other, 2), (other, call, 2)]
         {
-            if !cx.is_numeric(sort) {
+            if !cx.sorts.is_numeric(sort) {
                 break;
             }
             let multiple = cx.scale(-factor, q);
@@ -174,7 +172,7 @@ fn without_refuted(
 /// the sum or union over all of them, give or take one.
 fn measures_kept(cx: &mut Context, call: Expr, others: &[FunctionId]) -> Vec<Expr> {
     let (sort, mut trees, mut guesses) = (cx.sort(call), cx.parts(call).1, Vec::new());
-    trees.retain(|tree| cx.sort(*tree) == sort && cx.class(sort) == Class::Datatype);
+    trees.retain(|tree| cx.sort(*tree) == sort && cx.sorts.class(sort) == Class::Datatype);
     let is_measure =
         |other: &FunctionId| !trees.is_empty() && cx.functions[*other].parameters == [sort];
     for measure in others.iter().copied().filter(is_measure).take(4).collect::<Vec<_>>() {
@@ -182,7 +180,7 @@ fn measures_kept(cx: &mut Context, call: Expr, others: &[FunctionId]) -> Vec<Exp
         let parts: Exprs =
             trees.iter().map(|&tree| cx.build(Op::Apply(measure), &[tree])).collect();
         let result = cx.sort(whole);
-        if cx.is_numeric(result) {
+        if cx.sorts.is_numeric(result) {
             for offset in -1..=1 {
                 let terms: Exprs =
                     parts.iter().copied().chain([cx.number(offset, result)]).collect();
@@ -191,7 +189,7 @@ fn measures_kept(cx: &mut Context, call: Expr, others: &[FunctionId]) -> Vec<Exp
             }
         } else if let [part] = parts[..] {
             guesses.push(cx.equal(whole, part));
-        } else if cx.is_set(result) && parts.len() == 2 {
+        } else if cx.sorts.is_set(result) && parts.len() == 2 {
             let union = cx.build(Op::Map(Pointwise::Or), &parts);
             guesses.push(cx.equal(whole, union));
         }

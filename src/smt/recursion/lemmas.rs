@@ -5,7 +5,7 @@ use super::guesses::guesses;
 use crate::limits::Outcome;
 use crate::logic::FxIndexSet;
 use crate::smt::base::{Base, Question};
-use crate::smt::model::{Evaluator, Verdict};
+use crate::smt::model::{Evaluator, Verdict, show_briefly};
 use crate::smt::term::{Context, Expr, Exprs, FunctionId, Has, Op, Recursion, guarded_calls};
 
 /// A fact about `f(parameters)`.
@@ -92,7 +92,7 @@ pub(crate) fn prove(
     }
     for &(function, lemma) in &claims {
         base.note(|cx| {
-            format!("{}: by induction, {}", cx.functions[function].name, cx.show_briefly(lemma))
+            format!("{}: by induction, {}", cx.functions[function].name, show_briefly(cx, lemma))
         });
         recursion.known.entry(function).and_modify(|known| known.lemmas.push(lemma));
     }

@@ -107,11 +107,11 @@ fn search(
         numbers.map(|number| number.clone().max(-number)).max().unwrap_or(RBig::ZERO) + RBig::ONE;
     let has_sets = measures
         .iter()
-        .any(|measure| !evaluator.cx.is_numeric(evaluator.cx.functions[measure.0].result));
+        .any(|measure| !evaluator.cx.sorts.is_numeric(evaluator.cx.functions[measure.0].result));
     let atoms = |cx: &mut Context, sort: SortId| {
         let fits = |&&hint: &&ValueId| match cx.values.get(hint) {
             Value::Number(number) => {
-                cx.is_numeric(sort) && (number.is_int() || sort == cx.builtin.real)
+                cx.sorts.is_numeric(sort) && (number.is_int() || sort == SortId::REAL)
             }
             Value::Element(own, _) => *own == sort,
             _ => false,
@@ -119,7 +119,7 @@ fn search(
         let mut atoms: FxIndexSet<ValueId> =
             hints.iter().filter(fits).copied().take(if has_sets { 64 } else { 4 }).collect();
         atoms.extend(plain_atoms(cx, sort));
-        atoms.extend((0..wanted as u64).map(|n| cx.nth_value(sort, n)).take(4));
+        atoms.extend((0..wanted as u64).map(|n| cx.values.nth_value(&cx.sorts, sort, n)).take(4));
         atoms.into_iter().collect()
     };
     // Sets tell so many trees apart that a long search only gets wider.

@@ -4,7 +4,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashSet;
 
 use crate::limits::Outcome;
-use crate::logic::{FxIndexSet, SortKind};
+use crate::logic::{FxIndexSet, SortId, SortKind};
 use crate::smt::base::Base;
 use crate::smt::model::next_digit;
 use crate::smt::term::{
@@ -66,7 +66,7 @@ fn add_group(
     for (_, Lambda { body, .. }) in &group {
         is_open |= base.cx.has(*body, Has::DECLARED | Has::SELECTOR | Has::UNSIZED);
         is_open |= base.cx.subterms(&[*body]).iter().any(|&term| {
-            base.cx.may_divide_by_zero(term) || base.cx.depends_on_sizes(base.cx.sort(term))
+            base.cx.may_divide_by_zero(term) || base.cx.sorts.depends_on_sizes(base.cx.sort(term))
         });
         for callee in applied(base.cx, *body) {
             uses.extend((!base.cx.functions[callee].recursive).then_some(callee));
@@ -80,10 +80,9 @@ fn add_group(
     recursion.groups.push(group.iter().map(|member| member.0).collect());
     for (member, (function, definition)) in group.into_iter().enumerate() {
         let is_tree = |&position: &usize| {
-            definition
-                .parameters
-                .get(position)
-                .is_some_and(|&p| base.cx.signature.sort(base.cx.sort(p)).kind == SortKind::Data)
+            definition.parameters.get(position).is_some_and(|&p| {
+                base.cx.sorts.signature.sort(base.cx.sort(p)).kind == SortKind::Data
+            })
         };
         let structural = measure.as_ref().map(|positions| positions[member]).filter(is_tree);
         let known = Known {
@@ -149,8 +148,8 @@ fn decreasing_arguments(
 fn is_smaller(base: &mut Base, arg: Expr, parameter: Expr, guard: Expr) -> Outcome<bool> {
     let cx = &mut *base.cx;
     let mut conditions = Vec::new();
-    if [arg, parameter].iter().all(|&term| cx.sort(term) == cx.builtin.int) {
-        let zero = cx.number(0, cx.builtin.int);
+    if [arg, parameter].iter().all(|&term| cx.sort(term) == SortId::INT) {
+        let zero = cx.number(0, SortId::INT);
         conditions.extend([
             cx.build(Op::AtMost, &[zero, parameter]),
             cx.build(Op::Less, &[arg, parameter]),
@@ -158,7 +157,7 @@ fn is_smaller(base: &mut Base, arg: Expr, parameter: Expr, guard: Expr) -> Outco
     } else {
         let mut part = arg;
         while let (Op::Selector(constructor, _), &[whole]) = (cx.op(part), cx.args(part)) {
-            if cx.signature.sort(cx.sort(whole)).kind != SortKind::Data {
+            if cx.sorts.signature.sort(cx.sort(whole)).kind != SortKind::Data {
                 return Ok(false);
             }
             conditions.push(cx.build(Op::Tester(constructor), &[whole]));

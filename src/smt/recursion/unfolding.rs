@@ -55,7 +55,7 @@ pub(crate) fn closed_off(problem: &Problem, cx: &mut Context, recursion: &Recurs
         let (tree, mut cases) = (args[position], Vec::new());
         // The arguments may hold calls of their own, which a case that ends still has.
         let calls = guarded_calls(cx, term, |_| true).len();
-        for constructor in cx.constructors(cx.sort(tree)).to_vec() {
+        for constructor in cx.sorts.constructors(cx.sort(tree)).to_vec() {
             let fields = cx.selectors(constructor, tree);
             args[position] = cx.build(Op::Constructor(constructor), &fields);
             let shaped = cx.build(Op::Apply(function), &args);
@@ -112,7 +112,9 @@ pub(crate) fn small_values(cx: &mut Context, calls: &[OpenCall]) -> Vec<Expr> {
             is_needed |= *number > RBig::from(LARGEST);
             let largest = cx.number(LARGEST, sort);
             facts.push(cx.build(Op::AtMost, &[call.term, largest]));
-        } else if let (Class::Array(element, _), true) = (cx.class(sort), cx.is_set(sort)) {
+        } else if let (Class::Array(element, _), true) =
+            (cx.sorts.class(sort), cx.sorts.is_set(sort))
+        {
             is_needed |= call.is_wrong;
             let universe = *universes.entry(sort).or_insert_with(|| {
                 (0..ELEMENTS).fold(cx.build(Op::ConstArray(sort), &[Expr::FALSE]), |set, _| {

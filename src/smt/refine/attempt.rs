@@ -5,13 +5,13 @@
 use rustc_hash::FxHashMap;
 
 use crate::limits::Outcome;
-use crate::logic::FxIndexSet;
+use crate::logic::{FxIndexSet, SortId};
 use crate::smt::axioms::gate::{Admitted, Anchors, Chain, Fixed, Gate, Obstruction};
 use crate::smt::axioms::{
     Axiom, Check, Classes, Point, Problem, STRATEGIES, Strategy, Truth, bounds, complete,
 };
 use crate::smt::base::Base;
-use crate::smt::model::Model;
+use crate::smt::model::{Model, show_briefly};
 use crate::smt::term::{Context, Expr, Exprs, FunctionId, Has, Op, Recursion};
 
 /// The most counterexamples to a side condition that become anchors of one function.
@@ -74,7 +74,7 @@ impl<'s> Attempt<'s, '_, '_> {
                 let formula = first.given.formula(cx);
                 format!(
                     "no class of local extensions covers the axiom {}",
-                    cx.show_briefly(formula)
+                    show_briefly(cx, formula)
                 )
             }
         };
@@ -130,7 +130,7 @@ impl<'s> Attempt<'s, '_, '_> {
         {
             self.base.note(|cx| {
                 let name = &cx.functions[function].name;
-                format!("{name}: locality guard {}", cx.show_briefly(guard))
+                format!("{name}: locality guard {}", show_briefly(cx, guard))
             });
             self.locality.guards.insert(guard);
         }
@@ -216,7 +216,7 @@ fn why(cx: &mut Context, failure: &Obstruction) -> String {
     format!(
         "the side condition for `{}` failed: {failed}; its first axiom is {}",
         cx.functions[failure.function].name,
-        cx.show_briefly(formula)
+        show_briefly(cx, formula)
     )
 }
 
@@ -230,7 +230,7 @@ fn borders(cx: &mut Context, function: FunctionId, axioms: &[&Axiom]) -> Vec<Exp
         .collect();
     for axiom in axioms
         .iter()
-        .filter(|_| matches!(cx.functions[function].parameters[..], [only] if cx.is_numeric(only)))
+        .filter(|_| matches!(cx.functions[function].parameters[..], [only] if cx.sorts.is_numeric(only)))
         .collect::<Vec<_>>()
     {
         for &variable in axiom
@@ -242,7 +242,7 @@ fn borders(cx: &mut Context, function: FunctionId, axioms: &[&Axiom]) -> Vec<Exp
             let (exact, beside) = bounds(cx, axiom.body, variable, &[]);
             let beside = beside
                 .into_iter()
-                .filter(|_| cx.sort(variable) == cx.builtin.int)
+                .filter(|_| cx.sort(variable) == SortId::INT)
                 .collect::<Vec<_>>();
             points.extend(
                 exact

@@ -336,14 +336,15 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
         let mut next = 0;
         while let Some(&sort) = sorts.get(next) {
             sorts.extend(
-                cx.parts_of(sort)
+                cx.sorts
+                    .parts_of(sort)
                     .into_iter()
                     .filter(|part| !sorts.contains(part))
                     .collect::<Vec<_>>(),
             );
             next += 1;
         }
-        sorts.retain(|&sort| cx.class(sort) == Class::Uninterpreted);
+        sorts.retain(|&sort| cx.sorts.class(sort) == Class::Uninterpreted);
         sorts.sort_unstable();
         sorts.dedup();
         let find = |base: &mut Base, algebra: &_| {
@@ -429,11 +430,10 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
                     let cases: Exprs =
                         elements.iter().map(|&element| cx.equal(term, element)).collect();
                     facts.push(cx.or(cases));
-                } else if cx.sorts[sort].has_uninterpreted
-                    && !cx.signature.sort(sort).census.recursive
-                {
+                } else if cx.sorts[sort].has_uninterpreted && !cx.sorts.census(sort).recursive {
                     pending.extend(
-                        cx.constructors(sort)
+                        cx.sorts
+                            .constructors(sort)
                             .to_vec()
                             .into_iter()
                             .flat_map(|constructor| cx.selectors(constructor, term)),

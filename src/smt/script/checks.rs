@@ -4,7 +4,8 @@ use super::interpreter::{Assertion, Interpreter, Status};
 use super::read::{Read, Terms, Vocabulary, Wanted, fault};
 use super::report::comment;
 use crate::limits::Outcome;
-use crate::smt::base::Base;
+use crate::smt::base::{Base, eliminate_quantifiers};
+use crate::smt::model::{element_name, elements_in, show};
 use crate::smt::sexp::{Position, Sexp};
 use crate::smt::solution::{Decision, Solution, decide};
 use crate::smt::term::{Expr, FunctionId, Has};
@@ -102,7 +103,7 @@ impl Interpreter {
         let (solution, mut base) = self.solution(command, resources)?;
         for element in elements.into_iter().flatten() {
             if !solution.keep_element(base.cx, element) {
-                let name = quote(&base.cx.show(element));
+                let name = quote(&show(base.cx, element));
                 return fault(command, format!("the model has no element {name}"));
             }
         }
@@ -115,10 +116,9 @@ impl Interpreter {
         }
         let (Vocabulary { cx, names, .. }, mut pairs) = (&self.vocabulary, Vec::new());
         for (text, value) in texts.iter().zip(values) {
-            let mut elements = cx
-                .elements_in(&cx.subterms(&[value]), [])
+            let mut elements = elements_in(cx, &cx.subterms(&[value]), [])
                 .into_iter()
-                .filter_map(|own| cx.element_name(own.1));
+                .filter_map(|own| element_name(cx, own.1));
             if let Some(name) = elements.find(|name| !names.meanings(name).is_empty()) {
                 return fault(
                     text,
@@ -128,7 +128,7 @@ impl Interpreter {
                     ),
                 );
             }
-            pairs.push(format!("({text} {})", cx.show(value)));
+            pairs.push(format!("({text} {})", show(cx, value)));
         }
         Ok(format!("({})", pairs.join(" ")))
     }
@@ -186,8 +186,8 @@ impl Interpreter {
         if cx.has(formula, Has::UNSIZED) {
             return fault(text, "the answer could depend on the size of an uninterpreted sort");
         }
-        match cx.eliminate_quantifiers(formula, resources)? {
-            Some(bounds) if bounds.lower == bounds.upper => Ok(cx.show(bounds.upper)),
+        match eliminate_quantifiers(cx, formula, resources)? {
+            Some(bounds) if bounds.lower == bounds.upper => Ok(show(cx, bounds.upper)),
             Some(_) => {
                 fault(text, "the answer depends on a selector applied to the wrong constructor")
             }

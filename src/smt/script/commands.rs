@@ -5,6 +5,7 @@ use super::read::{Fault, Read, Terms, expect_count, expect_list, fault, labels};
 use crate::limits::Outcome;
 use crate::logic::SortKind;
 use crate::print::string;
+use crate::smt::model::show;
 use crate::smt::sexp::{Position, Sexp, SexpKind};
 use crate::solver::Resources;
 use crate::syntax::quote;
@@ -167,7 +168,7 @@ impl Interpreter {
                 "({})",
                 self.assertions
                     .iter()
-                    .map(|claim| self.vocabulary.cx.show(claim.formula))
+                    .map(|claim| show(&self.vocabulary.cx, claim.formula))
                     .collect::<Vec<_>>()
                     .join("\n ")
             )),

@@ -27,7 +27,7 @@ impl Interpreter {
         let is_core = matches!(
             symbol.as_str(),
             "true" | "false" | "not" | "and" | "or" | "=>" | "xor" | "=" | "distinct" | "ite"
-        ) && result == cx.builtin.boolean;
+        ) && result == SortId::BOOL;
         match is_core || self.vocabulary.names.meanings(symbol).iter().any(is_same) {
             true => fault(name, format!("{} is already declared", quote(symbol))),
             false => Ok(symbol),

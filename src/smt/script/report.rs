@@ -8,7 +8,10 @@ use super::read::{Meaning, Names, SortName, TemplateId, Vocabulary};
 use crate::limits::{Budget, Outcome, deep};
 use crate::logic::{SortId, SymbolId};
 use crate::print::symbol;
-use crate::smt::model::{Evaluator, Functions, Model, Writer, operator, unused};
+use crate::smt::model::{
+    Evaluator, Functions, Model, Writer, default_term, element_name, names_in, operator, show,
+    unused,
+};
 use crate::smt::term::{Context, Expr, FunctionId, Lambda, Op, Value, ValueId};
 use crate::syntax::quote;
 
@@ -39,7 +42,7 @@ impl Vocabulary {
         for (sort, id) in self.instances().collect::<Vec<_>>() {
             let template = &self.templates[id];
             for ((name, fields), constructor) in
-                template.constructors.iter().zip(self.cx.constructors(sort).to_vec())
+                template.constructors.iter().zip(self.cx.sorts.constructors(sort).to_vec())
             {
                 let is_overloaded = self
                     .names
@@ -54,8 +57,11 @@ impl Vocabulary {
                 {
                     self.cx.ambiguous.insert(Op::Constructor(constructor));
                 }
-                let own =
-                    (name, Op::Constructor(constructor), self.cx.fields(constructor).to_vec());
+                let own = (
+                    name,
+                    Op::Constructor(constructor),
+                    self.cx.sorts.fields(constructor).to_vec(),
+                );
                 let selectors = (0..)
                     .zip(fields)
                     .map(|(at, field)| (&field.0, Op::Selector(constructor, at), vec![sort]));
@@ -139,13 +145,13 @@ fn literal_names(cx: &Context, value: ValueId, sort: SortId) -> Vec<(String, Vec
         match cx.values.get(part) {
             Value::Number(number) => {
                 // Inside a tree, a number may be of either sort.
-                let sorts = [cx.builtin.int, cx.builtin.real].into_iter();
+                let sorts = [SortId::INT, SortId::REAL].into_iter();
                 let signed =
                     sorts.filter(|&own| *number < RBig::ZERO && (own == sort || part != value));
                 names.extend(signed.map(|own| ("-".into(), vec![own])));
-                names.extend((!number.is_int()).then(|| ("/".into(), vec![cx.builtin.real; 2])));
+                names.extend((!number.is_int()).then(|| ("/".into(), vec![SortId::REAL; 2])));
             }
-            Value::Element(..) => names.extend(cx.element_name(part).map(|own| (own, Vec::new()))),
+            Value::Element(..) => names.extend(element_name(cx, part).map(|own| (own, Vec::new()))),
             Value::Text(_) | Value::App(..) | Value::Array(_) => {}
         }
     }
@@ -182,7 +188,7 @@ impl Report<'_> {
 
     /// `name (parameters) Sort`, and the body. No parameter has the name of a symbol in the body.
     fn definition(&mut self, name: &str, Lambda { parameters, body }: &Lambda) -> (String, String) {
-        let symbols = self.cx.symbols(*body);
+        let symbols = names_in(self.cx, *body);
         let rename = |&parameter: &Expr| match self.cx.op(parameter) {
             Op::Variable(id) => {
                 Some((id, unused(&self.cx.variables[id].0, |own| symbols.contains(own))))
@@ -196,7 +202,7 @@ impl Report<'_> {
         self.hidden = self.hidden.take().or_else(|| terms.find_map(|term| self.hidden_name(term)));
         let writer = Writer::new(self.cx, false);
         let (binders, sort) = (writer.binders(parameters), writer.sort(self.cx.sort(*body)));
-        (format!("{} {binders} {sort}", symbol(name)), self.cx.show(*body))
+        (format!("{} {binders} {sort}", symbol(name)), show(self.cx, *body))
     }
 
     /// A built-in name on top of `term`, if the script has a function of that name that fits.
@@ -210,14 +216,18 @@ impl Report<'_> {
         };
         let is_hidden = |(name, sorts): &(String, Vec<SortId>)| {
             let is_constructor = |own: SymbolId| {
-                cx.signature.symbol(own).spelling.name() == name && cx.fields(own) == sorts
+                cx.sorts.signature.symbol(own).spelling.name() == name
+                    && cx.sorts.fields(own) == sorts
             };
             self.names.meanings(name).iter().any(|meaning| match *meaning {
                 _ if sorts.is_empty() => true,
                 Meaning::Function(own) => cx.functions[own].parameters == *sorts,
-                Meaning::Constructor(..) => {
-                    cx.sorts.ids().flat_map(|own| cx.constructors(own)).copied().any(is_constructor)
-                }
+                Meaning::Constructor(..) => cx
+                    .sorts
+                    .all()
+                    .flat_map(|own| cx.sorts.constructors(own))
+                    .copied()
+                    .any(is_constructor),
                 Meaning::Term(_) | Meaning::Selector(..) => false,
             })
         };
@@ -306,7 +316,7 @@ impl Report<'_> {
 
     fn division(&mut self, op: Op, name: &str) {
         let (sorts, result) = self.cx.sorts_of(op);
-        let (parameters, otherwise) = (self.parameters(sorts), self.cx.default_term(result));
+        let (parameters, otherwise) = (self.parameters(sorts), default_term(self.cx, result));
         let body = self.model.lookup_term(self.cx, op, &parameters, otherwise);
         self.define(&unused(name, |name| self.is_taken(name)), &Lambda { parameters, body });
     }
@@ -317,7 +327,7 @@ impl Report<'_> {
         for (&sort, elements) in
             sorts.iter().filter_map(|sort| self.model.universes.get_key_value(sort))
         {
-            let name = comment(&cx.signature.sort(sort).name);
+            let name = comment(&cx.sorts.signature.sort(sort).name);
             let _ = writeln!(text, "  ; the size of {name} is {}", elements.len());
         }
         for (&op, table) in self.model.tables.iter().filter(|own| matches!(own.0, Op::Selector(..)))
@@ -326,7 +336,7 @@ impl Report<'_> {
             for (args, &value) in table {
                 let whole = cx.quote(args[0], sorts[0]);
                 let terms = [cx.build(op, &[whole]), cx.quote(value, result)];
-                let [term, value] = terms.map(|own| comment(&cx.show(own)));
+                let [term, value] = terms.map(|own| comment(&show(cx, own)));
                 let _ = writeln!(text, "  ; {term} is {value}");
             }
         }

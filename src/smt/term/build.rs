@@ -25,7 +25,7 @@ impl Context {
             Op::Forall => self.forall(&args[..args.len() - 1], args[args.len() - 1]),
             Op::Tester(constructor) => match self.op(args[0]) {
                 Op::Constructor(head) => Expr::truth(head == constructor),
-                _ if self.constructors(self.sort(args[0])).len() == 1 => Expr::TRUE,
+                _ if self.sorts.constructors(self.sort(args[0])).len() == 1 => Expr::TRUE,
                 _ => self.intern(op, args),
             },
             Op::Selector(constructor, field)
@@ -41,15 +41,17 @@ impl Context {
 
     fn fold_numbers(&mut self, op: Op, args: &[Expr]) -> Option<Expr> {
         let literal = |&arg: &Expr| match self.op(arg) {
-            Op::Literal(value, sort) if op.is_theory() && self.is_numeric(sort) => Some(value),
+            Op::Literal(value, sort) if op.is_theory() && self.sorts.is_numeric(sort) => {
+                Some(value)
+            }
             _ => None,
         };
         let values: Vec<ValueId> = args.iter().map(literal).collect::<Option<_>>()?;
-        let value = self.arithmetic(op, &values)?;
+        let value = self.values.arithmetic(op, &values)?;
         let sort = match op {
             Op::AtMost | Op::Less => return Some(Expr::truth(value == ValueId::TRUE)),
-            Op::Divide | Op::ToReal => self.builtin.real,
-            Op::ToInt => self.builtin.int,
+            Op::Divide | Op::ToReal => SortId::REAL,
+            Op::ToInt => SortId::INT,
             _ => self.sort(args[0]),
         };
         Some(self.intern(Op::Literal(value, sort), &[]))
@@ -182,7 +184,7 @@ impl Context {
 
     /// Each field of `term`, as if it were built by `constructor`.
     pub fn selectors(&mut self, constructor: SymbolId, term: Expr) -> Exprs {
-        (0..self.fields(constructor).len() as u32)
+        (0..self.sorts.fields(constructor).len() as u32)
             .map(|field| self.build(Op::Selector(constructor, field), &[term]))
             .collect()
     }
@@ -196,7 +198,7 @@ impl Context {
     pub fn opened(&mut self, literal: Expr) -> Expr {
         let Op::Literal(value, _) = self.op(literal) else { return literal };
         let Value::App(constructor, args) = self.values.get(value).clone() else { return literal };
-        let fields = args.into_iter().zip(self.fields(constructor).to_vec());
+        let fields = args.into_iter().zip(self.sorts.fields(constructor).to_vec());
         let args: Exprs = fields.map(|(arg, field)| self.quote(arg, field)).collect();
         self.intern(Op::Constructor(constructor), &args)
     }
@@ -212,7 +214,7 @@ impl Context {
         }
         let term = deep(|| match self.values.get(value).clone() {
             Value::App(constructor, args) if !self.values.is_infinite(value) => {
-                let fields = self.fields(constructor).to_vec();
+                let fields = self.sorts.fields(constructor).to_vec();
                 let args: Exprs = args
                     .iter()
                     .zip(fields)
@@ -221,7 +223,7 @@ impl Context {
                 self.intern(Op::Constructor(constructor), &args)
             }
             Value::Array(array) => {
-                let [index, element] = self.parts_of(sort)[..] else { return Expr::FALSE };
+                let [index, element] = self.sorts.parts_of(sort)[..] else { return Expr::FALSE };
                 let default = self.quote_with(array.default, element, done);
                 let constant = self.intern(Op::ConstArray(sort), &[default]);
                 array.entries.iter().fold(constant, |array, &(key, value)| {

@@ -6,10 +6,10 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::op::{FunctionId, Has, Op, VariableId};
-use super::sorts::{Builtin, Class, SortInfo};
+use super::sorts::{Class, Sorts};
 use super::value::Values;
 use crate::limits::spend;
-use crate::logic::{FxIndexSet, Id, IdVec, Name, Signature, SortId, id};
+use crate::logic::{FxIndexSet, Id, IdVec, Name, SortId, id};
 
 id! {
     /// A term or formula. Its subterms have smaller ids.
@@ -44,9 +44,7 @@ struct Info {
 }
 
 pub(crate) struct Context {
-    pub signature: Signature,
-    pub sorts: IdVec<SortId, SortInfo>,
-    pub builtin: Builtin,
+    pub sorts: Sorts,
     pub functions: IdVec<FunctionId, Function>,
     pub variables: IdVec<VariableId, (Name, SortId)>,
     pub values: Values,
@@ -63,26 +61,10 @@ impl Expr {
 
 impl Context {
     pub fn new(finite_only: bool) -> Self {
-        let [boolean, int, real, string] = [1, 2, 3, 4].map(SortId::new);
-        let tree = SortInfo {
-            class: Class::Uninterpreted,
-            has_array: false,
-            has_uninterpreted: true,
-            has_codata: false,
-        };
-        let mut context = Context {
-            signature: Signature::new(finite_only),
-            sorts: IdVec::filled(1, tree),
-            builtin: Builtin { boolean, int, real, string },
-            functions: IdVec::default(),
-            variables: IdVec::default(),
-            values: Values::default(),
-            ambiguous: FxHashSet::default(),
-            nodes: FxIndexSet::default(),
-            info: IdVec::default(),
-        };
-        context.declare_builtin_sorts();
-        for truth in context.constructors(boolean).to_vec() {
+        let (functions, variables, values, ambiguous, nodes, info) = Default::default();
+        let sorts = Sorts::new(finite_only);
+        let mut context = Context { sorts, functions, variables, values, ambiguous, nodes, info };
+        for truth in context.sorts.constructors(SortId::BOOL).to_vec() {
             context.intern(Op::Constructor(truth), &[]);
             context.values.app(truth, &[]);
         }
@@ -111,7 +93,7 @@ impl Context {
     }
 
     pub fn is_formula(&self, expr: Expr) -> bool {
-        self.sort(expr) == self.builtin.boolean
+        self.sort(expr) == SortId::BOOL
     }
 
     /// Whether any of `what` occurs.
@@ -137,10 +119,24 @@ impl Context {
         self.free(expr).binary_search(&variable).is_ok()
     }
 
+    /// The sorts of the arguments and of the result, for an operator that has a table.
+    pub fn sorts_of(&self, op: Op) -> (Vec<SortId>, SortId) {
+        match op {
+            Op::Apply(own) => (self.functions[own].parameters.clone(), self.functions[own].result),
+            Op::Selector(own, field) => (
+                vec![self.sorts.signature.symbol(own).sort],
+                self.sorts.fields(own)[field as usize],
+            ),
+            Op::Divide => (vec![SortId::REAL; 2], SortId::REAL),
+            _ => (vec![SortId::INT; 2], SortId::INT),
+        }
+    }
+
     /// The definition that `op` abbreviates, if it is from `define-fun`.
     pub fn macro_of(&self, op: Op) -> Option<&Lambda> {
         let Op::Apply(function) = op else { return None };
-        self.functions[function].definition.as_ref().filter(|_| !self.functions[function].recursive)
+        let Function { recursive, definition, .. } = &self.functions[function];
+        if *recursive { None } else { definition.as_ref() }
     }
 
     pub fn declare(
@@ -199,14 +195,8 @@ impl Context {
                     has |= Has::DEFINED | self.info[definition.body].has;
                     size = size.saturating_add(self.size(definition.body));
                 }
-                None => {
-                    has |= if self.functions[function].recursive {
-                        Has::RECURSIVE
-                    } else {
-                        Has::DECLARED
-                    };
-                    has |= if free.is_some() { Has::EXTENSION } else { Has::empty() };
-                }
+                None if self.functions[function].recursive => has |= Has::RECURSIVE,
+                None => has |= Has::DECLARED,
             },
             Op::Selector(..) => has |= Has::SELECTOR,
             Op::Forall => {
@@ -214,7 +204,7 @@ impl Context {
                 let is_unsized = variables
                     .iter()
                     .any(|&variable| self.sorts[self.sort(variable)].has_uninterpreted);
-                has |= Has::QUANTIFIER | if is_unsized { Has::UNSIZED } else { Has::empty() };
+                has |= Has::QUANTIFIER | Has::UNSIZED.when(is_unsized);
             }
             Op::Multiply if symbolic(args) > 1 => has |= Has::NONLINEAR,
             Op::Divide | Op::IntDivide | Op::Modulo if symbolic(&args[1..]) > 0 => {
@@ -222,14 +212,11 @@ impl Context {
             }
             _ => {}
         }
-        has |= if matches!(op, Op::Constructor(_) | Op::Literal(..)) {
-            Has::empty()
-        } else {
-            Has::NON_VALUE
-        };
-        has |=
-            if op.is_theory() || self.sorts[sort].has_array { Has::THEORY } else { Has::empty() };
-        has |= if self.sorts[sort].has_codata { Has::CODATA } else { Has::empty() };
+        let is_function = op.function().is_some() && self.macro_of(op).is_none();
+        has |= Has::EXTENSION.when(is_function && free.is_some());
+        has |= Has::NON_VALUE.when(!matches!(op, Op::Constructor(_) | Op::Literal(..)));
+        has |= Has::THEORY.when(op.is_theory() || self.sorts[sort].has_array);
+        has |= Has::CODATA.when(self.sorts[sort].has_codata);
         Info { sort, has, size, free }
     }
 
@@ -258,8 +245,8 @@ impl Context {
             Op::Variable(variable) => self.variables[variable].1,
             Op::Literal(_, sort) | Op::ConstArray(sort) => sort,
             Op::Apply(function) => self.functions[function].result,
-            Op::Constructor(constructor) => self.signature.symbol(constructor).sort,
-            Op::Selector(constructor, field) => self.fields(constructor)[field as usize],
+            Op::Constructor(constructor) => self.sorts.signature.symbol(constructor).sort,
+            Op::Selector(constructor, field) => self.sorts.fields(constructor)[field as usize],
             Op::Tester(_)
             | Op::Not
             | Op::And
@@ -267,12 +254,12 @@ impl Context {
             | Op::Equal
             | Op::Forall
             | Op::AtMost
-            | Op::Less => self.builtin.boolean,
+            | Op::Less => SortId::BOOL,
             Op::Ite => self.sort(args[1]),
             Op::Add | Op::Multiply | Op::Store | Op::Map(_) => self.sort(args[0]),
-            Op::Divide | Op::ToReal => self.builtin.real,
-            Op::IntDivide | Op::Modulo | Op::ToInt => self.builtin.int,
-            Op::Select => match self.class(self.sort(args[0])) {
+            Op::Divide | Op::ToReal => SortId::REAL,
+            Op::IntDivide | Op::Modulo | Op::ToInt => SortId::INT,
+            Op::Select => match self.sorts.class(self.sort(args[0])) {
                 Class::Array(_, element) => element,
                 _ => self.sort(args[0]),
             },

@@ -5,9 +5,8 @@
 
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::context::Context;
-use super::sorts::{Class, SortInfo};
-use crate::logic::{Declaration, Id, SortFault, SortId, SortKind};
+use super::sorts::{Class, SortInfo, Sorts};
+use crate::logic::{Declaration, Id, IdVec, Signature, SortFault, SortId, SortKind};
 
 /// Why a group of sorts has no meaning. The numbers are positions in the group.
 #[derive(Debug)]
@@ -19,8 +18,12 @@ pub(crate) enum GroupFault {
     Endless(usize),
 }
 
-impl Context {
-    pub(super) fn declare_builtin_sorts(&mut self) {
+impl Sorts {
+    /// The built-in sorts. The engine's `tree` comes first, and no script can name it.
+    pub(super) fn new(finite_only: bool) -> Self {
+        let tree = SortInfo::of(Class::Uninterpreted, false);
+        let mut sorts =
+            Sorts { signature: Signature::new(finite_only), info: IdVec::filled(1, tree) };
         let sort = |name: &str, constructors: &[&str], class| {
             let kind = if class == Class::Datatype { SortKind::Data } else { SortKind::Atoms };
             let constructors = constructors.iter().map(|&name| (name.into(), Vec::new())).collect();
@@ -28,17 +31,15 @@ impl Context {
         };
         let atoms = [("Int", Class::Int), ("Real", Class::Real), ("String", Class::String)]
             .map(|(name, class)| sort(name, &[], class));
-        let declared = self.declare_sorts(
+        let declared = sorts.declare(
             [sort("Bool", &["false", "true"], Class::Datatype)].into_iter().chain(atoms).collect(),
         );
         debug_assert!(declared.is_ok());
+        sorts
     }
 
     /// Adds sorts that may refer to each other, numbered from the signature's next sort.
-    pub fn declare_sorts(
-        &mut self,
-        mut group: Vec<(Declaration, Class)>,
-    ) -> Result<(), GroupFault> {
+    pub fn declare(&mut self, mut group: Vec<(Declaration, Class)>) -> Result<(), GroupFault> {
         for (declaration, _) in &mut group {
             if declaration.kind == SortKind::Codata && self.signature.is_finite_only() {
                 declaration.kind = SortKind::Data;
@@ -53,29 +54,18 @@ impl Context {
             self.signature.census_mut(sort).simplest = Some(self.constructors(sort)[constructor]);
         }
         for class in classes {
-            let has_codata = self.signature.sort(self.sorts.next_id()).kind == SortKind::Codata;
-            let has_array = matches!(class, Class::Array(..));
-            self.sorts.push(SortInfo {
-                class,
-                has_array,
-                has_uninterpreted: class == Class::Uninterpreted,
-                has_codata,
-            });
+            let has_codata = self.signature.sort(self.info.next_id()).kind == SortKind::Codata;
+            self.info.push(SortInfo::of(class, has_codata));
         }
         let mut changed = true;
         while std::mem::take(&mut changed) {
-            for sort in self.sorts.ids().skip(first).collect::<Vec<_>>().into_iter().rev() {
+            for sort in self.info.ids().skip(first).collect::<Vec<_>>().into_iter().rev() {
                 for part in self.parts_of(sort) {
-                    let (part, whole) = (self.sorts[part], &mut self.sorts[sort]);
-                    let own =
-                        [&mut whole.has_array, &mut whole.has_uninterpreted, &mut whole.has_codata];
-                    for (own, inherited) in own.into_iter().zip([
-                        part.has_array,
-                        part.has_uninterpreted,
-                        part.has_codata,
-                    ]) {
-                        changed |= inherited && !std::mem::replace(own, true);
-                    }
+                    let (part, before) = (self.info[part], self.info[sort]);
+                    self.info[sort].has_array |= part.has_array;
+                    self.info[sort].has_uninterpreted |= part.has_uninterpreted;
+                    self.info[sort].has_codata |= part.has_codata;
+                    changed |= self.info[sort] != before;
                 }
             }
         }

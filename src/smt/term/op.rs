@@ -73,21 +73,11 @@ impl Op {
 
     /// Whether it belongs to the theories that only a base solver has.
     pub fn is_theory(self) -> bool {
-        let arithmetic = matches!(
+        use Op::*;
+        matches!(
             self,
-            Op::Add
-                | Op::Multiply
-                | Op::Divide
-                | Op::IntDivide
-                | Op::Modulo
-                | Op::AtMost
-                | Op::Less
-        );
-        arithmetic
-            || matches!(
-                self,
-                Op::ToReal | Op::ToInt | Op::Select | Op::Store | Op::ConstArray(_) | Op::Map(_)
-            )
+            Add | Multiply | Divide | IntDivide | Modulo | AtMost | Less | ToReal | ToInt
+        ) || matches!(self, Select | Store | ConstArray(_) | Map(_))
     }
 }
 
@@ -111,5 +101,11 @@ bitflags::bitflags! {
         const UNSIZED = 1 << 9;
         /// Anything but constructors and literals.
         const NON_VALUE = 1 << 10;
+    }
+}
+
+impl Has {
+    pub fn when(self, condition: bool) -> Has {
+        if condition { self } else { Has::empty() }
     }
 }

@@ -1,5 +1,7 @@
 //! Walking and rewriting terms. Each shared subterm is visited once.
 
+use std::convert::Infallible;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::context::{Context, Expr, Exprs, Lambda};
@@ -72,11 +74,21 @@ impl Context {
         Ok(result)
     }
 
+    /// The same, for a `step` that cannot fail.
+    pub fn map(
+        &mut self,
+        expr: Expr,
+        done: &mut Rewritten,
+        mut step: impl FnMut(&mut Context, Expr, &mut Rewritten) -> Option<Expr>,
+    ) -> Expr {
+        let Ok(result) = self
+            .rewrite(expr, done, &mut |cx, expr, done| Ok::<_, Infallible>(step(cx, expr, done)));
+        result
+    }
+
     /// `expr`, with each subterm that `done` has put in, under binders too.
     pub fn with_subterms(&mut self, expr: Expr, done: &mut Rewritten) -> Expr {
-        let result =
-            self.rewrite(expr, done, &mut |_, _, _| Ok::<_, std::convert::Infallible>(None));
-        result.unwrap_or_else(|never| match never {})
+        self.map(expr, done, |_, _, _| None)
     }
 
     /// Replaces each key of `pairs`, wherever its variables are free, by its value. A value's
@@ -87,16 +99,16 @@ impl Context {
         let all_open = pairs.keys().all(|&key| !self.is_closed(key));
         let variables: FxHashSet<Expr> =
             pairs.keys().flat_map(|&key| self.free(key)).copied().collect();
-        let result = self.rewrite(expr, &mut pairs.clone(), &mut |cx, expr, _| {
+        self.map(expr, &mut pairs.clone(), |cx, expr, _| {
             if expr < first
                 || all_open && !cx.free(expr).iter().any(|variable| variables.contains(variable))
             {
-                return Ok::<_, std::convert::Infallible>(Some(expr));
+                return Some(expr);
             }
             // A definition that was expanded inside itself binds the same variables again.
             let rebinds = cx.op(expr) == Op::Forall
                 && cx.binder(expr).0.iter().any(|variable| variables.contains(variable));
-            Ok(rebinds.then(|| {
+            rebinds.then(|| {
                 let (bound, body) = cx.binder(expr);
                 let visible: Vec<(Expr, Expr)> = pairs
                     .iter()
@@ -105,9 +117,8 @@ impl Context {
                     .collect();
                 let body = cx.replace(body, visible);
                 cx.forall(&bound, body)
-            }))
-        });
-        result.unwrap_or_else(|never| match never {})
+            })
+        })
     }
 
     /// The body of `definition` for these arguments.
@@ -123,19 +134,18 @@ impl Context {
     fn with_new_binders(&mut self, expr: Expr, terms: &[Expr]) -> Expr {
         let taken: FxHashSet<Expr> =
             terms.iter().flat_map(|&term| self.free(term)).copied().collect();
-        let result = self.rewrite(expr, &mut Rewritten::default(), &mut |cx, expr, _| {
+        self.map(expr, &mut Rewritten::default(), |cx, expr, _| {
             if cx.is_closed(expr) || !cx.has(expr, Has::QUANTIFIER) {
-                return Ok::<_, std::convert::Infallible>(Some(expr));
+                return Some(expr);
             }
             let clashes = cx.op(expr) == Op::Forall
                 && cx.binder(expr).0.iter().any(|variable| taken.contains(variable));
-            Ok(clashes.then(|| {
+            clashes.then(|| {
                 let (variables, body) = cx.rebind(expr);
                 let body = cx.with_new_binders(body, terms);
                 cx.forall(&variables, body)
-            }))
-        });
-        result.unwrap_or_else(|never| match never {})
+            })
+        })
     }
 
     /// The variables and body of a `Forall`, with new variables.
@@ -187,4 +197,49 @@ pub(crate) fn for_constants(cx: &mut Context, formula: Expr) -> Expr {
         .map(|variable| (variable, cx.constant("any", cx.sort(variable))))
         .collect();
     cx.replace(formula, pairs)
+}
+
+/// Removes the variables of a `Forall` that a premise fixes, as in `∀x. t = c(x) → F`.
+/// This holds whatever the sizes of the sorts.
+pub(crate) fn resolve_equations(cx: &mut Context, quantified: Expr) -> Expr {
+    let (variables, body) = cx.binder(quantified);
+    let mut premises = cx.conjuncts(body, false);
+    let is_outside =
+        |cx: &Context, term| !variables.iter().any(|&variable| cx.mentions(term, variable));
+    let mut position = 0;
+    while let Some(&premise) = premises.get(position) {
+        let sides = if let (Op::Equal, &[a, b]) = (cx.op(premise), cx.args(premise)) {
+            vec![(a, b), (b, a)]
+        } else {
+            Vec::new()
+        };
+        position += 1;
+        for (pattern, term) in sides {
+            if variables.contains(&pattern) && is_outside(cx, term) {
+                premises = premises
+                    .iter()
+                    .map(|&premise| cx.replace(premise, [(pattern, term)]))
+                    .collect();
+            } else if let (Op::Constructor(constructor), args) = cx.parts(pattern)
+                && is_outside(cx, term)
+                && !is_outside(cx, pattern)
+            {
+                premises[position - 1] = cx.build(Op::Tester(constructor), &[term]);
+                let fields = cx.selectors(constructor, term);
+                premises
+                    .extend(fields.into_iter().zip(args).map(|(field, arg)| cx.equal(field, arg)));
+            } else {
+                continue;
+            }
+            position = 0;
+            break;
+        }
+    }
+    let all = cx.and(premises);
+    let body = cx.not(all);
+    if variables.iter().all(|&variable| cx.mentions(body, variable)) {
+        quantified
+    } else {
+        cx.forall(&variables, body)
+    }
 }

@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::context::Context;
-use crate::logic::{MANY, SortId, SymbolId};
+use crate::logic::{Census, IdVec, MANY, Signature, SortId, SymbolId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Class {
@@ -17,7 +16,7 @@ pub(crate) enum Class {
 }
 
 /// A sort's class, and what its values can contain.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct SortInfo {
     pub class: Class,
     pub has_array: bool,
@@ -25,16 +24,37 @@ pub(crate) struct SortInfo {
     pub has_codata: bool,
 }
 
-/// The sorts and constructors that every context has.
-#[derive(Clone, Copy)]
-pub(crate) struct Builtin {
-    pub boolean: SortId,
-    pub int: SortId,
-    pub real: SortId,
-    pub string: SortId,
+impl SortInfo {
+    /// What is known before the sort's parts are looked at.
+    pub(super) fn of(class: Class, has_codata: bool) -> Self {
+        let (has_array, has_uninterpreted) =
+            (matches!(class, Class::Array(..)), class == Class::Uninterpreted);
+        SortInfo { class, has_array, has_uninterpreted, has_codata }
+    }
 }
 
-impl Context {
+/// The sorts that every script has, in the order in which they are declared.
+impl SortId {
+    pub const BOOL: SortId = SortId::nth(1);
+    pub const INT: SortId = SortId::nth(2);
+    pub const REAL: SortId = SortId::nth(3);
+    pub const STRING: SortId = SortId::nth(4);
+}
+
+pub(crate) struct Sorts {
+    pub signature: Signature,
+    pub(super) info: IdVec<SortId, SortInfo>,
+}
+
+impl std::ops::Index<SortId> for Sorts {
+    type Output = SortInfo;
+
+    fn index(&self, sort: SortId) -> &SortInfo {
+        &self.info[sort]
+    }
+}
+
+impl Sorts {
     /// The sorts that a value of `sort` is directly made of.
     pub fn parts_of(&self, sort: SortId) -> Vec<SortId> {
         match self.class(sort) {
@@ -48,8 +68,21 @@ impl Context {
         }
     }
 
+    pub fn all(&self) -> impl Iterator<Item = SortId> + use<> {
+        self.info.ids()
+    }
+
+    pub fn census(&self, sort: SortId) -> &Census {
+        &self.signature.sort(sort).census
+    }
+
+    /// Whether each value is a finite tree of constructors and literals that any solver reads.
+    pub fn is_plain(&self, sort: SortId) -> bool {
+        !self.info[sort].has_uninterpreted && !self.info[sort].has_codata
+    }
+
     pub fn class(&self, sort: SortId) -> Class {
-        self.sorts[sort].class
+        self.info[sort].class
     }
 
     pub fn is_numeric(&self, sort: SortId) -> bool {
@@ -58,20 +91,20 @@ impl Context {
 
     /// Whether the sort is an array of Booleans.
     pub fn is_set(&self, sort: SortId) -> bool {
-        matches!(self.class(sort), Class::Array(_, element) if element == self.builtin.boolean)
+        matches!(self.class(sort), Class::Array(_, element) if element == SortId::BOOL)
     }
 
     /// Whether the equality of two values may depend on the size of an uninterpreted sort, as that
     /// of two arrays over it does.
     pub fn depends_on_sizes(&self, sort: SortId) -> bool {
-        self.sorts[sort].has_array && self.sorts[sort].has_uninterpreted
+        self.info[sort].has_array && self.info[sort].has_uninterpreted
     }
 
     /// Whether the sort has countably many values, given that uninterpreted sorts do.
     pub fn is_countable(&self, sort: SortId) -> bool {
         let (mut pending, mut seen) = (vec![sort], FxHashSet::default());
         while let Some(sort) = pending.pop() {
-            let census = &self.signature.sort(sort).census;
+            let census = self.census(sort);
             match self.class(sort) {
                 _ if census.values < MANY || !seen.insert(sort) => {}
                 Class::Int | Class::String | Class::Uninterpreted => {}
@@ -88,7 +121,7 @@ impl Context {
     pub fn is_infinite(&self, sort: SortId, uninterpreted_are: bool) -> bool {
         let (mut pending, mut seen) = (vec![sort], FxHashSet::default());
         while let Some(sort) = pending.pop() {
-            let (info, census) = (self.sorts[sort], &self.signature.sort(sort).census);
+            let (info, census) = (self.info[sort], self.census(sort));
             let is_counted = !info.has_array && !info.has_uninterpreted;
             match info.class {
                 _ if census.values < MANY || !seen.insert(sort) => {}

@@ -52,7 +52,7 @@ pub(crate) enum Value {
     Text(Name),
     Element(SortId, u32),
     App(SymbolId, ValueIds),
-    /// With the default that `Context::theory` chooses, so that an array has one id too.
+    /// With the default that `theory` chooses, so that an array has one id too.
     Array(Array),
 }
 

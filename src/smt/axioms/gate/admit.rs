@@ -13,7 +13,7 @@ use crate::limits::Outcome;
 use crate::smt::axioms::problem::Problem;
 use crate::smt::axioms::truth::{Check, Truth};
 use crate::smt::base::Base;
-use crate::smt::model::Model;
+use crate::smt::model::{Model, show_briefly};
 use crate::smt::term::{Context, Expr, FunctionId, Lambda, Op, Recursion};
 
 /// A model that the gate has let through. Nothing else can make one.
@@ -174,7 +174,7 @@ fn extends(truth: &mut Truth, chain: Chain) -> Outcome<Result<Vec<Link>, String>
 }
 
 pub(crate) fn unchecked(cx: &Context, formula: Expr) -> String {
-    format!("no model was found in which this can be checked: {}", cx.show_briefly(formula))
+    format!("no model was found in which this can be checked: {}", show_briefly(cx, formula))
 }
 
 /// Makes each renamed function, in `model`, the recursive one that stands for it.

@@ -7,7 +7,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::limits::Outcome;
-use crate::logic::FxIndexSet;
+use crate::logic::{FxIndexSet, SortId};
 use crate::smt::axioms::axiom::Axiom;
 use crate::smt::base::Base;
 use crate::smt::model::Evaluator;
@@ -32,7 +32,7 @@ impl Algebra {
         let axioms = || axioms.iter().filter(|axiom| !axiom.derived);
         let is_operation = |&function: &FunctionId| {
             let info = &cx.functions[function];
-            cx.class(info.result) == Class::Uninterpreted
+            cx.sorts.class(info.result) == Class::Uninterpreted
                 && info.parameters == [info.result; 2]
                 && !info.recursive
         };
@@ -62,8 +62,7 @@ impl Algebra {
         let (sort, defined) = (base.cx.functions[constructor].result, coordinates.len());
         for combine in tags(base.cx) {
             if obeys(base, &laws, constructor, &combine)? {
-                coordinates
-                    .push((base.cx.declare("tag", vec![sort], base.cx.builtin.int), combine));
+                coordinates.push((base.cx.declare("tag", vec![sort], SortId::INT), combine));
             }
         }
         // A tag makes the tuples infinitely many.
@@ -140,7 +139,7 @@ fn homomorphism(cx: &mut Context, axiom: &Axiom, constructor: FunctionId) -> Opt
 
 /// Operations on integers: the sum, the maximum, either side, any function, any symmetric one.
 fn tags(cx: &mut Context) -> Vec<Lambda> {
-    let int = cx.builtin.int;
+    let int = SortId::INT;
     let ([a, b], free) =
         (["a", "b"].map(|name| cx.variable(name, int)), cx.declare("mix", vec![int; 2], int));
     let is_sorted = cx.build(Op::AtMost, &[a, b]);

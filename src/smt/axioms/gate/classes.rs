@@ -8,6 +8,7 @@ use super::order::Order;
 use super::points::Points;
 use super::side::{Range, Solvable};
 use crate::limits::Outcome;
+use crate::logic::SortId;
 use crate::smt::axioms::candidates::wrappings;
 use crate::smt::term::{Class, Expr, Op};
 
@@ -128,18 +129,17 @@ fn has_keys_to_spare(points: &mut Points, key: Expr) -> Outcome<bool> {
     let (cx, function) = (&*points.side.base.cx, points.constraints.function);
     let sort = cx.sort(key);
     if !is_countable {
-        let is_small = |&own: &_| own == cx.builtin.real || cx.is_countable(own);
-        let fits =
-            sort == cx.builtin.real && cx.functions[function].parameters.iter().all(is_small);
+        let is_small = |&own: &_| own == SortId::REAL || cx.sorts.is_countable(own);
+        let fits = sort == SortId::REAL && cx.functions[function].parameters.iter().all(is_small);
         return Ok(is_value && fits && allows_all(points)?);
-    } else if is_value && cx.is_infinite(sort, points.is_infinite) && allows_all(points)? {
+    } else if is_value && cx.sorts.is_infinite(sort, points.is_infinite) && allows_all(points)? {
         return Ok(true);
     }
-    match points.cx().class(sort) {
+    match points.cx().sorts.class(sort) {
         Class::Int | Class::Real => is_unbounded(points, key),
         Class::Datatype => Ok(is_value && allows_larger_trees(points)?),
         Class::Array(index, _) => match points.side.abstraction(key, points.new.value) {
-            Some((function, call)) if call == key && points.cx().is_numeric(index) => {
+            Some((function, call)) if call == key && points.cx().sorts.is_numeric(index) => {
                 Ok(matches!(points.side.range(function)?, Range::FiniteSets) && allows_all(points)?)
             }
             _ => Ok(false),
@@ -172,7 +172,7 @@ fn is_unbounded(points: &mut Points, key: Expr) -> Outcome<bool> {
 fn allows_larger_trees(points: &mut Points) -> Outcome<bool> {
     let (any, is_new, allowed) = (points.any_value(), points.is_new(false), points.allowed());
     let (at_any, sort) = (points.at(allowed, any), points.cx().sort(any));
-    if !points.cx().signature.sort(sort).census.well_founded {
+    if !points.cx().sorts.census(sort).well_founded {
         return Ok(false);
     }
     for larger in wrappings(points.cx(), any, sort) {

@@ -5,19 +5,22 @@ use super::order::Order;
 use super::points::Points;
 use super::references::{fitted, plain};
 use crate::limits::Outcome;
-use crate::logic::MANY;
+use crate::logic::{MANY, SortId};
 use crate::smt::axioms::axiom::Point;
 use crate::smt::axioms::candidates::candidates;
 use crate::smt::term::{Expr, Op};
 
 pub(super) fn is_countable(points: &Points) -> bool {
     let cx = &*points.side.base.cx;
-    cx.functions[points.constraints.function].parameters.iter().all(|&sort| cx.is_countable(sort))
+    cx.functions[points.constraints.function]
+        .parameters
+        .iter()
+        .all(|&sort| cx.sorts.is_countable(sort))
 }
 
 fn has_few_values(points: &Points) -> bool {
     let cx = &*points.side.base.cx;
-    cx.signature.sort(cx.sort(points.new.value)).census.values < MANY
+    cx.sorts.census(cx.sort(points.new.value)).values < MANY
 }
 
 pub(super) fn holds_for_congruence(points: &mut Points) -> Outcome<bool> {
@@ -56,7 +59,7 @@ fn has_nearest(points: &mut Points, order: Order, reference: Expr) -> Outcome<bo
         let [low, high] = values.map(|value| points.at(key, value));
         let mut facts = values.map(|value| points.at(allowed, value)).to_vec();
         let cx = points.cx();
-        if cx.sort(key) != cx.builtin.int {
+        if cx.sort(key) != SortId::INT {
             return Ok(false);
         }
         facts.extend([[low, reference], [reference, high]].map(|sides| cx.build(Op::Less, &sides)));

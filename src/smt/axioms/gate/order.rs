@@ -19,9 +19,9 @@ impl Order {
         let (allowed, beside, cx) = (points.allowed(), points.beside()[0], points.cx());
         if cx.is_formula(key) {
             return Ok(Some(Order::Truth(key)));
-        } else if cx.is_numeric(cx.sort(key)) {
+        } else if cx.sorts.is_numeric(cx.sort(key)) {
             return Ok(Some(Order::Numbers(key)));
-        } else if !cx.is_set(cx.sort(key)) {
+        } else if !cx.sorts.is_set(cx.sort(key)) {
             return Ok(None);
         }
         let both = cx.and([allowed, beside]);

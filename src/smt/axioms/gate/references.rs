@@ -7,7 +7,7 @@ use crate::limits::Outcome;
 use crate::logic::SortId;
 use crate::smt::axioms::axiom::Point;
 use crate::smt::axioms::candidates::bounds;
-use crate::smt::model::Verdict;
+use crate::smt::model::{Verdict, default_term};
 use crate::smt::term::{Context, Expr, Exprs, Op};
 
 /// How many terms beside the function's own bounds are tried.
@@ -18,7 +18,7 @@ const MOST_FITS: usize = 8;
 /// Zero or the empty set, and terms just beside a bound, which a strict one needs.
 pub(super) fn plain(points: &mut Points, order: Order) -> Vec<Expr> {
     let (cx, key) = (&mut *points.side.base.cx, order.key());
-    let mut found = vec![cx.default_term(cx.sort(key))];
+    let mut found = vec![default_term(cx, cx.sort(key))];
     if key == points.new.value {
         let alone = points.constraints.alone(cx, &points.new);
         found.extend(bounds(cx, alone, key, &[]).1.into_iter().take(MOST_BOUNDS));

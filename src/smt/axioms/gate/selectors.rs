@@ -38,9 +38,9 @@ pub(super) fn of_constructor(
 
 fn has_new_elements(cx: &Context, model: &Model, constructor: FunctionId) -> bool {
     let info = &cx.functions[constructor];
-    cx.class(info.result) == Class::Uninterpreted
+    cx.sorts.class(info.result) == Class::Uninterpreted
         && model.universes.is_empty()
-        && info.parameters.iter().all(|&sort| cx.is_countable(sort))
+        && info.parameters.iter().all(|&sort| cx.sorts.is_countable(sort))
 }
 
 fn follows_from_injectivity(base: &mut Base, axiom: &Axiom, [a, b]: [Expr; 2]) -> Outcome<bool> {

@@ -5,7 +5,7 @@ use crate::smt::axioms::axiom::{Axiom, open_applications};
 use crate::smt::axioms::candidates::{candidates, wrappings};
 use crate::smt::axioms::problem::{Origin, Problem};
 use crate::smt::base::{Base, Question};
-use crate::smt::model::{Model, Verdict, common_step, observe};
+use crate::smt::model::{Model, Verdict, common_step, default_term, observe};
 use crate::smt::term::{Class, Context, Expr, Exprs, FunctionId, Has, Op, Pointwise, Recursion};
 
 /// Asks the base solver, with the lemmas of recursive functions and the instances of `lower` axioms.
@@ -171,7 +171,7 @@ impl Side<'_, '_> {
         let numbers: Vec<_> =
             observed.iter().filter_map(|row| cx.values.as_number(row.1).cloned()).collect();
         let mut starts: Vec<(Expr, Expr)> = Vec::new();
-        let range = match cx.class(result) {
+        let range = match cx.sorts.class(result) {
             Class::Int if !numbers.is_empty() && !common_step(&numbers).is_zero() => {
                 let least = cx.number(numbers.iter().min().cloned().unwrap_or_default(), result);
                 let step = cx.number(common_step(&numbers), result);
@@ -180,7 +180,8 @@ impl Side<'_, '_> {
                 Range::Progression { least, step }
             }
             Class::Array(index, _)
-                if cx.is_set(result) && is_finite_set(cx, known.definition.body, function) =>
+                if cx.sorts.is_set(result)
+                    && is_finite_set(cx, known.definition.body, function) =>
             {
                 let key = cx.constant("any", index);
                 let after = cx.build(Op::Store, &[before, key, Expr::TRUE]);
@@ -199,7 +200,7 @@ impl Side<'_, '_> {
         let least = if let Range::Progression { least, .. } = range {
             least
         } else {
-            cx.default_term(result)
+            default_term(cx, result)
         };
         for (args, value) in observed {
             if cx.quote(value, result) == least && !cx.sorts[sort].has_uninterpreted {

@@ -97,7 +97,7 @@ impl Terms<'_> {
         } else {
             let sorts = arguments.iter().map(|argument| {
                 argument.1.map_or("?".into(), |term| {
-                    self.vocabulary.cx.signature.sort(self.sort_of(term)).name.clone()
+                    self.vocabulary.cx.sorts.signature.sort(self.sort_of(term)).name.clone()
                 })
             });
             format!(
@@ -146,20 +146,20 @@ impl Terms<'_> {
         loosely: bool,
     ) -> Option<Choice> {
         let ((shapes, own, arity), vocabulary) = (self.signature(meaning), &*self.vocabulary);
-        let (builtin, mut sorts) = (vocabulary.cx.builtin, vec![None; arity]);
+        let mut sorts = vec![None; arity];
         let known = shapes
             .iter()
             .zip(arguments)
             .filter_map(|(shape, argument)| Some((shape, self.sort_of(argument.1?))));
-        let (integers, others): (Vec<_>, Vec<_>) = known.partition(|pair| pair.1 == builtin.int);
+        let (integers, others): (Vec<_>, Vec<_>) = known.partition(|pair| pair.1 == SortId::INT);
         let mut pairs = result.map(|sort| (&own, sort)).into_iter().chain(others).chain(integers);
         let fits = shapes.len() == arguments.len()
             && pairs.all(|(shape, sort)| {
                 vocabulary.fits(shape, sort, &mut sorts)
                     || loosely
-                        && sort == builtin.int
+                        && sort == SortId::INT
                         && !std::ptr::eq(shape, &own)
-                        && vocabulary.fits(shape, builtin.real, &mut sorts)
+                        && vocabulary.fits(shape, SortId::REAL, &mut sorts)
             });
         Some((meaning, sorts.into_iter().collect::<Option<_>>().filter(|_| fits)?))
     }
@@ -172,11 +172,10 @@ impl Terms<'_> {
         wanted: Wanted,
         may_widen: bool,
     ) -> Read<Option<Choice>> {
-        let builtin = self.vocabulary.cx.builtin;
         let mut attempts = vec![(wanted.sort(), false), (wanted.sort(), true)];
         if let Wanted::Perhaps(sort) = wanted {
-            if sort == builtin.real {
-                attempts.insert(1, (Some(builtin.int), false));
+            if sort == SortId::REAL {
+                attempts.insert(1, (Some(SortId::INT), false));
             }
             attempts.extend([(None, false), (None, true)]);
         }
@@ -217,15 +216,18 @@ impl Terms<'_> {
         let mut constructor = |template: TemplateId, position: usize| {
             let sort =
                 self.vocabulary.instantiate(&self.vocabulary.generic(template), &sorts, text)?;
-            Ok::<_, Fault>((self.vocabulary.cx.constructors(sort)[position], sort))
+            Ok::<_, Fault>((self.vocabulary.cx.sorts.constructors(sort)[position], sort))
         };
         let (op, expected) = match meaning {
             Meaning::Term(term) => return Ok(term),
             Meaning::Function(function) => {
                 (Op::Apply(function), self.vocabulary.cx.functions[function].parameters.clone())
             }
-            Meaning::Constructor(template, position) => constructor(template, position)
-                .map(|(own, _)| (Op::Constructor(own), self.vocabulary.cx.fields(own).to_vec()))?,
+            Meaning::Constructor(template, position) => {
+                constructor(template, position).map(|(own, _)| {
+                    (Op::Constructor(own), self.vocabulary.cx.sorts.fields(own).to_vec())
+                })?
+            }
             Meaning::Selector(template, position, field) => constructor(template, position)
                 .map(|(own, sort)| (Op::Selector(own, field as u32), vec![sort]))?,
         };
@@ -252,10 +254,11 @@ impl Terms<'_> {
     /// The constructor of `term`'s sort that has this name.
     pub fn constructor_named(&self, name: &str, term: Expr) -> Option<SymbolId> {
         let cx = &self.vocabulary.cx;
-        cx.constructors(cx.sort(term))
+        cx.sorts
+            .constructors(cx.sort(term))
             .iter()
             .copied()
-            .find(|&own| cx.signature.symbol(own).spelling.name() == name)
+            .find(|&own| cx.sorts.signature.symbol(own).spelling.name() == name)
     }
 
     /// `((_ kind index) arguments)`.
@@ -275,12 +278,13 @@ impl Terms<'_> {
             .map_or("", Name::as_str);
         let field = match kind {
             "tuple.select" | "tuple.update" if self.vocabulary.is_tuple(cx.sort(subject)) => {
-                Some((cx.constructors(cx.sort(subject))[0], expect_count(index)?))
+                Some((cx.sorts.constructors(cx.sort(subject))[0], expect_count(index)?))
             }
-            _ => cx.constructors(cx.sort(subject)).iter().find_map(|&own| {
+            _ => cx.sorts.constructors(cx.sort(subject)).iter().find_map(|&own| {
                 Some((
                     own,
-                    cx.signature
+                    cx.sorts
+                        .signature
                         .symbol(own)
                         .selectors
                         .iter()
@@ -290,7 +294,7 @@ impl Terms<'_> {
         };
         match (
             kind,
-            field.filter(|&(constructor, field)| field < cx.fields(constructor).len()),
+            field.filter(|&(constructor, field)| field < cx.sorts.fields(constructor).len()),
             arguments,
         ) {
             ("is", _, [_]) => match self.constructor_named(name, subject) {
@@ -314,7 +318,7 @@ impl Terms<'_> {
                 &[_, value],
             ) => {
                 let (value, cx) = (
-                    self.argument(value, self.vocabulary.cx.fields(constructor)[field])?,
+                    self.argument(value, self.vocabulary.cx.sorts.fields(constructor)[field])?,
                     &mut self.vocabulary.cx,
                 );
                 let mut fields = cx.selectors(constructor, subject);

@@ -6,7 +6,7 @@ use super::fault::{Read, expect_count, expect_list, expect_symbol, fault};
 use super::names::{Meaning, SortName};
 use super::shapes::{Shape, Template};
 use super::sorts::Vocabulary;
-use crate::logic::{Name, SortKind};
+use crate::logic::{Name, SortId, SortKind};
 use crate::smt::sexp::Sexp;
 use crate::syntax::quote;
 
@@ -141,7 +141,7 @@ impl Vocabulary {
         for (datatype, template) in datatypes.iter().zip(templates) {
             self.instantiate(
                 &self.generic(template),
-                &vec![self.cx.builtin.boolean; datatype.parameters.len()],
+                &vec![SortId::BOOL; datatype.parameters.len()],
                 datatype.name,
             )?;
         }

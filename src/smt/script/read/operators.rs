@@ -16,7 +16,7 @@ impl Terms<'_> {
 
     /// The arguments, which must have one sort. Integers among reals become reals.
     pub fn of_one_sort(&mut self, arguments: &[Argument], wanted: Wanted) -> Read<Exprs> {
-        let int = self.vocabulary.cx.builtin.int;
+        let int = SortId::INT;
         let sorts = || arguments.iter().filter_map(|argument| Some(self.sort_of(argument.1?)));
         let sort = match sorts().find(|&sort| sort != int).or(sorts().next()).or(wanted.sort()) {
             Some(sort) => sort,
@@ -29,7 +29,7 @@ impl Terms<'_> {
     pub fn is_integer_operation(&self, name: &str, arguments: &[Argument]) -> bool {
         let cx = &self.vocabulary.cx;
         let sort = |argument: &Argument| argument.1.map(|term| cx.sort(term));
-        let integers = |all: &[Argument]| all.iter().all(|own| sort(own) == Some(cx.builtin.int));
+        let integers = |all: &[Argument]| all.iter().all(|own| sort(own) == Some(SortId::INT));
         match (name, arguments) {
             ("+" | "-" | "*", [_, ..])
             | ("abs" | "to_real", [_])
@@ -38,10 +38,10 @@ impl Terms<'_> {
                 integers(arguments)
             }
             ("ite", [condition, _, _]) => {
-                sort(condition) == Some(cx.builtin.boolean) && integers(&arguments[1..])
+                sort(condition) == Some(SortId::BOOL) && integers(&arguments[1..])
             }
             ("select", [array, _]) | ("store", [array, _, _]) => {
-                matches!(sort(array).map(|own| cx.class(own)), Some(Class::Array(index, element))
+                matches!(sort(array).map(|own| cx.sorts.class(own)), Some(Class::Array(index, element))
                     if arguments[1..].iter().zip([index, element]).all(|(own, part)| sort(own) == Some(part)))
             }
             _ => false,
@@ -56,7 +56,7 @@ impl Terms<'_> {
         arguments: &[Argument],
         wanted: Wanted,
     ) -> Read<Option<Expr>> {
-        let boolean = self.vocabulary.cx.builtin.boolean;
+        let boolean = SortId::BOOL;
         Ok(Some(match (name, arguments) {
             ("true" | "false", []) => Expr::truth(name == "true"),
             ("not", [_]) | ("and" | "or", _) | ("=>" | "implies" | "xor", [_, _, ..]) => {
@@ -90,7 +90,8 @@ impl Terms<'_> {
             }
             ("select", [_, _]) | ("store", [_, _, _]) => {
                 let array = self.alone(arguments[0])?;
-                let Class::Array(index, element) = self.vocabulary.cx.class(self.sort_of(array))
+                let Class::Array(index, element) =
+                    self.vocabulary.cx.sorts.class(self.sort_of(array))
                 else {
                     return fault(arguments[0].0, "expected an array");
                 };
@@ -106,7 +107,7 @@ impl Terms<'_> {
             }
             ("const", &[element]) => match wanted
                 .sort()
-                .map(|sort| (sort, self.vocabulary.cx.class(sort)))
+                .map(|sort| (sort, self.vocabulary.cx.sorts.class(sort)))
             {
                 Some((sort, Class::Array(_, own))) => self
                     .argument(element, own)
@@ -139,7 +140,7 @@ impl Terms<'_> {
                 }) =>
             {
                 let cx = &mut self.vocabulary.cx;
-                cx.number(name.parse::<i128>().unwrap_or_default(), cx.builtin.int)
+                cx.number(name.parse::<i128>().unwrap_or_default(), SortId::INT)
             }
             _ => return self.arithmetic(name, arguments),
         }))
@@ -147,7 +148,7 @@ impl Terms<'_> {
 
     fn distinct(&mut self, arguments: &[Argument]) -> Read<Expr> {
         let (terms, cx) = (self.of_one_sort(arguments, Wanted::Anything)?, &mut self.vocabulary.cx);
-        if terms.len() as u64 > cx.signature.sort(cx.sort(terms[0])).census.values {
+        if terms.len() as u64 > cx.sorts.census(cx.sort(terms[0])).values {
             return Ok(Expr::FALSE);
         }
         let mut pairs = Vec::new();
@@ -159,11 +160,10 @@ impl Terms<'_> {
     }
 
     fn arithmetic(&mut self, name: &str, arguments: &[Argument]) -> Read<Option<Expr>> {
-        let builtin = self.vocabulary.cx.builtin;
         let terms = match (name, arguments) {
-            ("div", [_, _, ..]) | ("mod", [_, _]) => self.all_of(arguments, builtin.int)?,
+            ("div", [_, _, ..]) | ("mod", [_, _]) => self.all_of(arguments, SortId::INT)?,
             ("/", [_, _, ..]) | ("to_real" | "to_int" | "is_int", [_]) => {
-                self.all_of(arguments, builtin.real)?
+                self.all_of(arguments, SortId::REAL)?
             }
             ("+" | "-" | "*", [_, ..]) | ("abs", [_]) | ("<" | "<=" | ">" | ">=", [_, _, ..]) => {
                 self.of_one_sort(arguments, Wanted::Anything)?
@@ -171,7 +171,7 @@ impl Terms<'_> {
             _ => return Ok(None),
         };
         let (cx, first, rest) = (&mut self.vocabulary.cx, terms[0], &terms[1..]);
-        if !cx.is_numeric(cx.sort(first)) {
+        if !cx.sorts.is_numeric(cx.sort(first)) {
             return fault(arguments[0].0, "expected an integer or a real");
         }
         Ok(Some(match name {
@@ -229,7 +229,7 @@ impl Terms<'_> {
     pub fn pointwise(&mut self, text: &Sexp, name: &str, arguments: &[Argument]) -> Read<Expr> {
         let (sets, cx) = (self.of_one_sort(arguments, Wanted::Anything)?, &mut self.vocabulary.cx);
         Ok(match (name, &sets[..]) {
-            _ if !cx.is_set(cx.sort(sets[0])) => {
+            _ if !cx.sorts.is_set(cx.sort(sets[0])) => {
                 return fault(text, "`map` is supported on arrays of Booleans only");
             }
             ("not", [_]) => cx.build(Op::Map(Pointwise::Not), &sets),

@@ -38,7 +38,7 @@ impl Vocabulary {
             kind: SortKind::Atoms,
             constructors: Vec::new(),
         });
-        let first_instance = cx.signature.next_sort().index();
+        let first_instance = cx.sorts.signature.next_sort().index();
         Vocabulary {
             cx,
             names: Names::default(),
@@ -51,13 +51,12 @@ impl Vocabulary {
 
     /// What `name` means as a sort with this many arguments. The script's own names come first.
     fn sort_name(&mut self, name: &str, arity: usize) -> Option<SortName> {
-        let builtin = self.cx.builtin;
         self.names.sort(name).cloned().or_else(|| {
             Some(match name {
-                "Bool" => SortName::Builtin(builtin.boolean),
-                "Int" => SortName::Builtin(builtin.int),
-                "Real" => SortName::Builtin(builtin.real),
-                "String" => SortName::Builtin(builtin.string),
+                "Bool" => SortName::Builtin(SortId::BOOL),
+                "Int" => SortName::Builtin(SortId::INT),
+                "Real" => SortName::Builtin(SortId::REAL),
+                "String" => SortName::Builtin(SortId::STRING),
                 "Array" => SortName::Template(TemplateId::ARRAY),
                 "Tuple" => SortName::Template(self.tuple(arity)),
                 "UnitTuple" => SortName::Template(self.tuple(0)),
@@ -195,7 +194,7 @@ impl Vocabulary {
             };
             group.push((Declaration { name, kind, constructors: constructors.collect() }, class));
         }
-        let Some(Err(problem)) = (!group.is_empty()).then(|| self.cx.declare_sorts(group)) else {
+        let Some(Err(problem)) = (!group.is_empty()).then(|| self.cx.sorts.declare(group)) else {
             return Ok(sort);
         };
         let name = |position: usize| quote(&self.instances[first + position]);
@@ -232,7 +231,7 @@ impl Vocabulary {
         let position = self.instances.get_index_of(&key).unwrap_or_else(|| {
             let name_of = |sort: &SortId| match sort.index().checked_sub(self.first_instance) {
                 Some(position) => format!(" {}", self.instances[position]),
-                None => format!(" {}", self.cx.signature.sort(*sort).name),
+                None => format!(" {}", self.cx.sorts.signature.sort(*sort).name),
             };
             let (head, arguments) = (
                 symbol(&self.templates[template].name),
@@ -269,6 +268,6 @@ impl Vocabulary {
     }
 
     pub fn sort_text(&self, sort: SortId) -> String {
-        quote(&self.cx.signature.sort(sort).name)
+        quote(&self.cx.sorts.signature.sort(sort).name)
     }
 }

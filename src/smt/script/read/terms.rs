@@ -51,7 +51,7 @@ impl<'a> Terms<'a> {
     }
 
     pub fn formula(&mut self, text: &Sexp) -> Read<Expr> {
-        self.term_of(text, self.vocabulary.cx.builtin.boolean)
+        self.term_of(text, SortId::BOOL)
     }
 
     pub fn term_of(&mut self, text: &Sexp, sort: SortId) -> Read<Expr> {
@@ -64,7 +64,7 @@ impl<'a> Terms<'a> {
         let (own, cx) = (self.sort_of(term), &mut self.vocabulary.cx);
         match (own, sort) {
             _ if own == sort => Ok(term),
-            pair if pair == (cx.builtin.int, cx.builtin.real) => Ok(cx.build(Op::ToReal, &[term])),
+            pair if pair == (SortId::INT, SortId::REAL) => Ok(cx.build(Op::ToReal, &[term])),
             _ => fault(
                 text,
                 format!(
@@ -108,11 +108,11 @@ impl<'a> Terms<'a> {
         match &text.kind {
             SexpKind::Number(digits) => Ok(cx.number(
                 text.number().unwrap_or_default(),
-                if digits.contains('.') { cx.builtin.real } else { cx.builtin.int },
+                if digits.contains('.') { SortId::REAL } else { SortId::INT },
             )),
             SexpKind::Text(literal) => {
                 let value = cx.values.add(Value::Text(canonical_text(literal)));
-                Ok(cx.quote(value, cx.builtin.string))
+                Ok(cx.quote(value, SortId::STRING))
             }
             SexpKind::Symbol(_) | SexpKind::Quoted(_) => self.application(text, text, &[], wanted),
             SexpKind::List(_) => deep(|| self.compound(text, wanted)),
@@ -183,7 +183,7 @@ impl<'a> Terms<'a> {
     fn cases(&mut self, subject: &Sexp, cases: &Sexp, mut wanted: Wanted) -> Read<Expr> {
         let value = self.term(subject, Wanted::Anything)?;
         let (mut open, mut branches) =
-            (self.vocabulary.cx.constructors(self.sort_of(value)).to_vec(), Vec::new());
+            (self.vocabulary.cx.sorts.constructors(self.sort_of(value)).to_vec(), Vec::new());
         if open.is_empty() {
             return fault(subject, "expected a term of a datatype");
         }
@@ -195,34 +195,36 @@ impl<'a> Terms<'a> {
                 pattern.list().and_then(<[Sexp]>::split_first).unwrap_or((pattern, &[]));
             let (head, cx) = (expect_symbol(head)?, &mut self.vocabulary.cx);
             let named = cx
+                .sorts
                 .constructors(cx.sort(value))
                 .iter()
                 .copied()
-                .find(|&own| cx.signature.symbol(own).spelling.name() == head);
-            let (guard, bindings) =
-                match named.filter(|&constructor| cx.fields(constructor).len() == names.len()) {
-                    Some(constructor) => {
-                        open.retain(|&other| other != constructor);
-                        let names = names
-                            .iter()
-                            .map(|name| expect_symbol(name).cloned())
-                            .collect::<Read<Vec<_>>>()?;
-                        (
-                            cx.build(Op::Tester(constructor), &[value]),
-                            names.into_iter().zip(cx.selectors(constructor, value)).collect(),
-                        )
-                    }
-                    None if pattern.list().is_some() => {
-                        return fault(
-                            pattern,
-                            "this is no constructor of the sort, with one name for each field",
-                        );
-                    }
-                    None => {
-                        open.clear();
-                        (Expr::TRUE, vec![(head.clone(), value)])
-                    }
-                };
+                .find(|&own| cx.sorts.signature.symbol(own).spelling.name() == head);
+            let (guard, bindings) = match named
+                .filter(|&constructor| cx.sorts.fields(constructor).len() == names.len())
+            {
+                Some(constructor) => {
+                    open.retain(|&other| other != constructor);
+                    let names = names
+                        .iter()
+                        .map(|name| expect_symbol(name).cloned())
+                        .collect::<Read<Vec<_>>>()?;
+                    (
+                        cx.build(Op::Tester(constructor), &[value]),
+                        names.into_iter().zip(cx.selectors(constructor, value)).collect(),
+                    )
+                }
+                None if pattern.list().is_some() => {
+                    return fault(
+                        pattern,
+                        "this is no constructor of the sort, with one name for each field",
+                    );
+                }
+                None => {
+                    open.clear();
+                    (Expr::TRUE, vec![(head.clone(), value)])
+                }
+            };
             let term = self.with(&bindings, |this| this.term(body, wanted))?;
             wanted = Wanted::Perhaps(self.sort_of(term));
             branches.push((guard, (body, Some(term))));
@@ -232,7 +234,7 @@ impl<'a> Terms<'a> {
                 cases,
                 format!(
                     "no case covers {}",
-                    quote(self.vocabulary.cx.signature.symbol(missing).spelling.name())
+                    quote(self.vocabulary.cx.sorts.signature.symbol(missing).spelling.name())
                 ),
             );
         }

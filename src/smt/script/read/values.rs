@@ -4,7 +4,7 @@
 use super::fault::{Read, fault};
 use super::terms::Terms;
 use crate::logic::{FxIndexSet, Graph, Id, NodeId, Ref, SortId};
-use crate::smt::model::{Evaluator, Model};
+use crate::smt::model::{Evaluator, Model, element_prefix};
 use crate::smt::sexp::Sexp;
 use crate::smt::term::{Class, Context, Expr, Op};
 
@@ -16,13 +16,13 @@ impl Terms<'_> {
         let name = name.symbol().filter(|name| self.local(name).is_none())?;
         let (elements, cx) = (self.elements.as_mut()?, &mut self.vocabulary.cx);
         if !self.vocabulary.names.meanings(name).is_empty()
-            || cx.class(sort) != Class::Uninterpreted
+            || cx.sorts.class(sort) != Class::Uninterpreted
         {
             return None;
         }
-        let digits = name.strip_prefix(&cx.element_prefix(sort))?;
+        let digits = name.strip_prefix(&element_prefix(cx, sort))?;
         let number = digits.parse::<u32>().ok().filter(|number| number.to_string() == digits)?;
-        let value = cx.nth_value(sort, number.into());
+        let value = cx.values.nth_value(&cx.sorts, sort, number.into());
         elements.push(cx.quote(value, sort));
         elements.last().copied()
     }
@@ -59,7 +59,7 @@ impl Terms<'_> {
         let mut nodes: FxIndexSet<Expr> = [meaning(root)].into_iter().collect();
         for &variable in self.cycles.keys() {
             let (cx, sort) = (&*evaluator.cx, evaluator.cx.sort(variable));
-            if cx.signature.sort(sort).census.well_founded || cx.depends_on_sizes(sort) {
+            if cx.sorts.census(sort).well_founded || cx.sorts.depends_on_sizes(sort) {
                 return Ok(None);
             }
         }
