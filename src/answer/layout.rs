@@ -3,10 +3,11 @@
 //! Terms are written in place. A node is named only if it lies on a cycle, is a variable that is
 //! mentioned twice, or is shared so often that writing it out would blow the answer up.
 
-use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashSet;
 
-use crate::logic::{Graph, Ground, Id, IdVec, Image, Node, NodeId, Ref, Referent, minimise};
+use crate::logic::{
+    Graph, Ground, Id, IdVec, Image, Node, NodeId, Ref, Referent, Scc, components, minimise,
+};
 
 /// Written in place, terms may have this many symbols, and `GROWTH` more for each edge.
 const ALLOWANCE: u64 = 200;
@@ -85,18 +86,13 @@ impl Layout {
         if !cyclic {
             return;
         }
-        let mut edges =
-            DiGraph::<(), ()>::with_capacity(self.graph.nodes.len(), self.graph.args.len());
-        self.graph.ids().for_each(|_| _ = edges.add_node(()));
-        for node in self.graph.ids() {
-            for child in self.graph.children(node).iter().filter_map(|child| child.node()) {
-                edges.add_edge(NodeIndex::new(node.index()), NodeIndex::new(child.index()), ());
-            }
-        }
+        let edges = self.graph.ids().flat_map(|node| {
+            let children = self.graph.children(node).iter();
+            children.filter_map(move |child| Some((node.index(), child.node()?.index())))
+        });
         let mut on_cycle = vec![false; self.graph.nodes.len()];
-        for component in petgraph::algo::kosaraju_scc(&edges) {
-            let is_cycle = component.len() > 1 || edges.contains_edge(component[0], component[0]);
-            component.iter().for_each(|node| on_cycle[node.index()] = is_cycle);
+        for Scc { members, is_cycle } in components(on_cycle.len(), edges) {
+            members.into_iter().for_each(|member| on_cycle[member] = is_cycle);
         }
         for root in self.roots.iter().filter_map(|root| root.node()) {
             self.named[root] = on_cycle[root.index()];

@@ -88,11 +88,7 @@ impl<'a> Session<'a> {
         while let Some(text) = self.next_answer(&mut script).map_err(|error| self.failure(error))? {
             output::answer(text)?;
             self.show_hints();
-            self.solver
-                .stats()
-                .filter(|_| self.arguments.stats)
-                .into_iter()
-                .for_each(output::remark);
+            self.solver.stats().into_iter().for_each(output::remark);
         }
         self.show_hints();
         Ok(())
@@ -118,7 +114,7 @@ impl<'a> Session<'a> {
             let reply = reply.map_err(|error| self.failure(error))?;
             reply.explanation().iter().for_each(output::remark);
             reply.text().into_iter().try_for_each(output::answer)?;
-            stats.filter(|_| self.arguments.stats).into_iter().for_each(output::remark);
+            stats.into_iter().for_each(output::remark);
             self.has_smt_errors |= reply.is_error();
             if reply.is_exit() {
                 break;

@@ -4,8 +4,7 @@
 //! (Co)datatypes", and adds sorts with one constructor or one value, and the nesting of
 //! datatypes with codatatypes.
 
-use petgraph::graph::{DiGraph, NodeIndex};
-
+use super::digraph::{Scc, components};
 use super::id::Id;
 use super::name::Spelling;
 use super::signature::{
@@ -57,21 +56,16 @@ impl Signature {
 /// Fills in the census of the consecutive sorts `fresh`.
 fn take(signature: &mut Signature, fresh: &[SortId]) -> Result<(), SortFault> {
     let Some(first) = fresh.first().map(|sort| sort.index()) else { return Ok(()) };
-    let mut contains = DiGraph::<(), ()>::new();
-    let nodes: Vec<NodeIndex> = fresh.iter().map(|_| contains.add_node(())).collect();
-    for (&sort, &node) in fresh.iter().zip(&nodes) {
-        for &constructor in &signature.sort(sort).constructors {
-            let fields = signature.symbol(constructor).fields.iter();
-            for field in fields.filter_map(|field| field.index().checked_sub(first)) {
-                contains.add_edge(node, nodes[field], ());
-            }
-        }
+    let mut contains = Vec::new();
+    for (whole, &sort) in fresh.iter().enumerate() {
+        let constructors = signature.sort(sort).constructors.iter();
+        let fields = constructors.flat_map(|&constructor| &signature.symbol(constructor).fields);
+        contains
+            .extend(fields.filter_map(|field| Some((whole, field.index().checked_sub(first)?))));
     }
     // Components come with the sorts of their fields before them.
-    for component in petgraph::algo::kosaraju_scc(&contains) {
-        let recursive = component.len() > 1 || contains.contains_edge(component[0], component[0]);
-        let mut sorts: Vec<SortId> = component.iter().map(|node| fresh[node.index()]).collect();
-        sorts.sort_unstable();
+    for Scc { members, is_cycle: recursive } in components(fresh.len(), contains) {
+        let sorts: Vec<SortId> = members.into_iter().map(|member| fresh[member]).collect();
         let of_kind = |kind| sorts.iter().find(|&&sort| signature.sort(sort).kind == kind);
         let codata = match (of_kind(SortKind::Data), of_kind(SortKind::Codata)) {
             (Some(a), Some(b)) => {
@@ -163,8 +157,11 @@ impl Component<'_> {
 
     /// For a sort with no `simplest` yet, the smallest constructor whose fields all pass.
     fn buildable(&self, sort: SortId, passes: impl Fn(SortId) -> bool) -> Option<SymbolId> {
-        let open = self.constructors(sort).filter(|_| self.census(sort).simplest.is_none());
-        let usable = open.filter(|(_, fields)| fields.iter().all(|&field| passes(field)));
+        if self.census(sort).simplest.is_some() {
+            return None;
+        }
+        let usable =
+            self.constructors(sort).filter(|(_, fields)| fields.iter().all(|&field| passes(field)));
         usable.min_by_key(|(_, fields)| fields.len()).map(|(constructor, _)| constructor)
     }
 
@@ -206,9 +203,14 @@ impl Component<'_> {
                 let endless = |&field: &SortId| {
                     this.codata && this.is_member(field) || this.census(field).has_infinite()
                 };
-                let mut open =
-                    this.constructors(sort).filter(|_| !this.census(sort).has_infinite());
-                open.find_map(|(symbol, fields)| Some((symbol, fields.iter().position(endless)?)))
+                let step = |(symbol, fields): (_, &[SortId])| {
+                    Some((symbol, fields.iter().position(endless)?))
+                };
+                if this.census(sort).has_infinite() {
+                    None
+                } else {
+                    this.constructors(sort).find_map(step)
+                }
             },
             |census, step| (census.endless, census.infinite_values) = (Some(step), Infinite::Many),
         );

@@ -1,7 +1,7 @@
 //! The shared vocabulary: symbols, sorts, terms, formulas and answers.
 
 mod census;
-mod components;
+mod digraph;
 mod formula;
 mod graph;
 mod ground;
@@ -9,10 +9,11 @@ mod id;
 mod minimise;
 mod miniscope;
 mod name;
+mod product;
 mod signature;
 
 pub(crate) use census::SortFault;
-pub(crate) use components::components;
+pub(crate) use digraph::{Scc, closure, components};
 pub(crate) use formula::{
     Call, Checkpoint, Clause, Definition, DefinitionId, FamilyIndex, FormulaId, FormulaNode,
     Formulas, Query, TermId, TermNode, VarId, VarSort,
@@ -25,6 +26,7 @@ pub(crate) use name::{
     Name, Spelling, composed, continues_identifier, is_identifier, is_unprintable,
     looks_like_variable, starts_identifier,
 };
+pub(crate) use product::product;
 pub(crate) use signature::{
     Census, Declaration, Infinite, MANY, Signature, Sort, SortId, SortKind, SymbolId,
 };

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::logic::{FxIndexSet, SymbolId, components, id};
+use crate::logic::{FxIndexSet, SymbolId, closure, components, id};
 
 id! {
     /// A variable. The order of the ids is the paper's `≻`.
@@ -147,13 +147,10 @@ impl Basic {
     pub fn reachable_from(&self, start: impl IntoIterator<Item = Var>) -> Vars {
         let right: FxHashMap<Var, &[Var]> =
             self.equations().map(|atom| (atom.subject(), atom.right())).collect();
-        let (mut reached, mut pending) = (Vars::default(), Vec::from_iter(start));
-        while let Some(u) = pending.pop() {
-            if reached.insert(u) {
-                pending.extend(right.get(&u).copied().unwrap_or_default());
-            }
-        }
-        reached
+        let next = |u, found: &mut FxIndexSet<Var>| {
+            found.extend(right.get(&u).copied().unwrap_or_default())
+        };
+        closure(start, next).into_iter().collect()
     }
 
     /// The variables that are reachable from themselves.

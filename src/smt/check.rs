@@ -8,7 +8,8 @@ use super::base::Base;
 use super::model::show_briefly;
 use super::recursion::{add_definitions, extract_definitions, find_lemmas, prove};
 use super::refine::{Conclusion, Refinement};
-use super::term::{Context, Expr, Exprs, FunctionId, Has, Op, Recursion, Rewritten};
+use super::term::{Context, Expr, FunctionId, Has, Op, Recursion, Rewritten};
+use super::tuning::SHOWN_FACTS;
 use crate::limits::Outcome;
 
 /// Decides the closed `assertions`, given the recursive definitions of `functions`.
@@ -97,31 +98,31 @@ fn prove_lemmas(
     }
     find_lemmas(recursion, base, |function| used.contains(&function))?;
     for clause in std::mem::take(clauses) {
-        let axiom = Axiom::new(base.cx, clause, false);
-        let mut is_proved = false;
-        let is_about_definitions =
-            axiom.functions.iter().all(|&function| recursion.terminates(function));
-        for (function, call) in open_applications(base.cx, clause)
-            .into_iter()
-            .filter(|_| is_about_definitions && !axiom.variables.is_empty())
-        {
-            let mut args: Exprs = base.cx.parts(call).1;
-            args.sort_unstable();
-            if !is_proved && args == axiom.variables {
-                let claim = base.cx.replace(
-                    clause,
-                    base.cx
-                        .parts(call)
-                        .1
-                        .into_iter()
-                        .zip(recursion.known[&function].definition.parameters.clone()),
-                );
-                is_proved = prove(recursion, base, vec![(function, claim)])? > 0;
-            }
+        if !is_lemma(base, recursion, clause)? {
+            clauses.push(clause);
         }
-        clauses.extend((!is_proved).then_some(clause));
     }
     Ok(())
+}
+
+/// Whether `clause` is about one call on all its variables, and induction proves it.
+fn is_lemma(base: &mut Base, recursion: &mut Recursion, clause: Expr) -> Outcome<bool> {
+    let Axiom { variables, functions, .. } = Axiom::new(base.cx, clause, false);
+    if variables.is_empty() || !functions.iter().all(|&function| recursion.terminates(function)) {
+        return Ok(false);
+    }
+    for (function, call) in open_applications(base.cx, clause) {
+        let (args, mut sorted) = (base.cx.parts(call).1, base.cx.parts(call).1);
+        sorted.sort_unstable();
+        if sorted == variables {
+            let parameters = recursion.known[&function].definition.parameters.clone();
+            let claim = base.cx.replace(clause, args.into_iter().zip(parameters));
+            if prove(recursion, base, vec![(function, claim)])? > 0 {
+                return Ok(true);
+            }
+        }
+    }
+    Ok(false)
 }
 
 fn attempt(
@@ -134,25 +135,26 @@ fn attempt(
     let mut problem = Problem::default();
     problem.instantiates_selectors = instantiates_selectors;
     problem.add(base, recursion, input, Origin::Input)?;
-    for axiom in problem.axioms.iter().filter(|_| base.notes.is_some()).collect::<Vec<_>>() {
-        let formula = axiom.formula(base.cx);
-        base.note(|cx| format!("axiom: {}", show_briefly(cx, formula)));
+    if base.notes.is_some() {
+        for axiom in &problem.axioms {
+            let formula = axiom.formula(base.cx);
+            base.note(|cx| format!("axiom: {}", show_briefly(cx, formula)));
+        }
     }
     let mut search = Refinement::new(base, gate, recursion, problem);
     let outcome = search.run()?;
     let Problem { facts, axioms, calls, .. } = search.problem;
     if !axioms.is_empty() || !calls.is_empty() {
-        const SHOWN: usize = 200;
         base.note(|cx| {
             let shown: String = facts
                 .iter()
-                .take(SHOWN)
+                .take(SHOWN_FACTS)
                 .map(|&fact| format!("\n  {}", show_briefly(cx, fact)))
                 .collect();
             format!(
                 "reduced problem, of {} facts:{shown}{}",
                 facts.len(),
-                if facts.len() > SHOWN { "\n  ..." } else { "" }
+                if facts.len() > SHOWN_FACTS { "\n  ..." } else { "" }
             )
         });
     }

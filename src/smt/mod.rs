@@ -14,5 +14,6 @@ pub(crate) mod script;
 mod sexp;
 mod solution;
 pub(crate) mod term;
+mod tuning;
 
 pub(crate) use sexp::{Position, ReadError, Sexp, SexpReader};

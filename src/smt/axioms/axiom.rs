@@ -7,9 +7,7 @@ use crate::limits::{Budget, Outcome};
 use crate::logic::FxIndexSet;
 use crate::smt::model::Evaluator;
 use crate::smt::term::{Context, Expr, Exprs, FunctionId, Has, Op, ValueId, ValueIds};
-
-/// Splitting a quantified formula stops at this many clauses.
-const MOST_CLAUSES: usize = 256;
+use crate::smt::tuning::MOST_CLAUSES;
 
 /// `∀ variables. body`.
 #[derive(Clone)]

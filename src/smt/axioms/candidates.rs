@@ -7,10 +7,7 @@ use crate::limits::deep;
 use crate::logic::{FxIndexSet, SortId};
 use crate::smt::model::default_term;
 use crate::smt::term::{Class, Context, Expr, Exprs, Has, Op, Pointwise};
-
-const MOST: usize = 48;
-/// How many branches of `ite`s one atom is solved on.
-const BRANCHES: usize = 8;
+use crate::smt::tuning::{BRANCHES, MOST_CANDIDATES, PAIRED_CANDIDATES, SOLVED_SIZE};
 
 /// Ways to write `term` as `factor * unknown + rest`, one for each branch.
 fn linear(cx: &mut Context, term: Expr, unknown: Expr) -> Vec<(RBig, Expr)> {
@@ -19,7 +16,7 @@ fn linear(cx: &mut Context, term: Expr, unknown: Expr) -> Vec<(RBig, Expr)> {
         return vec![(RBig::ZERO, term)];
     } else if term == unknown {
         return vec![(RBig::ONE, cx.number(0, cx.sort(term)))];
-    } else if cx.size(term) > 256 {
+    } else if cx.size(term) > SOLVED_SIZE {
         return Vec::new();
     }
     let scaled = |cx: &mut Context, inner, by: RBig| {
@@ -142,14 +139,14 @@ pub(super) fn candidates(
     let given: Vec<Expr> = at_hand.iter().copied().filter(|&term| cx.sort(term) == sort).collect();
     let mut found: FxIndexSet<Expr> = exact.iter().chain(&given).chain(&beside).copied().collect();
     if cx.sorts.class(sort) == Class::Real {
-        for (position, &a) in exact.iter().enumerate().take(6) {
+        for (position, &a) in exact.iter().enumerate().take(PAIRED_CANDIDATES) {
             for &b in &exact[..position] {
                 let sum = cx.build(Op::Add, &[a, b]);
                 found.insert(cx.scale(RBig::ONE / RBig::from(2), sum));
             }
         }
     } else if cx.sorts.is_set(sort) {
-        let sets: Vec<Expr> = exact.iter().chain(&given).copied().take(6).collect();
+        let sets: Vec<Expr> = exact.iter().chain(&given).copied().take(PAIRED_CANDIDATES).collect();
         for (position, &a) in sets.iter().enumerate() {
             found.extend(sets[..position].iter().flat_map(|&b| {
                 [Pointwise::Or, Pointwise::And].map(|op| cx.build(Op::Map(op), &[b, a]))
@@ -161,37 +158,25 @@ pub(super) fn candidates(
     }
     if cx.sorts.is_plain(sort) {
         found.insert(default_term(cx, sort));
-        let constants = cx
-            .sorts
-            .constructors(sort)
-            .iter()
-            .copied()
-            .filter(|&constructor| cx.sorts.fields(constructor).is_empty());
-        found.extend(
-            constants
-                .collect::<Vec<_>>()
-                .into_iter()
-                .map(|constructor| cx.build(Op::Constructor(constructor), &[])),
-        );
+        for constructor in cx.sorts.constructors(sort).to_vec() {
+            if cx.sorts.fields(constructor).is_empty() {
+                found.insert(cx.build(Op::Constructor(constructor), &[]));
+            }
+        }
     }
-    found.into_iter().filter(|&term| !cx.has(term, Has::QUANTIFIER)).take(MOST).collect()
+    found.into_iter().filter(|&term| !cx.has(term, Has::QUANTIFIER)).take(MOST_CANDIDATES).collect()
 }
 
 /// The terms of `sort` that have `term` in one field, and default values in the others.
 pub(super) fn wrappings(cx: &mut Context, term: Expr, sort: SortId) -> Vec<Expr> {
+    if !cx.sorts.is_plain(sort) {
+        return Vec::new();
+    }
     let mut found = Vec::new();
-    for constructor in cx
-        .sorts
-        .constructors(sort)
-        .to_vec()
-        .into_iter()
-        .filter(|_| cx.sorts.is_plain(sort))
-        .collect::<Vec<_>>()
-    {
+    for constructor in cx.sorts.constructors(sort).to_vec() {
         let fields = cx.sorts.fields(constructor).to_vec();
-        for place in
-            (0..fields.len()).filter(|&place| fields[place] == cx.sort(term)).collect::<Vec<_>>()
-        {
+        let own_sort = cx.sort(term);
+        for place in (0..fields.len()).filter(|&place| fields[place] == own_sort) {
             let args: Exprs = (0..fields.len())
                 .map(|own| if own == place { term } else { default_term(cx, fields[own]) })
                 .collect();

@@ -10,9 +10,7 @@ use crate::smt::model::Model;
 use crate::smt::term::{
     Class, Context, Expr, Exprs, FunctionId, Has, Lambda, Op, Pointwise, ValueId, ValueIds,
 };
-
-/// A completion that looks at every point of the table is tried for this many at most.
-const MOST_POINTS: usize = 16;
+use crate::smt::tuning::{COMPARED_POINTS, COUNTED_POINTS, FRESH_DEPTH};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Strategy {
@@ -71,7 +69,7 @@ pub(crate) fn complete(
         Strategy::Default => None,
         Strategy::Common => entries
             .iter()
-            .take(64)
+            .take(COUNTED_POINTS)
             .map(|entry| entry.1)
             .max_by_key(|&value| entries.iter().filter(|entry| entry.1 == value).count())
             .map(|value| cx.quote(value, result)),
@@ -86,12 +84,11 @@ pub(crate) fn complete(
         Strategy::Steps | Strategy::Lines => {
             interpolated(cx, &parameters, result, &entries, strategy)
         }
-        Strategy::Least | Strategy::Tabled if entries.len() > MOST_POINTS => None,
+        Strategy::Least | Strategy::Tabled if entries.len() > COMPARED_POINTS => None,
         _ => {
             let sees_table = matches!(strategy, Strategy::Least | Strategy::Tabled);
-            let points: Vec<Point> = entries
+            let points: Vec<Point> = entries[..if sees_table { entries.len() } else { 0 }]
                 .iter()
-                .filter(|_| sees_table)
                 .map(|(args, value)| Point::quoted(cx, function, args, *value))
                 .collect();
             let at_hand: Vec<Expr> =
@@ -133,11 +130,9 @@ fn choose(
         cx.free(key) == [unknown]
             && (cx.sorts.is_numeric(cx.sort(key)) || cx.sorts.is_set(cx.sort(key)))
     };
-    let key = cx
-        .subterms(&[constraint])
-        .into_iter()
-        .find(is_ordered)
-        .filter(|_| matches!(strategy, Strategy::Least | Strategy::Tabled));
+    let wants_least = matches!(strategy, Strategy::Least | Strategy::Tabled);
+    let key =
+        if wants_least { cx.subterms(&[constraint]).into_iter().find(is_ordered) } else { None };
     let (mut best, mut found) = (*terms.first()?, Expr::FALSE);
     for term in terms {
         let fits = cx.replace(constraint, [(unknown, term)]);
@@ -182,7 +177,7 @@ fn fresh(
         let code = cx.ite(is_natural, even, odd);
         return Some(cx.plus(code, beyond));
     }
-    (0..=parts.len().min(64))
+    (0..=parts.len().min(FRESH_DEPTH))
         .try_fold(parameter, |term, _| wrappings(cx, term, result).first().copied())
 }
 
@@ -207,7 +202,9 @@ fn interpolated(
         for pair in points.windows(2) {
             let [from, to] = [0, 1].map(|end| cx.values.as_number(pair[end].1).cloned());
             let slope = (to? - from.as_ref()?) / (&pair[1].0 - &pair[0].0);
-            (slope.is_int() || result == SortId::REAL).then_some(())?;
+            if !slope.is_int() && result != SortId::REAL {
+                return None;
+            }
             let offset = cx.number(from? - &slope * &pair[0].0, result);
             let product = cx.scale(slope, x);
             pieces.push((&pair[0].0, cx.build(Op::Add, &[product, offset])));

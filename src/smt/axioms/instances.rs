@@ -7,22 +7,14 @@ use rustc_hash::FxHashMap;
 use super::axiom::{Axiom, Point, Reading};
 use super::problem::{Origin, Problem};
 use crate::limits::Outcome;
-use crate::logic::{FxIndexMap, FxIndexSet};
+use crate::logic::{FxIndexMap, FxIndexSet, product};
 use crate::smt::base::Base;
-use crate::smt::model::{Evaluator, Model, next_digit, tuple};
+use crate::smt::model::{Evaluator, Model};
 use crate::smt::term::{Class, Context, Expr, Exprs, FunctionId, Has, Op, Recursion, ValueIds};
-
-/// Up to this many instances of an axiom are added without looking at a model.
-const EAGER: usize = 150;
-/// From this many instances on, looking at each one twice would be felt.
-const SKIMMED: usize = 10_000;
-/// How often that is repeated on the terms that it brings, which is the length of a chain.
-const PASSES: usize = 3;
-/// The most broken instances of an axiom that one model brings.
-const MOST_BROKEN: usize = 2000;
-/// The most instances that are evaluated, of an axiom on two points and of one on more.
-const MOST_PAIRS: usize = 50_000_000;
-const MOST_TUPLES: usize = 1_000_000;
+use crate::smt::tuning::{
+    EAGER_INSTANCES, EAGER_PASSES, GRID_POINTS, MOST_ARRAYS, MOST_BROKEN, MOST_COMPARED,
+    MOST_PAIRS, MOST_TUPLES, SKIMMED,
+};
 
 /// The local instances that a model is not known to satisfy.
 #[derive(Default)]
@@ -36,34 +28,27 @@ pub(crate) struct Unmet {
     pub is_skimmed: bool,
 }
 
-fn instance(
+/// The axiom at these terms of the reading's function.
+fn instance<'t>(
     cx: &mut Context,
     axiom: &Axiom,
     reading: &Reading,
-    terms: impl Iterator<Item = Expr>,
+    terms: impl IntoIterator<Item = &'t Expr>,
 ) -> Expr {
-    let points: Vec<Point> = terms.map(|term| Point::of(cx, term)).collect();
+    let points: Vec<Point> = terms.into_iter().map(|&term| Point::of(cx, term)).collect();
     axiom.at(cx, reading, &points.iter().collect::<Vec<_>>())
 }
 
 impl Problem {
     pub fn instantiate_eagerly(&mut self, base: &mut Base, recursion: &Recursion) -> Outcome<()> {
-        for _ in 0..PASSES {
+        for _ in 0..EAGER_PASSES {
             let mut instances = Vec::new();
             for (axiom, reading) in self.readings() {
-                let (terms, width) =
-                    (self.terms_of(Op::Apply(reading.function)), reading.invocations.len());
-                for number in 0..Some(terms.len().saturating_pow(width as u32))
-                    .filter(|&count| count <= EAGER)
-                    .unwrap_or(0)
-                {
+                let terms = self.terms_of(Op::Apply(reading.function));
+                let tuples = product(vec![terms; reading.invocations.len()]);
+                if tuples.len() <= EAGER_INSTANCES {
                     base.budget().check()?;
-                    instances.push(instance(
-                        base.cx,
-                        axiom,
-                        reading,
-                        tuple(terms, width, number).copied(),
-                    ));
+                    instances.extend(tuples.map(|tuple| instance(base.cx, axiom, reading, tuple)));
                 }
             }
             if !self.add(base, recursion, &instances, Origin::Derived)? {
@@ -76,13 +61,12 @@ impl Problem {
     /// Where an axiom on two points has too many instances, adds those for the points that the
     /// goal compares. A first model seldom shows how the points are ordered, but the goal does.
     pub fn instantiate_compared(&mut self, base: &mut Base, recursion: &Recursion) -> Outcome<()> {
-        const FEW: usize = 4;
         let mut instances = Vec::new();
         for (axiom, reading) in
             self.readings().filter(|(_, reading)| reading.invocations.len() == 2)
         {
             let (cx, terms) = (&mut *base.cx, self.terms_of(Op::Apply(reading.function)));
-            if terms.len().pow(2) <= EAGER {
+            if terms.len().pow(2) <= EAGER_INSTANCES {
                 continue;
             }
             let mut owners: FxHashMap<Expr, Vec<Expr>> = FxHashMap::default();
@@ -102,15 +86,11 @@ impl Problem {
                     .filter_map(|part| owners.get(part))
                     .flatten()
                     .copied()
-                    .take(FEW + 1)
+                    .take(MOST_COMPARED + 1)
                     .collect();
-                for number in (0..compared.len().pow(2)).filter(|_| compared.len() <= FEW) {
-                    instances.push(instance(
-                        cx,
-                        axiom,
-                        reading,
-                        tuple(&compared, 2, number).copied(),
-                    ));
+                if compared.len() <= MOST_COMPARED {
+                    let pairs = product([&compared[..]; 2]);
+                    instances.extend(pairs.map(|pair| instance(cx, axiom, reading, pair)));
                 }
             }
         }
@@ -120,27 +100,22 @@ impl Problem {
     /// For an axiom that varies one argument at a time, adds the points between the problem's own:
     /// `f(a, d)` and `f(c, b)` for `f(a, b)` and `f(c, d)`.
     pub fn mention_grid(&mut self, cx: &mut Context) {
-        const MOST_POINTS: usize = 64;
         let mut points = Vec::new();
         for (_, reading) in self.readings() {
             let &[first, second] = &reading.invocations[..] else { continue };
             let (op, arity) = (Op::Apply(reading.function), cx.args(first).len());
-            let column = |position| -> FxIndexSet<Expr> {
-                self.terms_of(op).iter().map(|&term| cx.args(term)[position]).collect()
+            let column = |position| {
+                let args = self.terms_of(op).iter().map(|&term| cx.args(term)[position]);
+                Vec::from_iter(args.collect::<FxIndexSet<Expr>>())
             };
-            let columns: Vec<_> = (0..arity).map(column).collect();
-            let count =
-                columns.iter().fold(1, |count: usize, column| count.saturating_mul(column.len()));
-            if count <= MOST_POINTS
+            let columns: Vec<Vec<Expr>> = (0..arity).map(column).collect();
+            let grid = product(columns.iter().map(Vec::as_slice));
+            if grid.len() <= GRID_POINTS
                 && cx.args(first).iter().zip(cx.args(second)).any(|(a, b)| a == b)
             {
-                for mut number in 0..count {
-                    let args: Exprs = columns
-                        .iter()
-                        .map(|column| column[next_digit(&mut number, column.len())])
-                        .collect();
-                    points.push(cx.build(op, &args));
-                }
+                points.extend(
+                    grid.map(|args| cx.build(op, &Exprs::from_iter(args.into_iter().copied()))),
+                );
             }
         }
         points.into_iter().for_each(|point| self.mention(cx, point));
@@ -149,7 +124,6 @@ impl Problem {
     /// For arrays that an axiom reads at a variable, or whose index sort it may bound, an index at
     /// which any two differ if they do. Extensionality is then one more instance.
     pub fn differences(&self, cx: &mut Context) -> Vec<Expr> {
-        const MOST_ARRAYS: usize = 8;
         let bodies: Vec<Expr> = self.axioms.iter().map(|axiom| axiom.body).collect();
         let reads = cx
             .subterms(&bodies)
@@ -206,7 +180,7 @@ impl Problem {
         for (axiom, reading) in self.readings() {
             let mut points = self.points(base, model, reading.function)?;
             let mut check = InstanceCheck { evaluator: base.evaluator(model), axiom, reading };
-            if reading.invocations.len() == 2 && points.len().pow(2) > EAGER {
+            if reading.invocations.len() == 2 && points.len().pow(2) > EAGER_INSTANCES {
                 if check.neighbours(&mut points, &mut unmet)? {
                     unmet.is_complete = false;
                     continue;
@@ -228,16 +202,14 @@ impl Problem {
                 distinct.len() == model.entries(Op::Apply(reading.function)).count();
             let (points, width) =
                 (distinct.into_iter().collect::<Vec<_>>(), reading.invocations.len());
-            let (count, start) = (points.len().saturating_pow(width as u32), unmet.instances.len());
-            let most = if width <= 2 { MOST_PAIRS } else { MOST_TUPLES };
-            for number in 0..count {
+            let (start, most) =
+                (unmet.instances.len(), if width <= 2 { MOST_PAIRS } else { MOST_TUPLES });
+            for (number, tuple) in product(vec![&points[..]; width]).enumerate() {
                 if number >= most || unmet.instances.len() >= start + MOST_BROKEN {
                     unmet.is_complete = false;
                     break;
                 }
-                unmet.instances.extend(check.unless_it_holds(
-                    &tuple(&points, width, number).collect::<smallvec::SmallVec<[_; 4]>>(),
-                )?);
+                unmet.instances.extend(check.unless_it_holds(&tuple)?);
             }
         }
         Ok(unmet)
@@ -268,31 +240,20 @@ impl InstanceCheck<'_> {
             unmet.instances.extend(self.unless_it_holds(&pair)?);
         }
         let is_broken = unmet.instances.len() > before;
-        for pair in pairs().filter(|_| is_broken) {
-            unmet.neighbours.push(instance(
-                self.evaluator.cx,
-                self.axiom,
-                self.reading,
-                pair.iter().map(|point| point.1),
-            ));
+        if is_broken {
+            unmet.neighbours.extend(pairs().map(|pair| self.instance(&pair)));
         }
         Ok(is_broken)
     }
 
     /// The instance at `points`, unless evaluation shows that it holds.
     fn unless_it_holds(&mut self, points: &[&(ValueIds, Expr)]) -> Outcome<Option<Expr>> {
-        if self.axiom.holds_at(
-            &mut self.evaluator,
-            self.reading,
-            points.iter().map(|point| &point.0),
-        )? {
-            return Ok(None);
-        }
-        Ok(Some(instance(
-            self.evaluator.cx,
-            self.axiom,
-            self.reading,
-            points.iter().map(|point| point.1),
-        )))
+        let args = points.iter().map(|point| &point.0);
+        let holds = self.axiom.holds_at(&mut self.evaluator, self.reading, args)?;
+        Ok((!holds).then(|| self.instance(points)))
+    }
+
+    fn instance(&mut self, points: &[&(ValueIds, Expr)]) -> Expr {
+        instance(self.evaluator.cx, self.axiom, self.reading, points.iter().map(|point| &point.1))
     }
 }

@@ -10,12 +10,9 @@ use crate::logic::{FxIndexSet, SortId};
 use crate::smt::base::Base;
 use crate::smt::model::{Evaluator, Model, default_term};
 use crate::smt::term::{Context, Expr, Exprs, Has, Op, Value, ValueId};
-
-/// For one axiom and one model: the most new instances, and the most partial matches.
-const MOST_INSTANCES: usize = 40;
-const MOST_MATCHES: usize = 600;
-/// How many terms are tried for a variable that no trigger has.
-const LOOSE_TERMS: usize = 6;
+use crate::smt::tuning::{
+    LOOSE_TERMS, MATCHED_INSTANCES, MATCHED_MEMBERS, MOST_MATCHES, SYMBOLIC_PARTS,
+};
 
 /// A term for each variable, as far as they are matched.
 type Match = Vec<Option<Expr>>;
@@ -60,10 +57,11 @@ impl Classes {
         let existing =
             members.filter(|&term| cx.has(term, Has::NON_VALUE)).min_by_key(|&term| cx.size(term));
         let is_writable = !cx.sorts[sort].has_uninterpreted && !cx.values.is_infinite(value);
-        match (existing.filter(|_| symbolic || !is_writable), cx.values.get(value).clone()) {
-            (Some(term), _) => term,
-            (None, Value::App(constructor, args))
-                if !cx.values.is_infinite(value) && cx.values.parts([value]).len() < 32 =>
+        match (existing, cx.values.get(value).clone()) {
+            (Some(term), _) if symbolic || !is_writable => term,
+            (_, Value::App(constructor, args))
+                if !cx.values.is_infinite(value)
+                    && cx.values.parts([value]).len() < SYMBOLIC_PARTS =>
             {
                 let args: Exprs = args
                     .iter()
@@ -159,7 +157,7 @@ impl Matcher<'_> {
             let mut members: Vec<Exprs> = class
                 .iter()
                 .filter(|&&member| self.cx.op(member) == op)
-                .take(8)
+                .take(MATCHED_MEMBERS)
                 .map(|&member| self.cx.parts(member).1)
                 .collect();
             let head = self
@@ -219,7 +217,7 @@ impl Problem {
             });
             let (mut tables, most) = (
                 Evaluator::by_tables(base.cx, model, base.resources.budget),
-                found.len() + MOST_INSTANCES,
+                found.len() + MATCHED_INSTANCES,
             );
             for terms in tuples {
                 let instance = axiom.instance(tables.cx, &terms);

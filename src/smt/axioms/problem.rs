@@ -11,9 +11,7 @@ use crate::smt::term::{
     Context, Expr, Exprs, FunctionId, Has, Op, Recursion, Rewritten, guarded_calls,
     resolve_equations,
 };
-
-/// An axiom over finite sorts with no more instances than this is replaced by them.
-const FEW_INSTANCES: usize = 4096;
+use crate::smt::tuning::FEW_INSTANCES;
 
 /// Why a formula is being added.
 #[derive(Clone, Copy, PartialEq)]
@@ -319,8 +317,8 @@ impl Problem {
             };
             if matches!(base.cx.op(args[position]), Op::Constructor(_)) {
                 self.queue_unfolding(base, recursion, term);
-            } else if let Some(&shape) =
-                self.shapes.get(&args[position]).filter(|_| self.calls.len() < FEW_INSTANCES)
+            } else if self.calls.len() < FEW_INSTANCES
+                && let Some(&shape) = self.shapes.get(&args[position])
             {
                 let shaped = base.cx.replace(term, [(args[position], shape)]);
                 self.calls[&term].is_unfolded = true;

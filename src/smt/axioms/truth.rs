@@ -13,11 +13,7 @@ use crate::logic::FxIndexSet;
 use crate::smt::base::{Base, Question};
 use crate::smt::model::{Found, Model, Verdict, default_term};
 use crate::smt::term::{Context, Expr, Exprs, Has, Op, Recursion, Rewritten, ValueId, ValueIds};
-
-/// The most recursive calls that one question says anything about.
-const MOST_CALLS: usize = 500;
-/// How many steps from the claim's own calls the lemmas reach.
-const LEMMA_DEPTH: usize = 3;
+use crate::smt::tuning::{LEMMA_DEPTH, MOST_CALLS};
 
 pub(crate) enum Check {
     Holds,
@@ -265,7 +261,10 @@ fn about_call(
         let body = recursion.unfold(cx, call);
         facts.push((cx.equal(call, body), depth + usize::from(!is_built)));
     }
-    for (position, &arg) in args.iter().enumerate().filter(|_| depth == 0) {
+    if depth > 0 {
+        return facts;
+    }
+    for (position, &arg) in args.iter().enumerate() {
         let others = match cx.parts(arg) {
             (Op::Ite, branches) => branches[1..].to_vec(),
             _ => cases.get(&arg).cloned().unwrap_or_default(),

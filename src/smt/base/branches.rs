@@ -13,9 +13,12 @@ pub(super) fn common_equations(cx: &mut Context, facts: &[Expr]) -> Vec<Expr> {
     let mut lemmas = Vec::new();
     for &fact in facts {
         let branches = cx.conjuncts(fact, false);
+        if branches.len() < 2 {
+            continue;
+        }
         // Each term of all branches so far, and a number that terms share if they are always equal.
         let mut common: Option<Vec<(Expr, usize)>> = None;
-        for &branch in branches.iter().filter(|_| branches.len() > 1) {
+        for branch in branches {
             let (terms, mut classes) = equal_terms(cx, branch);
             let before =
                 common.take().unwrap_or_else(|| terms.iter().map(|&term| (term, 0)).collect());

@@ -10,19 +10,8 @@ use crate::logic::SortId;
 use crate::smt::child::{External, Refutation, weigh};
 use crate::smt::model::{Evaluator, Found, Model, Verdict, show_briefly};
 use crate::smt::term::{Context, Expr, Exprs, Has, Op, Rewritten};
+use crate::smt::tuning::{HUGE, MOST_PAID, NONLINEAR_WORK, ROUND_FACTOR, WORK, WORK_PER_FACT};
 use crate::solver::Resources;
-
-/// The work, in Z3's units, that a side question is allowed: about a second's, and more for each
-/// fact. Z3 counts a unit of nonlinear arithmetic more slowly.
-const WORK: u32 = 3_000_000;
-const NONLINEAR_WORK: u32 = 600_000;
-const WORK_PER_FACT: u32 = 2_000;
-/// Counting no more facts than this keeps the work within the 32 bits that Z3 takes.
-const MOST_PAID: usize = 200_000;
-/// How many times that a later round of the search is allowed.
-const ROUND_FACTOR: u32 = 5;
-/// A predicate that expands to more symbols than this is solved once by the engine instead.
-const HUGE: u32 = 1 << 20;
 
 /// How much work the external solver may spend on a question.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -234,7 +223,9 @@ impl<'a> Base<'a> {
             return Ok(bounds);
         }
         let bounds = eliminate_quantifiers(self.cx, expr, self.resources)?;
-        if let Some(Bounds { lower, upper }) = bounds.filter(|_| question.effort != Effort::Aside) {
+        if question.effort != Effort::Aside
+            && let Some(Bounds { lower, upper }) = bounds
+        {
             let how = if lower == upper { "is" } else { "has an unguarded selector, and implies" };
             self.note(|cx| {
                 format!("tree engine: {} {how} {}", show_briefly(cx, expr), show_briefly(cx, upper))

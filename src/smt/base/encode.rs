@@ -11,9 +11,7 @@ use crate::limits::{Budget, Outcome, deep};
 use crate::logic::{FxIndexMap, FxIndexSet, SortId, SymbolId};
 use crate::search::{ENode, ENodes, Head, Search};
 use crate::smt::term::{Context, Expr, Op};
-
-/// Larger enumerations are left to congruence closure.
-const SMALL_ENUMERATION: usize = 64;
+use crate::smt::tuning::SMALL_ENUMERATION;
 
 pub(super) struct Encoder<'a> {
     pub cx: &'a mut Context,

@@ -8,12 +8,9 @@ use rustc_hash::FxHashSet;
 use crate::limits::{Budget, Outcome, deep, spend};
 use crate::logic::{FxIndexMap, SortId, SymbolId};
 use crate::smt::term::{Context, Expr, Op};
-
-/// Fewer interchangeable constructors are not worth the trouble.
-const WORTHWHILE: usize = 4;
-/// How many terms are put in order, and how many steps the search for a clique may take.
-const ORDERED: usize = 128;
-const CLIQUE_STEPS: u32 = 50_000;
+use crate::smt::tuning::{
+    CLIQUE_CANDIDATES, CLIQUE_STEPS, INTERCHANGEABLE, ORDERED_TERMS, TERMS_PER_STEP,
+};
 
 #[derive(Default)]
 pub(super) struct Symmetry {
@@ -31,7 +28,7 @@ pub(super) fn analyse(cx: &mut Context, facts: &[Expr], budget: &Budget) -> Outc
     for &fact in facts {
         if let (Op::Not, &[inner]) = (cx.op(fact), cx.args(fact))
             && let (Op::Equal, &[left, right]) = (cx.op(inner), cx.args(inner))
-            && cx.sorts.constructors(cx.sort(left)).len() >= WORTHWHILE
+            && cx.sorts.constructors(cx.sort(left)).len() >= INTERCHANGEABLE
         {
             let differences = by_sort.entry(cx.sort(left)).or_default();
             differences.entry(left).or_default().insert(right);
@@ -61,7 +58,7 @@ pub(super) fn analyse(cx: &mut Context, facts: &[Expr], budget: &Budget) -> Outc
         };
         let (free, freed): (Vec<SymbolId>, Vec<SymbolId>) =
             (unmentioned(&in_facts), unmentioned(&in_relaxed));
-        gains |= freed.len() >= free.len() + WORTHWHILE;
+        gains |= freed.len() >= free.len() + INTERCHANGEABLE;
         symmetry.breaking.extend(in_order(cx, &order.0, &free));
         relaxed.extend(in_order(cx, &order.0, &freed));
     }
@@ -97,8 +94,11 @@ fn narrowed_sort(cx: &Context, fact: Expr) -> Option<SortId> {
 
 /// No term takes a constructor unless an earlier term has taken the one before it.
 fn in_order(cx: &mut Context, terms: &[Expr], constructors: &[SymbolId]) -> Vec<Expr> {
+    if constructors.len() < INTERCHANGEABLE {
+        return Vec::new();
+    }
     let (mut facts, mut used) = (Vec::new(), vec![Expr::FALSE; constructors.len()]);
-    for &term in terms.iter().take(ORDERED).filter(|_| constructors.len() >= WORTHWHILE) {
+    for &term in terms.iter().take(ORDERED_TERMS) {
         let takes: Vec<Expr> = constructors
             .iter()
             .map(|&constructor| cx.build(Op::Tester(constructor), &[term]))
@@ -119,7 +119,7 @@ fn clique_first(
 ) -> Outcome<(Vec<Expr>, usize)> {
     let mut terms: Vec<Expr> = differences.keys().copied().collect();
     terms.sort_by_key(|term| std::cmp::Reverse(differences[term].len()));
-    terms.truncate(4 * ORDERED.max(enough));
+    terms.truncate(CLIQUE_CANDIDATES * ORDERED_TERMS.max(enough));
     let adjacent =
         terms.iter().map(|a| terms.iter().map(|b| differences[a].contains(b)).collect()).collect();
     let mut search = CliqueSearch {
@@ -134,7 +134,7 @@ fn clique_first(
     let CliqueSearch { adjacent, best: mut order, .. } = search;
     let (size, mut rest): (_, Vec<usize>) =
         (order.len(), (0..terms.len()).filter(|term| !order.contains(term)).collect());
-    while order.len() < ORDERED {
+    while order.len() < ORDERED_TERMS {
         let ties = |position: &usize| {
             order.iter().filter(|&&placed| adjacent[rest[*position]][placed]).count()
         };
@@ -182,7 +182,7 @@ impl CliqueSearch<'_> {
             if self.steps == 0 || self.best.len() > self.enough {
                 break;
             }
-            self.steps = self.steps.saturating_sub(1 + coloured.len() as u32 / 16);
+            self.steps = self.steps.saturating_sub(1 + coloured.len() as u32 / TERMS_PER_STEP);
             self.current.push(term);
             let next = coloured
                 .iter()

@@ -94,7 +94,7 @@ impl<'a> Translator<'a> {
             .collect();
         let key = (expr, bound, scope);
         let may_share = !(self.in_definition && self.cx.is_closed(expr));
-        if let Some(&formula) = self.done.get(&key).filter(|_| may_share) {
+        if may_share && let Some(&formula) = self.done.get(&key) {
             // It gets a second parent, so it moves behind a node that says so.
             if self.shared.insert(formula) && self.cx.size(expr) > 1 {
                 let moved = self.formulas.add(self.formulas.nodes[formula].clone());

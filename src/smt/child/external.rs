@@ -2,7 +2,6 @@
 
 use std::io;
 use std::path::Path;
-use std::time::Duration;
 
 use super::process::{Process, Trouble};
 use super::purify::Purified;
@@ -10,16 +9,12 @@ use super::reply;
 use crate::limits::{Budget, Outcome};
 use crate::smt::model::Verdict;
 use crate::smt::term::{Context, Expr, Has};
+use crate::smt::tuning::{BRIEF, LAST_RESORT, PATIENCE, STARTING};
 use crate::syntax::quote;
 
 const INSTALL: &str = "install one with `pip install z3-solver`, or name one with --base-solver";
 const PREAMBLE: &str =
     "(set-option :print-success false)\n(set-option :produce-models true)\n(set-logic ALL)\n";
-
-/// A solver that cannot be told how much work to do gets this long for each unit of it.
-const PATIENCE: Duration = Duration::from_nanos(700);
-/// Z3 gets many times that, in case it is stuck in a loop that it does not count.
-const LAST_RESORT: Duration = Duration::from_micros(10);
 
 #[derive(Default)]
 pub(crate) struct External {
@@ -83,7 +78,6 @@ impl External {
 
     /// A running solver that has shown that it can tell `sat` from `unsat`.
     fn connect(&mut self, budget: &Budget) -> Result<&mut Process, Trouble> {
-        const STARTING: Option<Duration> = Some(Duration::from_secs(20));
         let process = match self.process.take() {
             Some(process) => process,
             None => {
@@ -192,7 +186,7 @@ impl External {
             _ => {
                 return Err(Trouble::Failed(format!(
                     "answered {}",
-                    answer.to_string().chars().take(200).collect::<String>()
+                    answer.to_string().chars().take(BRIEF).collect::<String>()
                 )));
             }
         };

@@ -11,9 +11,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use crate::logic::{FxIndexMap, FxIndexSet, Id, SortId};
 use crate::smt::model::Writer;
 use crate::smt::term::{Class, Context, Expr, FunctionId, Has, Op};
-
-/// The most terms of one function whose pairs are listed.
-const MOST_TERMS: usize = 24;
+use crate::smt::tuning::{INLINED_SIZE, PAIRED_TERMS};
 
 pub(super) struct Purified {
     /// Declarations and assertions.
@@ -33,7 +31,7 @@ impl Purified {
         let (mut facts, mut constants, mut functions) =
             (facts.to_vec(), FxHashSet::default(), Vec::new());
         for (function, terms) in applications {
-            if terms.len() > MOST_TERMS || terms.iter().any(|&term| !cx.is_closed(term)) {
+            if terms.len() > PAIRED_TERMS || terms.iter().any(|&term| !cx.is_closed(term)) {
                 functions.push(function);
                 continue;
             }
@@ -92,7 +90,9 @@ impl Purifier<'_> {
             let (name, sort) = (format!("t{}", term.index()), self.writer.sort(cx.sort(term)));
             if constants.contains(&term) {
                 let _ = writeln!(self.writer.out, "(declare-fun {name} () {sort})");
-            } else if asked.contains(&term) || cx.size(term) > 4 && uses.get(&term) > Some(&1) {
+            } else if asked.contains(&term)
+                || cx.size(term) > INLINED_SIZE && uses.get(&term) > Some(&1)
+            {
                 let _ = write!(self.writer.out, "(define-fun {name} () {sort} ");
                 self.writer.scope(term);
                 self.writer.out.push_str(")\n");

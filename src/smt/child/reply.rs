@@ -88,7 +88,8 @@ impl<'s> ValueReader<'_, 's> {
         if let Some((name, bound)) = text.symbol().and_then(|name| self.bound.remove_entry(name)) {
             let value = match bound {
                 Binding::Text(text) => deep(|| self.value(text, sort))?,
-                Binding::Value(value, own) => Some(value).filter(|_| own == sort)?,
+                Binding::Value(value, own) if own == sort => value,
+                Binding::Value(..) => return None,
             };
             self.bound.insert(name, Binding::Value(value, sort));
             return Some(value);

@@ -7,24 +7,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::limits::deep;
 use crate::logic::{FxIndexSet, Graph, Id, MANY, NodeId, Ref, SortId, SymbolId};
 use crate::smt::term::{Class, Sorts, Value, ValueId, ValueIds, Values};
-
-/// No list of all values is longer than this.
-const MOST: usize = 1024;
+use crate::smt::tuning::{MOST_VALUE_TUPLES, MOST_VALUES};
 
 /// The elements of each uninterpreted sort that is taken to be finite.
 pub(crate) type Universes = FxHashMap<SortId, Vec<ValueId>>;
-
-/// Removes and returns the lowest digit of `number`. Counting in mixed bases lists all tuples.
-pub(crate) fn next_digit(number: &mut usize, base: usize) -> usize {
-    let digit = *number % base;
-    *number /= base;
-    digit
-}
-
-/// The `number`th way to choose `width` of `items`.
-pub(crate) fn tuple<T>(items: &[T], width: usize, mut number: usize) -> impl Iterator<Item = &T> {
-    (0..width).map(move |_| &items[next_digit(&mut number, items.len())])
-}
 
 impl Values {
     /// All values of the sort, if they are few.
@@ -40,7 +26,7 @@ impl Values {
             Class::Datatype if census.values == 1 => Some(vec![self.nth_value(sorts, sort, 0)]),
             Class::Datatype
                 if !census.recursive
-                    && (census.values <= MOST as u64 || sorts[sort].has_uninterpreted) =>
+                    && (census.values <= MOST_VALUES as u64 || sorts[sort].has_uninterpreted) =>
             {
                 let mut values = Vec::new();
                 for constructor in sorts.constructors(sort).to_vec() {
@@ -48,7 +34,7 @@ impl Values {
                     let tuples = deep(|| self.all_tuples(sorts, &fields, universes))?;
                     values.extend(tuples.iter().map(|args| self.app(constructor, args)));
                 }
-                Some(values).filter(|values| values.len() <= MOST)
+                Some(values).filter(|values| values.len() <= MOST_VALUES)
             }
             _ => None,
         }
@@ -70,7 +56,7 @@ impl Values {
         fields.iter().try_fold(vec![ValueIds::new()], |tuples, &sort| {
             let values = self
                 .all_values(sorts, sort, universes)
-                .filter(|values| values.len() * tuples.len() <= 16 * MOST)?;
+                .filter(|values| values.len() * tuples.len() <= MOST_VALUE_TUPLES)?;
             Some(
                 tuples
                     .iter()

@@ -7,11 +7,7 @@ use super::tables::Model;
 use crate::limits::{Budget, Outcome, deep};
 use crate::logic::SortId;
 use crate::smt::term::{Context, Expr, FunctionId, Has, Lambda, Op, ValueId, ValueIds};
-
-/// A term with variables is remembered, within one binding of them, from this size on.
-const LARGE: u32 = 32;
-/// How many cases of quantifiers, and calls of definitions, one question may go through.
-const EFFORT: u32 = 2_000_000;
+use crate::smt::tuning::{EVALUATION_FUEL, FUEL_PER_CASE, REMEMBERED_SIZE};
 
 /// `None` where the model does not tell: outside a partial table, or under a quantifier with too
 /// many cases.
@@ -55,7 +51,7 @@ impl<'a> Evaluator<'a> {
     /// Recursive functions follow their definitions, unless the model has them as partial.
     pub fn new(cx: &'a mut Context, model: &'a Model, budget: &'a Budget) -> Self {
         let (closed, calls, defaults, settled, stuck) = Default::default();
-        let (tables_only, effort) = (false, EFFORT);
+        let (tables_only, effort) = (false, EVALUATION_FUEL);
         Evaluator {
             cx,
             model,
@@ -80,7 +76,7 @@ impl<'a> Evaluator<'a> {
     }
 
     pub fn value_with(&mut self, expr: Expr, bindings: &[(Expr, ValueId)]) -> Found<ValueId> {
-        self.effort = EFFORT;
+        self.effort = EVALUATION_FUEL;
         self.stuck.clear();
         self.eval(
             expr,
@@ -98,7 +94,7 @@ impl<'a> Evaluator<'a> {
 
     /// The value of `function` for these arguments.
     pub fn apply(&mut self, function: FunctionId, args: &[ValueId]) -> Found<ValueId> {
-        self.effort = EFFORT;
+        self.effort = EVALUATION_FUEL;
         self.call(function, args)
     }
 
@@ -117,7 +113,7 @@ impl<'a> Evaluator<'a> {
             _ => self.budget.check()?,
         }
         let closed = self.cx.is_closed(expr);
-        if !closed && self.cx.size(expr) < LARGE {
+        if !closed && self.cx.size(expr) < REMEMBERED_SIZE {
             return self.compute(expr, frame);
         } else if let Some(&value) =
             if closed { self.closed.get(&expr) } else { frame.known.get(&expr) }
@@ -237,7 +233,7 @@ impl<'a> Evaluator<'a> {
         };
         let mut is_known = true;
         for tuple in tuples {
-            let Some(effort) = self.effort.checked_sub(16) else { return Ok(None) };
+            let Some(effort) = self.effort.checked_sub(FUEL_PER_CASE) else { return Ok(None) };
             self.effort = effort;
             let bindings = frame
                 .bindings
@@ -257,13 +253,10 @@ impl<'a> Evaluator<'a> {
         let (op, info) = (Op::Apply(function), &self.cx.functions[function]);
         let is_partial =
             self.tables_only && !args.is_empty() || self.model.partial.contains(&function);
-        let definition = match info
-            .definition
-            .as_ref()
-            .filter(|_| !info.recursive || !is_partial && !self.tables_only)
-        {
-            Some(definition) => definition,
-            None => match (self.model.get(op, args), self.model.completions.get(&function)) {
+        let follows_definition = !info.recursive || !is_partial && !self.tables_only;
+        let definition = match &info.definition {
+            Some(definition) if follows_definition => definition,
+            _ => match (self.model.get(op, args), self.model.completions.get(&function)) {
                 (Some(value), _) => return Ok(Some(value)),
                 _ if is_partial && self.cx.sorts.census(info.result).values > 1 => {
                     return Ok(None);

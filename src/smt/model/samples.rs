@@ -4,14 +4,12 @@ use dashu_int::ops::Gcd;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
-use super::enumerate::next_digit;
 use super::evaluate::Evaluator;
 use super::tables::Model;
 use crate::limits::{Budget, Outcome};
-use crate::logic::{FxIndexMap, SortId, SymbolId};
+use crate::logic::{FxIndexMap, SortId, SymbolId, product};
 use crate::smt::term::{Class, Context, FunctionId, ValueId, ValueIds};
-
-pub(crate) const SAMPLES: usize = 40;
+use crate::smt::tuning::{SAMPLE_PASSES, SAMPLES, SLIP_ROWS, TREES_PER_SAMPLE};
 
 /// What to do with a new tree.
 #[derive(PartialEq)]
@@ -71,14 +69,8 @@ pub(crate) fn grow(
                         (_, all) => all,
                     };
                 let choices: Vec<&[ValueId]> = fields.iter().enumerate().map(choices).collect();
-                for mut number in 0..choices
-                    .iter()
-                    .fold(1, |count: usize, choice| count.saturating_mul(choice.len()))
-                {
-                    let args: ValueIds = choices
-                        .iter()
-                        .map(|choice| choice[next_digit(&mut number, choice.len())])
-                        .collect();
+                for args in product(choices) {
+                    let args: ValueIds = args.into_iter().copied().collect();
                     let tree = evaluator.cx.values.app(constructor, &args);
                     let growth = judge(evaluator, result, tree)?;
                     effort = effort.saturating_sub(1);
@@ -117,7 +109,7 @@ pub(crate) fn samples(
             &mut Evaluator::new(cx, &Model::default(), budget),
             sort,
             &plain_atoms,
-            64 * count,
+            TREES_PER_SAMPLE * count,
             &mut |_, own, tree| {
                 found.extend((own == sort).then_some(tree));
                 Ok(if found.len() < count { Growth::Keep } else { Growth::Stop })
@@ -147,12 +139,12 @@ pub(crate) fn observe(
         .collect::<Result<Vec<_>, _>>()?;
     let model = Model::default();
     let (mut evaluator, mut observed) = (Evaluator::new(cx, &model, budget), Vec::new());
-    for row in 0..SAMPLES * sorts.len().clamp(1, 3) {
+    for row in 0..SAMPLES * sorts.len().clamp(1, SAMPLE_PASSES) {
         let args: ValueIds = columns
             .iter()
             .enumerate()
             .map(|(column, values)| {
-                values[(row + row / SAMPLES * column + row / 7 * column) % values.len()]
+                values[(row + row / SAMPLES * column + row / SLIP_ROWS * column) % values.len()]
             })
             .collect();
         observed.extend(evaluator.apply(function, &args)?.map(|value| (args, value)));

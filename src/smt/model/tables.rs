@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::enumerate::Universes;
 use crate::limits::spend;
-use crate::logic::{FxIndexMap, FxIndexSet, SortId};
+use crate::logic::{FxIndexMap, FxIndexSet, SortId, closure};
 use crate::smt::term::{Context, Expr, Exprs, FunctionId, Lambda, Op, Value, ValueId, ValueIds};
 
 pub(crate) type Table = FxIndexMap<ValueIds, ValueId>;
@@ -75,17 +75,14 @@ impl Model {
 
     /// The subterms of `roots`, and of every definition and completion that they lead to.
     pub fn reach(&self, cx: &Context, roots: impl IntoIterator<Item = Expr>) -> Vec<Expr> {
-        let mut found: FxIndexSet<Expr> = roots.into_iter().collect();
-        let mut next = 0;
-        while let Some(&term) = found.get_index(next) {
+        let found = closure(roots, |term, found| {
             let definition = cx.op(term).function().and_then(|function| {
                 cx.functions[function].definition.as_ref().or(self.completions.get(&function))
             });
             found.extend(cx.args(term).iter().copied().chain(definition.map(|own| own.body)));
-            next += 1;
-        }
-        spend(next);
-        found.into_iter().collect()
+        });
+        spend(found.len());
+        found
     }
 
     /// Whether `term` leads to `function`, through any definition or completion.

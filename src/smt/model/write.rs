@@ -9,9 +9,7 @@ use crate::limits::deep;
 use crate::logic::{Id, SortId, SymbolId};
 use crate::print::symbol;
 use crate::smt::term::{Class, Context, Expr, FunctionId, Op, Pointwise, Value, ValueId};
-
-/// A term up to this size is written without `let`.
-const PLAIN: u32 = 400;
+use crate::smt::tuning::{BRIEF, BRIEF_LIMIT, PLAIN_SIZE, UNNAMED_SIZE};
 
 pub(crate) struct Writer<'a> {
     cx: &'a Context,
@@ -32,7 +30,11 @@ pub(crate) fn show(cx: &Context, expr: Expr) -> String {
 /// The same, cut short for a message.
 pub(crate) fn show_briefly(cx: &Context, expr: Expr) -> String {
     let text = show(cx, expr);
-    if text.len() > 240 { text.chars().take(200).chain(" ...".chars()).collect() } else { text }
+    if text.len() > BRIEF_LIMIT {
+        text.chars().take(BRIEF).chain(" ...".chars()).collect()
+    } else {
+        text
+    }
 }
 
 /// What comes before the number in the name of an element of an uninterpreted sort.
@@ -138,7 +140,7 @@ impl<'a> Writer<'a> {
     pub fn scope(&mut self, expr: Expr) {
         let cx = self.cx;
         let mut shared = Vec::new();
-        if cx.size(expr) > PLAIN {
+        if cx.size(expr) > PLAIN_SIZE {
             let is_inner = |term: Expr| !self.names.contains_key(&term);
             let subterms =
                 cx.subterms_where(&[expr], |term| is_inner(term) && cx.op(term) != Op::Forall);
@@ -149,7 +151,7 @@ impl<'a> Writer<'a> {
                 .flat_map(|&term| cx.args(term))
                 .for_each(|&arg| *uses.entry(arg).or_default() += 1);
             shared.extend(subterms.into_iter().filter(|term| {
-                is_inner(*term) && cx.size(*term) > 12 && uses.get(term) > Some(&1)
+                is_inner(*term) && cx.size(*term) > UNNAMED_SIZE && uses.get(term) > Some(&1)
             }));
         }
         let taken = if self.numbered || shared.is_empty() {

@@ -14,6 +14,7 @@ use crate::smt::term::{
     Context, Expr, Exprs, FunctionId, Has, Lambda, Op, Recursion, Renaming, Rewritten,
     for_constants,
 };
+use crate::smt::tuning::{CASE_LITERALS, CASE_TESTS};
 
 /// `guard → f(parameters) = value`, which is all that `clause` says.
 #[derive(Clone, Copy)]
@@ -113,10 +114,11 @@ pub(crate) fn extract_definitions(
         }
     }
     clauses.retain(|clause| !said.contains(clause));
-    clauses
-        .iter_mut()
-        .filter(|_| !renaming.is_empty())
-        .for_each(|clause| *clause = rename(base.cx, *clause, &renaming, &mut done));
+    if !renaming.is_empty() {
+        for clause in clauses {
+            *clause = rename(base.cx, *clause, &renaming, &mut done);
+        }
+    }
     recursion.renaming = renaming;
     Ok(())
 }
@@ -156,8 +158,11 @@ fn add_case(
         return;
     }
     let premises = cx.conjuncts(clause, false);
+    if premises.len() > CASE_LITERALS {
+        return;
+    }
     let mut best: Option<(FunctionId, GuardedEquation)> = None;
-    for (position, &premise) in premises.iter().enumerate().filter(|_| premises.len() <= 16) {
+    for (position, &premise) in premises.iter().enumerate() {
         let literal = cx.not(premise);
         let equations = match (cx.op(literal), cx.args(literal)) {
             (Op::Equal, &[a, b]) => vec![(a, b), (b, a)],
@@ -216,7 +221,7 @@ fn case(cx: &mut Context, parameters: &[Expr], case: GuardedEquation) -> Option<
                 conditions.push(cx.equal(*bindings.entry(pattern).or_insert(place), place))
             }
             (Op::Literal(..), _) => conditions.push(cx.equal(pattern, place)),
-            (Op::Constructor(constructor), args) if conditions.len() < 64 => {
+            (Op::Constructor(constructor), args) if conditions.len() < CASE_TESTS => {
                 conditions.push(cx.build(Op::Tester(constructor), &[place]));
                 pending.extend(args.into_iter().zip(cx.selectors(constructor, place)).rev());
                 is_structural |= cx.sorts.signature.sort(cx.sort(place)).kind == SortKind::Data
@@ -236,7 +241,9 @@ fn case(cx: &mut Context, parameters: &[Expr], case: GuardedEquation) -> Option<
         let is_part = |(&arg, &parameter): (&Expr, &Expr)| {
             matches!(cx.op(arg), Op::Selector(..) | Op::Add) && cx.free(arg) == [parameter]
         };
-        cx.args(call).iter().zip(parameters).any(is_part).then_some(())?;
+        if !cx.args(call).iter().zip(parameters).any(is_part) {
+            return None;
+        }
     }
     let has_closed_call = cx
         .subterms(&[guard, value])

@@ -6,13 +6,11 @@ use dashu_ratio::RBig;
 use crate::limits::Outcome;
 use crate::logic::{FxIndexSet, SortId};
 use crate::smt::base::Base;
-use crate::smt::model::{Evaluator, Model, SAMPLES, common_step, observe};
+use crate::smt::model::{Evaluator, Model, common_step, observe};
 use crate::smt::term::{
     Class, Context, Expr, Exprs, FunctionId, Op, Pointwise, Recursion, ValueId, ValueIds,
 };
-
-/// A function that shows no more values than this is guessed to have no others.
-const FEW_VALUES: usize = 6;
+use crate::smt::tuning::{FEW_VALUES, RELATED_FUNCTIONS, SAMPLES};
 
 /// Bounds, residues, a few values, what applying it twice does, and how it stands to the
 /// `others`.
@@ -106,7 +104,9 @@ fn comparisons(
                 .filter(|args| own.result == sort && !args.is_empty())?,
         ))
     };
-    for (other, args) in others.iter().filter_map(on_same_arguments).take(4).collect::<Vec<_>>() {
+    for (other, args) in
+        others.iter().filter_map(on_same_arguments).take(RELATED_FUNCTIONS).collect::<Vec<_>>()
+    {
         let other = cx.build(Op::Apply(other), &args);
         if cx.is_formula(call) {
             let both = cx.and([call, other]);
@@ -175,7 +175,9 @@ fn measures_kept(cx: &mut Context, call: Expr, others: &[FunctionId]) -> Vec<Exp
     trees.retain(|tree| cx.sort(*tree) == sort && cx.sorts.class(sort) == Class::Datatype);
     let is_measure =
         |other: &FunctionId| !trees.is_empty() && cx.functions[*other].parameters == [sort];
-    for measure in others.iter().copied().filter(is_measure).take(4).collect::<Vec<_>>() {
+    for measure in
+        others.iter().copied().filter(is_measure).take(RELATED_FUNCTIONS).collect::<Vec<_>>()
+    {
         let whole = cx.build(Op::Apply(measure), &[call]);
         let parts: Exprs =
             trees.iter().map(|&tree| cx.build(Op::Apply(measure), &[tree])).collect();

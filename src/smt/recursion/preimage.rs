@@ -12,6 +12,7 @@ use crate::logic::{FxIndexMap, FxIndexSet, SortId};
 use crate::smt::base::Base;
 use crate::smt::model::{Evaluator, Growth, Model, grow, plain_atoms};
 use crate::smt::term::{Context, Expr, FunctionId, Op, Recursion, Value, ValueId, ValueIds};
+use crate::smt::tuning::{FEW_ATOMS, INNER_TREES, SET_ATOMS, SET_SHARE};
 
 /// A function of one tree: a recursive function, the tree's position, and the other arguments.
 type Measure = (FunctionId, usize, ValueIds);
@@ -40,8 +41,11 @@ pub(crate) fn preimages(
     let (mut by_sort, mut equations): (FxIndexMap<SortId, Needs>, Vec<Expr>) = Default::default();
     for call in calls {
         let (Op::Apply(function), args) = base.cx.parts(call.term) else { continue };
-        let position =
-            recursion.structural_argument(function).filter(|_| recursion.terminates(function));
+        let position = if recursion.terminates(function) {
+            recursion.structural_argument(function)
+        } else {
+            None
+        };
         if position.is_none() && call.is_wrong {
             return Ok(None);
         }
@@ -116,18 +120,24 @@ fn search(
             Value::Element(own, _) => *own == sort,
             _ => false,
         };
-        let mut atoms: FxIndexSet<ValueId> =
-            hints.iter().filter(fits).copied().take(if has_sets { 64 } else { 4 }).collect();
+        let mut atoms: FxIndexSet<ValueId> = hints
+            .iter()
+            .filter(fits)
+            .copied()
+            .take(if has_sets { SET_ATOMS } else { FEW_ATOMS })
+            .collect();
         atoms.extend(plain_atoms(cx, sort));
-        atoms.extend((0..wanted as u64).map(|n| cx.values.nth_value(&cx.sorts, sort, n)).take(4));
+        atoms.extend(
+            (0..wanted as u64).map(|n| cx.values.nth_value(&cx.sorts, sort, n)).take(FEW_ATOMS),
+        );
         atoms.into_iter().collect()
     };
     // Sets tell so many trees apart that a long search only gets wider.
-    let effort = if has_sets { effort / 8 } else { effort };
+    let effort = if has_sets { effort / SET_SHARE } else { effort };
     let mut kept: FxHashMap<(SortId, ValueIds), usize> = FxHashMap::default();
     grow(evaluator, sort, &atoms, effort, &mut |evaluator, own, tree| {
         let mut values = ValueIds::new();
-        for (function, position, others) in measures.iter().filter(|_| own == sort) {
+        for (function, position, others) in if own == sort { measures } else { &[] } {
             let mut args = others.clone();
             args.insert(*position, tree);
             let Some(value) = evaluator.apply(*function, &args)? else {
@@ -142,7 +152,7 @@ fn search(
                 && need.targets.iter().all(|&(measure, value)| values[measure] == value)
         };
         needs.values_mut().filter(is_met).for_each(|need| _ = need.shared.get_or_insert(tree));
-        if let Some(need) = needs.values_mut().find(is_met).filter(|_| !is_taken) {
+        if !is_taken && let Some(need) = needs.values_mut().find(is_met) {
             (need.tree, missing) = (Some(tree), missing - 1);
         }
         let numbers = || values.iter().filter_map(|&value| evaluator.cx.values.as_number(value));
@@ -150,7 +160,7 @@ fn search(
             && numbers().all(|number| *number > farthest || -number > farthest);
         let count = kept.entry((own, values)).or_default();
         *count += 1;
-        let most = if own == sort { wanted } else { 16 };
+        let most = if own == sort { wanted } else { INNER_TREES };
         Ok(if missing == 0 {
             Growth::Stop
         } else if *count > most || is_too_far {

@@ -1,18 +1,14 @@
 //! Recursive definitions: whether they terminate, and what they depend on.
 
-use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashSet;
 
 use crate::limits::Outcome;
-use crate::logic::{FxIndexSet, SortId, SortKind};
+use crate::logic::{FxIndexSet, Scc, SortId, SortKind, components, product};
 use crate::smt::base::Base;
-use crate::smt::model::next_digit;
 use crate::smt::term::{
     Context, Expr, FunctionId, Has, Known, Lambda, Op, Recursion, for_constants, guarded_calls,
 };
-
-/// The most choices of decreasing arguments that are tried for one group of functions.
-const MOST_CHOICES: usize = 256;
+use crate::smt::tuning::MOST_CHOICES;
 
 fn applied(cx: &Context, body: Expr) -> impl Iterator<Item = FunctionId> {
     cx.subterms(&[body]).into_iter().filter_map(|term| cx.op(term).function())
@@ -28,8 +24,7 @@ pub(crate) fn add_definitions(
     functions: &[FunctionId],
 ) -> Outcome<()> {
     let functions: FxIndexSet<FunctionId> = functions.iter().copied().collect();
-    let (mut graph, mut definitions) = (DiGraph::<(), ()>::new(), Vec::new());
-    functions.iter().for_each(|_| _ = graph.add_node(()));
+    let (mut calls, mut definitions) = (FxIndexSet::default(), Vec::new());
     for (caller, &function) in functions.iter().enumerate() {
         let Some(mut definition) = base.cx.functions[function].definition.clone() else {
             // It is then in a group, and not known to terminate.
@@ -39,19 +34,12 @@ pub(crate) fn add_definitions(
         definition.body = base.cx.expand_all(definition.body, base.budget())?;
         // The evaluator must meet the guards in the order in which they are analysed here.
         base.cx.functions[function].definition = Some(definition.clone());
-        for callee in
-            applied(base.cx, definition.body).filter_map(|callee| functions.get_index_of(&callee))
-        {
-            graph.update_edge(NodeIndex::new(caller), NodeIndex::new(callee), ());
-        }
+        let callees = applied(base.cx, definition.body);
+        calls.extend(callees.filter_map(|callee| Some((caller, functions.get_index_of(&callee)?))));
         definitions.push(definition);
     }
-    for mut nodes in petgraph::algo::kosaraju_scc(&graph) {
-        nodes.sort();
-        let group: Vec<(FunctionId, Lambda)> = nodes
-            .iter()
-            .map(|node| (functions[node.index()], definitions[node.index()].clone()))
-            .collect();
+    for Scc { members, .. } in components(functions.len(), calls) {
+        let group = members.iter().map(|&at| (functions[at], definitions[at].clone())).collect();
         add_group(recursion, base, group)?;
     }
     Ok(())
@@ -112,14 +100,10 @@ fn decreasing_arguments(
                 .map(|(call, guard)| (caller, call, guard)),
         );
     }
-    let arities: Vec<usize> = group.iter().map(|member| member.1.parameters.len().max(1)).collect();
-    'choices: for mut choice in
-        0..arities.iter().fold(1, |all: usize, &arity| all.saturating_mul(arity)).min(MOST_CHOICES)
-    {
-        let positions: Vec<usize> =
-            arities.iter().map(|&arity| next_digit(&mut choice, arity)).collect();
-        let mut same_size = DiGraph::<(), ()>::new();
-        group.iter().for_each(|_| _ = same_size.add_node(()));
+    let positions = |member: &(_, Lambda)| Vec::from_iter(0..member.1.parameters.len().max(1));
+    let columns: Vec<Vec<usize>> = group.iter().map(positions).collect();
+    'choices: for choice in product(columns.iter().map(Vec::as_slice)).take(MOST_CHOICES) {
+        let (positions, mut same_size) = (Vec::from_iter(choice.into_iter().copied()), Vec::new());
         for &(caller, call, guard) in &edges {
             let (Op::Apply(function), parameters) = (base.cx.op(call), &group[caller].1.parameters)
             else {
@@ -132,12 +116,12 @@ fn decreasing_arguments(
                 continue 'choices;
             };
             if arg == parameter {
-                same_size.add_edge(NodeIndex::new(caller), NodeIndex::new(callee), ());
+                same_size.push((caller, callee));
             } else if !is_smaller(base, arg, parameter, guard)? {
                 continue 'choices;
             }
         }
-        if !petgraph::algo::is_cyclic_directed(&same_size) {
+        if !components(group.len(), same_size).iter().any(|component| component.is_cycle) {
             return Ok(Some(positions));
         }
     }

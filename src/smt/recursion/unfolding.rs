@@ -10,6 +10,7 @@ use crate::smt::model::{Evaluator, Model};
 use crate::smt::term::{
     Class, Context, Expr, Op, Pointwise, Recursion, ValueId, ValueIds, guarded_calls,
 };
+use crate::smt::tuning::{FEW_CALLS, SMALL_NUMBER, SMALL_SET};
 
 /// A call that matters in the model and has not been unfolded.
 pub(crate) struct OpenCall {
@@ -29,7 +30,6 @@ pub(crate) fn unfold(
     calls: &[OpenCall],
     levels: usize,
 ) -> Outcome<bool> {
-    const FEW_CALLS: usize = 3;
     let (mut next, mut any): (Vec<Expr>, _) =
         (calls.iter().filter(|call| call.is_wrong).map(|call| call.term).collect(), false);
     for _ in 0..=levels {
@@ -103,21 +103,19 @@ pub(crate) fn open_calls(
 /// Says that the calls' values are small sets and small numbers, which small trees have. It says
 /// nothing if they are already.
 pub(crate) fn small_values(cx: &mut Context, calls: &[OpenCall]) -> Vec<Expr> {
-    const ELEMENTS: usize = 4;
-    const LARGEST: i32 = 41;
     let (mut facts, mut is_needed, mut universes) = (Vec::new(), false, FxHashMap::default());
     for call in calls {
         let sort = cx.sort(call.term);
         if let Some(number) = cx.values.as_number(call.value) {
-            is_needed |= *number > RBig::from(LARGEST);
-            let largest = cx.number(LARGEST, sort);
+            is_needed |= *number > RBig::from(SMALL_NUMBER);
+            let largest = cx.number(SMALL_NUMBER, sort);
             facts.push(cx.build(Op::AtMost, &[call.term, largest]));
         } else if let (Class::Array(element, _), true) =
             (cx.sorts.class(sort), cx.sorts.is_set(sort))
         {
             is_needed |= call.is_wrong;
             let universe = *universes.entry(sort).or_insert_with(|| {
-                (0..ELEMENTS).fold(cx.build(Op::ConstArray(sort), &[Expr::FALSE]), |set, _| {
+                (0..SMALL_SET).fold(cx.build(Op::ConstArray(sort), &[Expr::FALSE]), |set, _| {
                     let member = cx.constant("member", element);
                     cx.build(Op::Store, &[set, member, Expr::TRUE])
                 })

@@ -13,9 +13,7 @@ use crate::smt::axioms::{
 use crate::smt::base::Base;
 use crate::smt::model::{Model, show_briefly};
 use crate::smt::term::{Context, Expr, Exprs, FunctionId, Has, Op, Recursion};
-
-/// The most counterexamples to a side condition that become anchors of one function.
-const MOST_OBSTACLES: usize = 3;
+use crate::smt::tuning::{MOST_BORDERS, MOST_FAILURES, MOST_OBSTACLES};
 
 /// What is learnt about the axioms from one round to the next.
 #[derive(Default)]
@@ -177,7 +175,6 @@ impl<'s> Attempt<'s, '_, '_> {
 
     /// With `thorough`, it goes on after the first axiom that fails, to learn from all.
     fn holds(&mut self, model: &Model, axioms: &[Fixed], thorough: bool) -> Outcome<bool> {
-        const MOST_FAILURES: usize = 8;
         let mut failures = 0;
         for axiom in axioms.iter().map(|fixed| fixed.given) {
             match (Truth { base: self.base, recursion: self.recursion, model }).check(axiom)? {
@@ -223,36 +220,22 @@ fn why(cx: &mut Context, failure: &Obstruction) -> String {
 /// The function's closed terms in its axioms, and its terms at the numbers where a guard changes.
 fn borders(cx: &mut Context, function: FunctionId, axioms: &[&Axiom]) -> Vec<Expr> {
     let bodies: Vec<Expr> = axioms.iter().map(|axiom| axiom.body).collect();
-    let mut points: Vec<Expr> = cx
-        .subterms(&bodies)
-        .into_iter()
-        .filter(|&term| cx.op(term) == Op::Apply(function) && cx.is_closed(term))
-        .collect();
-    for axiom in axioms
-        .iter()
-        .filter(|_| matches!(cx.functions[function].parameters[..], [only] if cx.sorts.is_numeric(only)))
-        .collect::<Vec<_>>()
+    let mut points = cx.subterms(&bodies);
+    points.retain(|&term| cx.op(term) == Op::Apply(function) && cx.is_closed(term));
+    if let [sort] = cx.functions[function].parameters[..]
+        && cx.sorts.is_numeric(sort)
     {
-        for &variable in axiom
-            .variables
-            .iter()
-            .filter(|&&variable| cx.sort(variable) == cx.functions[function].parameters[0])
-            .collect::<Vec<_>>()
-        {
-            let (exact, beside) = bounds(cx, axiom.body, variable, &[]);
-            let beside = beside
-                .into_iter()
-                .filter(|_| cx.sort(variable) == SortId::INT)
-                .collect::<Vec<_>>();
-            points.extend(
-                exact
-                    .into_iter()
-                    .chain(beside)
-                    .map(|border| cx.build(Op::Apply(function), &[border])),
-            );
+        for axiom in axioms {
+            for &variable in &axiom.variables {
+                if cx.sort(variable) == sort {
+                    let (mut borders, beside) = bounds(cx, axiom.body, variable, &[]);
+                    borders.extend(if sort == SortId::INT { beside } else { Vec::new() });
+                    points.extend(borders.iter().map(|&at| cx.build(Op::Apply(function), &[at])));
+                }
+            }
         }
     }
-    points.truncate(32);
+    points.truncate(MOST_BORDERS);
     points
 }
 

@@ -1,7 +1,9 @@
 //! The loop around the base theory: take a model, and admit it or add what it breaks.
 
 mod attempt;
+mod finite;
 mod rounds;
+mod trial;
 mod tuples;
 
 pub(crate) use rounds::{Conclusion, Refinement};

@@ -7,9 +7,7 @@ use crate::smt::axioms::{Origin, Problem};
 use crate::smt::base::{Base, Question};
 use crate::smt::model::{Model, Verdict};
 use crate::smt::term::{Context, Expr, Exprs, Op, Recursion};
-
-/// Each pair of terms gets a fact.
-const MOST_TERMS: usize = 200;
+use crate::smt::tuning::TUPLE_TERMS;
 
 pub(super) fn model(
     base: &mut Base,
@@ -21,7 +19,7 @@ pub(super) fn model(
         (&mut *base.cx, algebra.constructor(), algebra.coordinates());
     let mut terms = cx.subterms(&problem.goal);
     terms.retain(|&term| cx.sort(term) == cx.functions[constructor].result && cx.is_closed(term));
-    if terms.len() > MOST_TERMS {
+    if terms.len() > TUPLE_TERMS {
         return Ok(None);
     }
     let tuple = |cx: &mut Context, term: Expr| {

@@ -9,11 +9,9 @@ use crate::smt::model::{element_name, elements_in, show};
 use crate::smt::sexp::{Position, Sexp};
 use crate::smt::solution::{Decision, Solution, decide};
 use crate::smt::term::{Expr, FunctionId, Has};
+use crate::smt::tuning::{CHECKS_PER_UNKNOWN, CORE_CHECKS};
 use crate::solver::Resources;
 use crate::syntax::quote;
-
-/// The most checks that are spent on making a core small.
-const CORE_CHECKS: usize = 256;
 
 impl Interpreter {
     fn decide(
@@ -166,7 +164,7 @@ impl Interpreter {
                 match self.decide(&rest, resources, false)?.0 {
                     Decision::Unsat => _ = core.drain(start..end),
                     Decision::Sat(_) => start = end,
-                    Decision::Unknown(_) => (start, checks) = (end, checks + CORE_CHECKS / 8),
+                    Decision::Unknown(_) => (start, checks) = (end, checks + CHECKS_PER_UNKNOWN),
                 }
                 checks += 1;
             }

@@ -232,7 +232,9 @@ impl Interpreter {
         {
             return fault(command, format!("cannot pop {count}: the depth is {}", self.depth()));
         }
-        while let Some(level) = self.levels.last_mut().filter(|_| count > 0) {
+        while count > 0
+            && let Some(level) = self.levels.last_mut()
+        {
             let taken = count.min(level.count);
             (count, level.count, self.unread) = (count - taken, level.count - taken, level.unread);
             self.assertions.truncate(level.assertions);

@@ -276,7 +276,9 @@ impl Report<'_> {
             let info = &self.cx.functions[own];
             info.recursive && info.name == name && !self.is_from_script(own)
         });
-        if let Some(twin) = twin.filter(|_| self.cx.ambiguous.contains(&Op::Apply(function))) {
+        if let Some(twin) = twin
+            && self.cx.ambiguous.contains(&Op::Apply(function))
+        {
             self.cx.ambiguous.insert(Op::Apply(twin));
         }
         self.callees(body).into_iter().for_each(|callee| deep(|| self.function(callee)));

@@ -4,9 +4,7 @@ use dashu_ratio::RBig;
 
 use super::op::Op;
 use super::value::{ValueId, Values};
-
-/// Products with more bits than this are left alone, since squaring soon fills any memory.
-const MOST_BITS: usize = 1 << 16;
+use crate::smt::tuning::MOST_BITS;
 
 fn bits(number: &RBig) -> usize {
     64 * (number.numerator().as_sign_words().1.len() + number.denominator().as_words().len())

@@ -3,10 +3,10 @@
 //! The census takes an array to be an atom. So for a sort that contains itself through arrays, this
 //! finds whether it has a value, and how to build one.
 
-use petgraph::graph::{DiGraph, NodeIndex};
-
 use super::sorts::{Class, SortInfo, Sorts};
-use crate::logic::{Declaration, Id, IdVec, Signature, SortFault, SortId, SortKind};
+use crate::logic::{
+    Declaration, FxIndexSet, Id, IdVec, Scc, Signature, SortFault, SortId, SortKind, components,
+};
 
 /// Why a group of sorts has no meaning. The numbers are positions in the group.
 #[derive(Debug)]
@@ -85,17 +85,10 @@ fn ways_out(
     members: &[(Declaration, Class)],
     first: usize,
 ) -> Result<Vec<(usize, usize)>, GroupFault> {
-    let (group, mut graph, mut ways) =
-        (SortGroup { members, first }, DiGraph::<(), ()>::new(), Vec::new());
-    members.iter().for_each(|_| _ = graph.add_node(()));
-    for whole in 0..members.len() {
-        for part in group.choices(whole).into_iter().flatten().chain(group.index(whole)) {
-            graph.update_edge(NodeIndex::new(whole), NodeIndex::new(part), ());
-        }
-    }
-    for component in petgraph::algo::kosaraju_scc(&graph) {
-        let mut cycle: Vec<usize> = component.into_iter().map(NodeIndex::index).collect();
-        cycle.sort_unstable();
+    let (group, mut ways) = (SortGroup { members, first }, Vec::new());
+    let parts = |whole| group.choices(whole).into_iter().flatten().chain(group.index(whole));
+    let edges = (0..members.len()).flat_map(|whole| parts(whole).map(move |part| (whole, part)));
+    for Scc { members: cycle, .. } in components(members.len(), edges.collect::<FxIndexSet<_>>()) {
         if cycle.len() == 1 || !cycle.iter().any(|&own| matches!(members[own].1, Class::Array(..)))
         {
             continue;

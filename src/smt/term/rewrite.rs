@@ -173,9 +173,9 @@ impl Context {
             if !cx.has(expr, Has::DEFINED) {
                 return Ok(Some(expr));
             }
-            let Some(definition) = cx.macro_of(cx.op(expr)).filter(|_| !keep(cx, expr)).cloned()
-            else {
-                return Ok(None);
+            let definition = match cx.macro_of(cx.op(expr)) {
+                Some(definition) if !keep(cx, expr) => definition.clone(),
+                _ => return Ok(None),
             };
             let body = cx.instantiate(&definition, &cx.parts(expr).1);
             cx.expand(body, done, budget, keep).map(Some)

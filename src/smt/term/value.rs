@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::logic::{
-    FxIndexSet, Graph, GroundId, Id, IdVec, Name, Node, NodeId, Ref, Referent, SortId, SymbolId,
-    id, minimise,
+    Graph, GroundId, Id, IdVec, Name, Node, NodeId, Ref, Referent, SortId, SymbolId, closure, id,
+    minimise,
 };
 
 id! {
@@ -114,23 +114,13 @@ impl Values {
 
     /// The values that `roots` are made of, themselves included.
     pub fn parts(&self, roots: impl IntoIterator<Item = ValueId>) -> Vec<ValueId> {
-        let mut found: FxIndexSet<ValueId> = roots.into_iter().collect();
-        let mut next = 0;
-        while let Some(&value) = found.get_index(next) {
-            match self.get(value) {
-                Value::App(_, args) => found.extend(args.iter().copied()),
-                Value::Array(array) => found.extend(
-                    array
-                        .entries
-                        .iter()
-                        .flat_map(|&(key, value)| [key, value])
-                        .chain([array.default]),
-                ),
-                _ => {}
-            }
-            next += 1;
-        }
-        found.into_iter().collect()
+        closure(roots, |value, found| match self.get(value) {
+            Value::App(_, args) => found.extend(args.iter().copied()),
+            Value::Array(array) => found.extend(
+                array.entries.iter().flat_map(|&(key, value)| [key, value]).chain([array.default]),
+            ),
+            _ => {}
+        })
     }
 
     /// The value of each node of `graph`, which has no leaf and may have cycles.

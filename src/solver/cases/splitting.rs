@@ -115,12 +115,10 @@ fn sample(
     built: &mut FxHashMap<(SortId, bool), Ref>,
 ) -> Ref {
     let census = &store.cells.setting.signature.sort(sort).census;
-    let choice = match census.endless.filter(|_| infinite) {
-        Some((constructor, field)) => Some((constructor, Some(field))),
-        None => census.simplest.map(|constructor| (constructor, None)),
-    };
-    let Some((constructor, endless)) = choice.filter(|_| census.only_value.is_none()) else {
-        return store.cells.fresh(sort);
+    let (constructor, endless) = match (census.only_value, census.endless, census.simplest) {
+        (None, Some((constructor, field)), _) if infinite => (constructor, Some(field)),
+        (None, _, Some(constructor)) => (constructor, None),
+        _ => return store.cells.fresh(sort),
     };
     if let Some(&value) = built.get(&(sort, infinite)) {
         return value;
@@ -159,7 +157,7 @@ fn choose_split(
             }
         }
     }
-    let (_, variable, by_finiteness) = best.filter(|_| covered >= WHOLE)?;
+    let (_, variable, by_finiteness) = if covered >= WHOLE { best? } else { return None };
     let sort = store.cells.sort(variable);
     let cases = match by_finiteness && sort.census.recursive {
         true => vec![SplitCase::Finite, SplitCase::Sample { infinite: true }],

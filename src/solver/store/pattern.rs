@@ -3,7 +3,7 @@
 
 use smallvec::SmallVec;
 
-use crate::logic::{FxIndexSet, Graph, Id, Node, NodeId, Ref};
+use crate::logic::{Graph, Id, Node, NodeId, Ref, closure};
 
 /// A free variable of a pattern: a variable of the context or, for a hole, a leaf of the pattern
 /// that it is a hole in.
@@ -82,13 +82,10 @@ impl Pattern {
     /// Whether it keeps what its fields promise, and its roots reach every node.
     pub fn is_well_formed(&self) -> bool {
         let graph = self.graph();
-        let mut reached: FxIndexSet<NodeId> =
-            self.roots.iter().filter_map(|root| root.1.node()).collect();
-        let mut next = 0;
-        while let Some(&node) = reached.get_index(next) {
-            reached.extend(graph.children(node).iter().filter_map(|child| child.node()));
-            next += 1;
-        }
+        let roots = self.roots.iter().filter_map(|root| root.1.node());
+        let reached = closure(roots, |node, found| {
+            found.extend(graph.children(node).iter().filter_map(|child| child.node()))
+        });
         let has_variable = |node| {
             matches!(graph.node(node), Node::Leaf { .. })
                 || !graph.children(node).iter().all(|child| child.is_ground())

@@ -123,10 +123,12 @@ fn homomorphism(cx: &mut Context, axiom: &Axiom, constructor: FunctionId) -> Opt
         let is_pattern = op == Op::Apply(constructor)
             && args[0] != args[1]
             && args.iter().all(|arg| axiom.variables.contains(arg));
-        (is_pattern
-            && !cx.sorts[cx.sort(head)].has_uninterpreted
-            && !cx.functions[function].recursive)
-            .then_some(())?;
+        if !is_pattern
+            || cx.sorts[cx.sort(head)].has_uninterpreted
+            || cx.functions[function].recursive
+        {
+            return None;
+        }
         let parameters = vec![cx.variable("a", cx.sort(head)), cx.variable("b", cx.sort(head))];
         let calls: Exprs = args.iter().map(|&arg| cx.build(Op::Apply(function), &[arg])).collect();
         let body = cx.replace(value, calls.into_iter().zip(parameters.iter().copied()));

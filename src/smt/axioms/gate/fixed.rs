@@ -2,13 +2,12 @@
 //! its function only through its invocations, and the function's table meets it.
 
 use crate::limits::Outcome;
+use crate::logic::product;
 use crate::smt::axioms::axiom::{Axiom, Point};
 use crate::smt::axioms::truth::Truth;
-use crate::smt::model::{Functions, Model, tuple};
+use crate::smt::model::{Functions, Model};
 use crate::smt::term::{Context, Expr, FunctionId, Op, Rewritten, ValueId, ValueIds};
-
-/// A table that breaks an axiom is given up within this many instances.
-const BATCH: usize = 4096;
+use crate::smt::tuning::BATCH;
 
 /// An axiom of the input, with the values of the closed terms that the model fixes.
 #[derive(Clone)]
@@ -63,12 +62,11 @@ impl<'p> Fixed<'p> {
 pub(super) fn table_meets(truth: &mut Truth, function: FunctionId, axiom: &Axiom) -> Outcome<bool> {
     let Some(reading) = axiom.reading(function) else { return Ok(false) };
     let entries: Vec<(&ValueIds, ValueId)> = truth.model.entries(Op::Apply(function)).collect();
-    let width = reading.invocations.len();
-    let count = entries.len().saturating_pow(width as u32);
-    for start in (0..count).step_by(BATCH) {
+    let mut tuples = product(vec![&entries[..]; reading.invocations.len()]);
+    while tuples.len() > 0 {
         let (mut evaluator, mut open) = (truth.base.evaluator(truth.model), Vec::new());
-        for number in start..count.min(start + BATCH) {
-            let chosen = || tuple(&entries, width, number).copied();
+        for tuple in tuples.by_ref().take(BATCH) {
+            let chosen = || tuple.iter().map(|&&entry| entry);
             if !axiom.holds_at(&mut evaluator, reading, chosen().map(|entry| entry.0))? {
                 let cx = &mut *evaluator.cx;
                 let points: Vec<Point> = chosen()

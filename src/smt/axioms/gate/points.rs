@@ -5,9 +5,7 @@ use crate::limits::Outcome;
 use crate::smt::axioms::axiom::Point;
 use crate::smt::axioms::constraints::Constraints;
 use crate::smt::term::{Context, Expr, Exprs, Has, Op, ValueIds};
-
-/// How many of the terms through which the axioms see a value are tried as its key.
-const MOST_KEYS: usize = 3;
+use crate::smt::tuning::MOST_KEYS;
 
 pub(super) struct Points<'s, 'a> {
     pub side: Side<'s, 'a>,
@@ -41,7 +39,8 @@ impl<'s, 'a> Points<'s, 'a> {
     /// That the new point is no anchor, and with `beside_old` neither old point.
     pub fn is_new(&mut self, beside_old: bool) -> Expr {
         let cx = &mut *self.side.base.cx;
-        let others = self.constraints.anchors.iter().chain(self.old.iter().filter(|_| beside_old));
+        let others =
+            self.constraints.anchors.iter().chain(if beside_old { &self.old[..] } else { &[] });
         let same: Exprs = others.map(|other| cx.all_equal(&other.args, &self.new.args)).collect();
         let any = cx.or(same);
         cx.not(any)
@@ -123,8 +122,8 @@ impl<'s, 'a> Points<'s, 'a> {
 
     /// The terms from which values for the new point are made.
     pub fn at_hand(&self) -> Vec<Expr> {
-        let old = self.old.iter().filter(|_| self.constraints.has_pairs());
-        let values = old.chain(&self.constraints.anchors).map(|point| point.value);
+        let old = if self.constraints.has_pairs() { &self.old[..] } else { &[] };
+        let values = old.iter().chain(&self.constraints.anchors).map(|point| point.value);
         values.chain(self.new.args.iter().copied()).collect()
     }
 

@@ -9,11 +9,7 @@ use crate::smt::axioms::axiom::Point;
 use crate::smt::axioms::candidates::bounds;
 use crate::smt::model::{Verdict, default_term};
 use crate::smt::term::{Context, Expr, Exprs, Op};
-
-/// How many terms beside the function's own bounds are tried.
-const MOST_BOUNDS: usize = 4;
-/// How many counterexamples the slopes are fitted to.
-const MOST_FITS: usize = 8;
+use crate::smt::tuning::{MOST_BOUNDS, MOST_FITS};
 
 /// Zero or the empty set, and terms just beside a bound, which a strict one needs.
 pub(super) fn plain(points: &mut Points, order: Order) -> Vec<Expr> {

@@ -7,6 +7,7 @@ use crate::smt::axioms::problem::{Origin, Problem};
 use crate::smt::base::{Base, Question};
 use crate::smt::model::{Model, Verdict, common_step, default_term, observe};
 use crate::smt::term::{Class, Context, Expr, Exprs, FunctionId, Has, Op, Pointwise, Recursion};
+use crate::smt::tuning::{DIRECT_TREES, OBSERVED_TREES, SET_SIZE};
 
 /// Asks the base solver, with the lemmas of recursive functions and the instances of `lower` axioms.
 /// What it shows holds for every size of the uninterpreted sorts.
@@ -81,15 +82,14 @@ impl Side<'_, '_> {
                 .collect::<indexmap::IndexMap<_, _>>();
             let cx = &mut *self.base.cx;
             let value = cx.variable("value", cx.sort(call));
-            let mut reached: Vec<Expr> =
-                direct.iter().take(8).map(|&tree| cx.replace(call, [(unknown, tree)])).collect();
-            for tree in observed
-                .into_values()
-                .rev()
-                .take(4)
-                .filter(|_| !cx.sorts[cx.sort(unknown)].has_uninterpreted)
-                .collect::<Vec<_>>()
-            {
+            let mut reached: Vec<Expr> = direct
+                .iter()
+                .take(DIRECT_TREES)
+                .map(|&tree| cx.replace(call, [(unknown, tree)]))
+                .collect();
+            let count =
+                if cx.sorts[cx.sort(unknown)].has_uninterpreted { 0 } else { OBSERVED_TREES };
+            for tree in observed.into_values().rev().take(count) {
                 let tree = cx.quote(tree, cx.sort(unknown));
                 reached.push(cx.replace(call, [(unknown, tree)]));
             }
@@ -227,7 +227,7 @@ impl Side<'_, '_> {
 /// Whether the set `term` is finite, given that the values of `function` are.
 fn is_finite_set(cx: &Context, term: Expr, function: FunctionId) -> bool {
     let finite = |&part: &Expr| is_finite_set(cx, part, function);
-    cx.size(term) < 512
+    cx.size(term) < SET_SIZE
         && match (cx.op(term), cx.args(term)) {
             (Op::Apply(own), _) => own == function,
             (Op::ConstArray(_), &[element]) => element == Expr::FALSE,

@@ -39,7 +39,7 @@ impl Terms<'_> {
     ) -> Read<Expr> {
         if let ("as", [name, sort]) = head.form() {
             let sort = self.vocabulary.sort(sort)?;
-            if let Some(element) = self.element(name, sort).filter(|_| args.is_empty()) {
+            if let (Some(element), []) = (self.element(name, sort), args) {
                 return Ok(element);
             }
             let term = self.application(text, name, args, Wanted::Exactly(sort))?;
@@ -61,7 +61,7 @@ impl Terms<'_> {
             return self.indexed(text, kind.word(), index, &arguments);
         }
         let name = expect_symbol(head)?;
-        if let Some(term) = self.local(name).filter(|_| args.is_empty()) {
+        if let (Some(term), []) = (self.local(name), args) {
             return Ok(term);
         }
         let meanings = self.vocabulary.names.meanings(name).to_vec();
@@ -161,7 +161,7 @@ impl Terms<'_> {
                         && !std::ptr::eq(shape, &own)
                         && vocabulary.fits(shape, SortId::REAL, &mut sorts)
             });
-        Some((meaning, sorts.into_iter().collect::<Option<_>>().filter(|_| fits)?))
+        if fits { Some((meaning, sorts.into_iter().collect::<Option<_>>()?)) } else { None }
     }
 
     fn choose(

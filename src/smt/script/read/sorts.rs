@@ -123,8 +123,8 @@ impl Vocabulary {
         let (name, Some(depth_left)) = (expect_symbol(head)?, depth_left.checked_sub(1)) else {
             return too_large();
         };
-        if let Some(position) =
-            parameters.iter().position(|parameter| parameter == name).filter(|_| args.is_empty())
+        if args.is_empty()
+            && let Some(position) = parameters.iter().position(|parameter| parameter == name)
         {
             return Ok(Shape::Parameter(position));
         }

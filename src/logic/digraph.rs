@@ -1,7 +1,10 @@
-//! The strongly connected components of a graph whose nodes are numbers.
+//! What reaches what in a directed graph.
 
 use petgraph::graph::{DiGraph, NodeIndex};
 
+use super::id::FxIndexSet;
+
+/// A strongly connected component, of a graph whose nodes are numbers.
 pub(crate) struct Scc {
     /// In ascending order.
     pub members: Vec<usize>,
@@ -23,4 +26,17 @@ pub(crate) fn components(
         Scc { members: nodes.into_iter().map(NodeIndex::index).collect(), is_cycle }
     };
     petgraph::algo::kosaraju_scc(&graph).into_iter().map(describe).collect()
+}
+
+/// The `roots` and all that `successors` adds for each item found, in the order found.
+pub(crate) fn closure<T: Copy + Eq + std::hash::Hash>(
+    roots: impl IntoIterator<Item = T>,
+    mut successors: impl FnMut(T, &mut FxIndexSet<T>),
+) -> Vec<T> {
+    let (mut found, mut next) = (FxIndexSet::from_iter(roots), 0);
+    while let Some(&item) = found.get_index(next) {
+        successors(item, &mut found);
+        next += 1;
+    }
+    found.into_iter().collect()
 }

@@ -1,0 +1,193 @@
+//! The tuning values of `smt`. None can make an answer wrong. They decide the time taken, which model
+//! is found, and where the answer becomes `unknown`.
+
+use std::time::Duration;
+
+// Values and their text.
+
+/// Products with more bits than this are left alone, since squaring soon fills any memory.
+pub(super) const MOST_BITS: usize = 1 << 16;
+/// A sort, or a list of sorts, with more values than this is reasoned about and not listed.
+pub(super) const MOST_VALUES: usize = 1024;
+pub(super) const MOST_VALUE_TUPLES: usize = 16 * MOST_VALUES;
+/// From this size on, remembering the value of a term with variables beats working it out again.
+pub(super) const REMEMBERED_SIZE: u32 = 32;
+/// One evaluation has this much fuel. A call costs 1, and a case of a quantifier as much as several.
+pub(super) const EVALUATION_FUEL: u32 = 2_000_000;
+pub(super) const FUEL_PER_CASE: u32 = 16;
+/// A term up to this size reads best without `let`, and a subterm up to that is as short as a name.
+pub(super) const PLAIN_SIZE: u32 = 400;
+pub(super) const UNNAMED_SIZE: u32 = 12;
+/// A message shows a text in full up to the limit, and else this many characters: a few lines.
+pub(super) const BRIEF_LIMIT: usize = 240;
+pub(super) const BRIEF: usize = 200;
+/// `--explain` lists this many facts of the reduced problem, which is as many as anyone reads.
+pub(super) const SHOWN_FACTS: usize = 200;
+
+// The base theory.
+
+/// The work, in Z3's units, that a side question is allowed: about a second's, and more for each
+/// fact. Z3 counts a unit of nonlinear arithmetic more slowly.
+pub(super) const WORK: u32 = 3_000_000;
+pub(super) const NONLINEAR_WORK: u32 = 600_000;
+pub(super) const WORK_PER_FACT: u32 = 2_000;
+/// Counting no more facts than this keeps the work within the 32 bits that Z3 takes.
+pub(super) const MOST_PAID: usize = 200_000;
+/// A later round of the loop, which may still decide the problem, gets this many times that.
+pub(super) const ROUND_FACTOR: u32 = 5;
+/// A predicate that expands to more symbols than this is solved once by the engine instead.
+pub(super) const HUGE: u32 = 1 << 20;
+/// A solver that cannot be told how much work to do gets this long for each unit of it. Z3 gets
+/// many times that, in case it is stuck in a loop that it does not count.
+pub(super) const PATIENCE: Duration = Duration::from_nanos(700);
+pub(super) const LAST_RESORT: Duration = Duration::from_micros(10);
+/// A solver that has not answered a trivial question by then is taken to be no solver.
+pub(super) const STARTING: Option<Duration> = Some(Duration::from_secs(20));
+/// The most terms of one function whose pairs are listed, since they grow as the square.
+pub(super) const PAIRED_TERMS: usize = 24;
+/// A shared term up to this size is shorter than a definition of it.
+pub(super) const INLINED_SIZE: u32 = 4;
+/// A literal for each value takes clauses for each pair, so larger enumerations go to the e-graph.
+pub(super) const SMALL_ENUMERATION: usize = 64;
+/// Fewer interchangeable constructors than this have too few orders to be worth breaking.
+pub(super) const INTERCHANGEABLE: usize = 4;
+/// How many terms are put in order. Past the first few, the constructors have all been used.
+pub(super) const ORDERED_TERMS: usize = 128;
+/// The search for a clique is exponential, so it has this many steps, each for that many terms, and
+/// that many candidates for each term that it needs.
+pub(super) const CLIQUE_STEPS: u32 = 50_000;
+pub(super) const TERMS_PER_STEP: u32 = 16;
+pub(super) const CLIQUE_CANDIDATES: usize = 4;
+/// The most checks that go into making a core small. One that gives up is slow, and counts as many.
+pub(super) const CORE_CHECKS: usize = 256;
+pub(super) const CHECKS_PER_UNKNOWN: usize = 32;
+
+// Instances.
+
+/// Splitting a formula into clauses is exponential, so it stops at this many.
+pub(super) const MOST_CLAUSES: usize = 256;
+/// An axiom over finite sorts with no more instances than this is replaced by them.
+pub(super) const FEW_INSTANCES: usize = 4096;
+/// Adding this many instances of an axiom costs less than one more round would.
+pub(super) const EAGER_INSTANCES: usize = 150;
+/// How often that is repeated on the terms that it brings, which is the usual length of a chain.
+pub(super) const EAGER_PASSES: usize = 3;
+/// From this many instances on, looking at each one twice would be felt.
+pub(super) const SKIMMED: usize = 10_000;
+/// The most broken instances of an axiom that one model brings. The next may break none of the rest.
+pub(super) const MOST_BROKEN: usize = 2000;
+/// The most instances that are evaluated, of an axiom on two points and on more: some seconds' work.
+pub(super) const MOST_PAIRS: usize = 50_000_000;
+pub(super) const MOST_TUPLES: usize = 1_000_000;
+/// An atom over more points than this is a sum, and says little of their order.
+pub(super) const MOST_COMPARED: usize = 4;
+/// Grids, and pairs of arrays, bring points that the goal may not need, so only small ones are made.
+pub(super) const GRID_POINTS: usize = 64;
+pub(super) const MOST_ARRAYS: usize = 8;
+/// Matching feeds on its own instances. So for one axiom and one model it has this many new ones,
+/// partial matches, members of a class, and terms for a variable that no trigger has.
+pub(super) const MATCHED_INSTANCES: usize = 40;
+pub(super) const MOST_MATCHES: usize = 600;
+pub(super) const MATCHED_MEMBERS: usize = 8;
+pub(super) const LOOSE_TERMS: usize = 6;
+/// A value with this many parts is not rebuilt from the problem's terms, as that unshares it.
+pub(super) const SYMBOLIC_PARTS: usize = 32;
+
+// Completions and side conditions. Each guess is checked, so the limits only bound the cost.
+
+/// The most candidates for an unknown, and how many of them are combined in pairs.
+pub(super) const MOST_CANDIDATES: usize = 48;
+pub(super) const PAIRED_CANDIDATES: usize = 6;
+/// An atom is solved for an unknown on this many branches of `ite`s, and up to this size.
+pub(super) const BRANCHES: usize = 8;
+pub(super) const SOLVED_SIZE: u32 = 256;
+/// A completion may compare with this many points, count that many, or nest a value that deep.
+pub(super) const COMPARED_POINTS: usize = 16;
+pub(super) const COUNTED_POINTS: usize = 64;
+pub(super) const FRESH_DEPTH: usize = 64;
+/// Each anchor enlarges every side condition, so few counterexamples and borders become anchors.
+pub(super) const MOST_OBSTACLES: usize = 3;
+pub(super) const MOST_BORDERS: usize = 32;
+/// Once this many axioms fail in a completion, checking more teaches little.
+pub(super) const MOST_FAILURES: usize = 8;
+/// Each key, bound and fit of slopes that is tried costs a question to the base solver.
+pub(super) const MOST_KEYS: usize = 3;
+pub(super) const MOST_BOUNDS: usize = 4;
+pub(super) const MOST_FITS: usize = 8;
+/// The values that a recursive function is known to reach: on trees at hand, and on small ones.
+pub(super) const DIRECT_TREES: usize = 8;
+pub(super) const OBSERVED_TREES: usize = 4;
+/// A larger term is not walked to see whether its set is finite, as the walk unshares it.
+pub(super) const SET_SIZE: u32 = 512;
+/// A table that breaks an axiom is given up within this many instances.
+pub(super) const BATCH: usize = 4096;
+/// One question speaks of this many recursive calls, up to that many lemmas away from its own.
+pub(super) const MOST_CALLS: usize = 500;
+pub(super) const LEMMA_DEPTH: usize = 3;
+
+// Recursion.
+
+/// The choices of decreasing arguments multiply over a group, so only this many are tried.
+pub(super) const MOST_CHOICES: usize = 256;
+/// A clause with more literals, or a pattern with more tests, is hardly a case of a definition.
+pub(super) const CASE_LITERALS: usize = 16;
+pub(super) const CASE_TESTS: usize = 64;
+/// A function is observed on this many values of each argument, in up to that many passes. The
+/// columns slip against each other every few rows, so that arguments do not grow in step.
+pub(super) const SAMPLES: usize = 40;
+pub(super) const SAMPLE_PASSES: usize = 3;
+pub(super) const SLIP_ROWS: usize = 7;
+/// Most trees that are grown are of the sorts inside the one wanted.
+pub(super) const TREES_PER_SAMPLE: usize = 64;
+/// A function that shows no more values than this is guessed to have no others.
+pub(super) const FEW_VALUES: usize = 6;
+/// How many other functions it is compared with. Each brings several guesses to prove.
+pub(super) const RELATED_FUNCTIONS: usize = 4;
+/// Unfolding goes on within a round while a level brings no more calls than this, as on lists.
+pub(super) const FEW_CALLS: usize = 3;
+/// Sets and numbers up to these are the contents and sizes of trees that can be found by growing.
+pub(super) const SMALL_SET: usize = 4;
+pub(super) const SMALL_NUMBER: i32 = 41;
+/// How many trees a search for preimages builds. One that has failed is likely to again, so each
+/// halves it, up to that many times. Sets tell so many trees apart that their share is smaller.
+pub(super) const PREIMAGE_TREES: usize = 150_000;
+pub(super) const PREIMAGE_HALVINGS: usize = 5;
+pub(super) const SET_SHARE: usize = 8;
+/// The elements that trees are grown from. For sets, each element that is asked for matters.
+pub(super) const FEW_ATOMS: usize = 4;
+pub(super) const SET_ATOMS: usize = 64;
+/// How many trees of an inner sort are kept, as the measures do not tell them apart.
+pub(super) const INNER_TREES: usize = 16;
+
+// The loop.
+
+/// Outside the decided classes the loop could go on for ever. It is bounded in its rounds, in those
+/// of each kind, in its facts, and in its calls beyond a multiple of those that it starts with.
+pub(super) const MOST_ROUNDS: usize = 200;
+pub(super) const MOST_GUESSING_ROUNDS: usize = 14;
+pub(super) const MOST_UNFOLDING_ROUNDS: usize = 32;
+pub(super) const MOST_FACTS: usize = 200_000;
+pub(super) const MOST_NEW_CALLS: usize = 1000;
+pub(super) const CALL_GROWTH: usize = 4;
+/// Where a definition may not terminate, only a refutation can come, and soon if at all.
+pub(super) const MOST_BLIND_ROUNDS: usize = 24;
+/// Up to these, a round is still likely to decide the problem.
+pub(super) const EARLY_GUESSES: usize = 2;
+pub(super) const EARLY_UNFOLDINGS: usize = 8;
+/// Instances can keep bringing new terms, so the other means get a turn every so many rounds: more
+/// often if all local instances could be looked at.
+pub(super) const SHORT_TURN: usize = 2;
+pub(super) const LONG_TURN: usize = 8;
+/// With fewer facts than this, completing a model that breaks local instances is cheap enough to try.
+pub(super) const FEW_FACTS: usize = 2000;
+/// The longer unfolding has gone on, the more levels one round takes.
+pub(super) const ROUNDS_PER_LEVEL: usize = 2;
+/// Small values are asked for only this often, since a goal that refuses them will again.
+pub(super) const SMALL_VALUE_ROUNDS: usize = 2;
+/// Matching, which is cheaper, gets the guessing rounds before this one to itself.
+pub(super) const OTHER_MODELS_ROUND: usize = 3;
+/// Instances grow as a power of the size of a finite model, so both are bounded.
+pub(super) const LARGEST_UNIVERSE: usize = 8;
+pub(super) const FINITE_INSTANCES: usize = 3000;
+/// In an algebra of tuples, each pair of terms gets a fact.
+pub(super) const TUPLE_TERMS: usize = 200;
