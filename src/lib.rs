@@ -36,7 +36,7 @@ pub use api::{
     Formula, Options, Script, SmtCommand, SmtReader, SmtReply, SmtSolver, Solver, Stats, Term,
     solve,
 };
-pub use limits::{Cancel, Limit};
+pub use limits::{Cancel, Limit, resident_memory};
 pub use print::Format;
 pub use rules::Step;
 pub use syntax::{Diagnostic, DiagnosticKind, Error};

@@ -49,8 +49,8 @@ impl Collation<'_> {
                 pairs.take(LOOKAHEAD).rev().collect();
             for _ in 0..LOOKAHEAD {
                 let Some((left, right)) = pending.pop() else { break };
-                let (left, right) =
-                    (a.graph().app(left, self.ground), b.graph().app(right, self.ground));
+                let left = a.graph().app(left, self.ground);
+                let right = b.graph().app(right, self.ground);
                 if let (Some((f, left)), Some((g, right))) = (left, right)
                     && f == g
                 {

@@ -134,10 +134,10 @@ impl SmtSolver {
             matches!(command.form().0, "check-sat" | "check-sat-assuming" | "get-qe")
         });
         self.stats = if is_costly { meters.stats() } else { None };
-        let (response, explanation) =
-            (response?, self.interpreter.notes.as_mut().map(std::mem::take).unwrap_or_default());
-        let (is_error, is_exit) =
-            (matches!(response, Response::Error(_)), matches!(response, Response::Exit));
+        let response = response?;
+        let explanation = self.interpreter.notes.as_mut().map(std::mem::take).unwrap_or_default();
+        let is_error = matches!(response, Response::Error(_));
+        let is_exit = matches!(response, Response::Exit);
         let text = match response {
             Response::Text(text) | Response::Error(text) => Some(text),
             Response::Success | Response::Exit => {

@@ -109,8 +109,8 @@ impl<'a> Session<'a> {
             let command = command.map_err(|error| input.unreadable(&error))?;
             let solver =
                 self.smt.get_or_insert_with(|| SmtSolver::with_options(self.options.clone()));
-            let (reply, stats) =
-                (self.watch.during(|| solver.execute(&command)), solver.stats().cloned());
+            let reply = self.watch.during(|| solver.execute(&command));
+            let stats = solver.stats().cloned();
             let reply = reply.map_err(|error| self.failure(error))?;
             reply.explanation().iter().for_each(output::remark);
             reply.text().into_iter().try_for_each(output::answer)?;

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 #[cfg(unix)]
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
-use treesolve::{Cancel, Limit};
+use treesolve::{Cancel, Limit, resident_memory};
 
 use crate::arguments::Arguments;
 use crate::output::{self, LIMIT_STATUS, WRITING};
@@ -35,10 +35,6 @@ pub struct Watch {
     progress: bool,
     state: Mutex<State>,
     wake: Condvar,
-}
-
-fn resident() -> u64 {
-    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
 }
 
 /// Whether this process has a child. Where that cannot be told, it is taken to have one.
@@ -170,7 +166,7 @@ impl Watch {
                 .timeout
                 .zip(state.busy_since)
                 .is_some_and(|(timeout, since)| since.elapsed() >= timeout);
-            let large = self.memory.is_some_and(|memory| resident() >= memory);
+            let large = self.memory.is_some_and(|memory| resident_memory() >= memory);
             state.reached = late.then_some(Limit::Time).or(large.then_some(Limit::Memory));
             if self.progress {
                 state.show_progress();
@@ -215,7 +211,7 @@ impl State {
             let line = format!(
                 "solving: {:.1} s, {} MB (Ctrl-C stops)",
                 elapsed.as_secs_f64(),
-                resident() >> 20
+                resident_memory() >> 20
             );
             let width = line.len().max(self.shown.map_or(0, |(_, width)| width));
             let _ = io::stderr().write_all(format!("\r{line:width$}").as_bytes());

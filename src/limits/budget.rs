@@ -1,12 +1,12 @@
-//! What one call may use, and the count of work that says when to look.
+//! What one call may use.
 
-use std::cell::Cell;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use super::memory::{STACK_GREW, exceeds, resident};
+use super::memory::{exceeds, resident_memory};
+use super::work::{NEXT_POLL, spend, spent};
 
 /// The limit that stopped a call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -69,22 +69,6 @@ const POLL_EVERY: u64 = 4096;
 /// Reading the resident size costs system calls, so it is done no more often than this.
 const MEMORY_EVERY_MICROS: u64 = 2000;
 
-thread_local! {
-    static WORK: Cell<u64> = const { Cell::new(0) };
-    static NEXT_POLL: Cell<u64> = const { Cell::new(0) };
-}
-
-/// Counts work done on this thread, so that large steps bring the next check closer.
-#[inline]
-pub(crate) fn spend(units: usize) {
-    WORK.set(WORK.get() + units as u64);
-}
-
-/// The work done on this thread so far.
-pub(crate) fn spent() -> u64 {
-    WORK.get()
-}
-
 /// What one call may use. Every loop that can run long calls [`Budget::check`].
 #[derive(Debug)]
 pub(crate) struct Budget {
@@ -118,7 +102,7 @@ impl Budget {
     #[inline]
     pub fn check(&self) -> Outcome<()> {
         spend(1);
-        if WORK.get() < NEXT_POLL.get() { Ok(()) } else { self.poll() }
+        if spent() < NEXT_POLL.get() { Ok(()) } else { self.poll() }
     }
 
     /// Looks at every limit now.
@@ -127,7 +111,7 @@ impl Budget {
         if let Some(limit) = self.reached.get().copied().or_else(|| self.exceeded()) {
             return Err(*self.reached.get_or_init(|| limit));
         }
-        NEXT_POLL.set(WORK.get() + POLL_EVERY);
+        NEXT_POLL.set(spent() + POLL_EVERY);
         Ok(())
     }
 
@@ -144,14 +128,14 @@ impl Budget {
             return None;
         }
         self.next_memory_poll.store(micros + MEMORY_EVERY_MICROS, Relaxed);
-        let used = resident();
+        let used = resident_memory();
         self.peak_memory.fetch_max(used, Relaxed);
         exceeds(used, self.memory).then_some(Limit::Memory)
     }
 
     /// Fails if this process and another of `bytes` are together past the memory limit.
     pub fn check_with_child(&self, bytes: u64) -> Outcome<()> {
-        if exceeds(resident() + bytes, self.memory) {
+        if exceeds(resident_memory() + bytes, self.memory) {
             self.reached.get_or_init(|| Limit::Memory);
         }
         self.poll()
@@ -163,19 +147,6 @@ impl Budget {
 
     /// The largest resident size seen, in bytes.
     pub fn peak_memory(&self) -> u64 {
-        self.peak_memory.load(Relaxed).max(resident())
+        self.peak_memory.load(Relaxed).max(resident_memory())
     }
-}
-
-/// Runs `work` with room on the stack, taking more from the heap when it is low. Every recursion
-/// whose depth the input decides goes through here.
-#[inline]
-pub(crate) fn deep<T>(work: impl FnOnce() -> T) -> T {
-    if stacker::remaining_stack().is_some_and(|left| left >= 96 << 10) {
-        return work();
-    }
-    STACK_GREW.store(true, Relaxed);
-    // The next check looks at the limits.
-    NEXT_POLL.set(0);
-    stacker::grow(4 << 20, work)
 }

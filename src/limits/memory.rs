@@ -7,11 +7,16 @@ use std::sync::atomic::Ordering::Relaxed;
 /// Below this size the machine's limits are not worth the time it takes to read them.
 const SMALL: u64 = 48 << 20;
 
+/// The shares that may be used. The rest is for a growing vector, which briefly needs two buffers.
+const PHYSICAL_TENTHS: u64 = 8;
+const ADDRESS_QUARTERS: u64 = 3;
+
 /// Whether any thread has taken a new piece of stack since the last look at the limits.
 pub(super) static STACK_GREW: AtomicBool = AtomicBool::new(false);
 
-/// The resident size of the process in bytes, or 0 where it cannot be read.
-pub(crate) fn resident() -> u64 {
+/// The resident size of the process in bytes, or 0 where it cannot be read. It is what
+/// [`Options::memory`](crate::Options::memory) limits, so add it to the bytes that a call may take.
+pub fn resident_memory() -> u64 {
     memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
 }
 
@@ -33,14 +38,16 @@ fn is_short_of_addresses() -> bool {
     })
 }
 
-/// The margins leave room for a growing vector, which briefly needs its old and new buffers.
 fn safe_size(used: u64) -> u64 {
     let mut system = sysinfo::System::new();
     system.refresh_memory();
     let machine = Some(system.available_memory()).filter(|&free| free > 0).map(|free| free + used);
     let container = system.cgroup_limits().map(|limits| limits.total_memory);
-    let physical = machine.into_iter().chain(container).map(|bytes| bytes / 10 * 8);
-    physical.chain(address_space().map(|bytes| bytes / 4 * 3)).min().unwrap_or(u64::MAX)
+    let physical = machine.into_iter().chain(container).map(|bytes| bytes / 10 * PHYSICAL_TENTHS);
+    physical
+        .chain(address_space().map(|bytes| bytes / 4 * ADDRESS_QUARTERS))
+        .min()
+        .unwrap_or(u64::MAX)
 }
 
 #[cfg(unix)]

@@ -28,5 +28,5 @@ pub(crate) use name::{
 };
 pub(crate) use product::product;
 pub(crate) use signature::{
-    Census, Declaration, Infinite, MANY, Signature, Sort, SortId, SortKind, SymbolId,
+    Census, Declaration, Infinite, MANY, Signature, Sort, SortId, SortKind, Symbol, SymbolId,
 };

@@ -97,8 +97,8 @@ impl Placed {
                 let leaves = if (x >= to_x) == own_tree { 1 } else { -1 };
                 let arrives = if x >= to_x { 1 } else { -1 };
                 let end = to_x + arrives * (half_width(&self.panel.marks[target]) + 1);
-                let (first, second) =
-                    (x + leaves * 44, if own_tree { x + arrives * 44 } else { end + arrives * 44 });
+                let first = x + leaves * 44;
+                let second = if own_tree { x + arrives * 44 } else { end + arrives * 44 };
                 writeln!(
                     out,
                     r#"<path class="back" d="M{x} {y}C{first} {} {second} {to_y} {end} {to_y}"/>"#,

@@ -16,8 +16,8 @@ type Apply = fn(&mut Arena, Redex) -> Option<Rewrite>;
 /// Tries `rule` on `¬(body)`, whose negations have these `indices` from left to right. With
 /// `on_child`, the redex is its first child. The result is the text of what takes the redex's place.
 fn try_at(rule: Apply, on_child: bool, indices: &str, body: &str) -> Option<String> {
-    let (source, budget) =
-        (Arc::new(Source { name: "".into(), text: body.into() }), Budget::unlimited());
+    let source = Arc::new(Source { name: "".into(), text: body.into() });
+    let budget = Budget::unlimited();
     let (grammar, mut program, mut offset) =
         (Grammar::new(&source, &budget), Program::new(false), 0);
     let query = loop {

@@ -161,10 +161,8 @@ impl Egraph {
 
     /// Makes `literal` stand for `left = right`.
     pub(super) fn add_atom(&mut self, literal: Lit, left: ENode, right: ENode) {
-        let (atom, variable) = (
-            self.atoms.push(Equality { literal, sides: [left, right] }),
-            literal.var().idx() as usize,
-        );
+        let atom = self.atoms.push(Equality { literal, sides: [left, right] });
+        let variable = literal.var().idx() as usize;
         if self.watches.len() <= variable {
             self.watches.resize(variable + 1, (SmallVec::new(), [[left; 2]; 2]));
         }
@@ -253,10 +251,8 @@ impl Egraph {
         {
             self.suspects.push(large);
         }
-        let (parents, atoms) = (
-            std::mem::take(&mut self.nodes[small].parents),
-            std::mem::take(&mut self.nodes[small].atoms),
-        );
+        let parents = std::mem::take(&mut self.nodes[small].parents);
+        let atoms = std::mem::take(&mut self.nodes[small].atoms);
         spend(parents.len() + atoms.len());
         parents.iter().for_each(|&parent| self.look_for_congruent(parent));
         self.touched.extend(&atoms);

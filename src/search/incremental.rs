@@ -137,8 +137,8 @@ impl<'a> Search<'a> {
         let mut classes: FxHashMap<SortId, u64> = FxHashMap::default();
         oldest.iter().for_each(|&node| *classes.entry(egraph.nodes[node].sort).or_default() += 1);
         oldest.retain(|&node| {
-            let (sort, count) =
-                (signature.sort(egraph.nodes[node].sort), classes[&egraph.nodes[node].sort]);
+            let sort = signature.sort(egraph.nodes[node].sort);
+            let count = classes[&egraph.nodes[node].sort];
             egraph.value(node).is_none()
                 && sort.is_closed()
                 && sort.census.values <= VALUES_PER_CLASS * count

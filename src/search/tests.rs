@@ -40,8 +40,8 @@ fn assumptions_and_cores_agree_with_clauses_from_scratch() {
     let (budget, mut cores) = (Budget::unlimited(), 0);
     for seed in 0..200 {
         let mut signature = Signature::new(seed % 2 == 0);
-        let ((mut search, pool), mut clauses) =
-            (equations(&budget, &mut signature, seed), Vec::new());
+        let (mut search, pool) = equations(&budget, &mut signature, seed);
+        let mut clauses = Vec::new();
         for round in 0..8 {
             let pick = |at: usize| pool[draw(seed, 1000 * round + at + 300) % pool.len()];
             clauses.push(vec![pick(0), pick(1), pick(2)]);

@@ -13,6 +13,13 @@ use crate::logic::is_unprintable;
 
 /// How many characters of a long line are shown on either side of an error.
 const WINDOW: usize = 60;
+/// How many characters of a name are quoted, so that a message keeps to a line.
+pub(super) const QUOTED: usize = 40;
+/// A name is suggested within one edit for this many letters, and within that many edits in all.
+const LETTERS_PER_EDIT: usize = 3;
+const MOST_EDITS: usize = 3;
+/// Edit distance is quadratic, and a name this long was not typed.
+const LONGEST_TYPED: usize = 200;
 
 /// Why a call gave no answer.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -152,8 +159,8 @@ impl std::error::Error for Diagnostic {}
 
 /// Users' text for a message: short, and with nothing in it that a terminal would act on.
 pub(crate) fn quote(text: &str) -> String {
-    let more = if text.chars().nth(40).is_some() { "..." } else { "" };
-    format!("`{}{more}`", visible(text.chars().take(40)))
+    let more = if text.chars().nth(QUOTED).is_some() { "..." } else { "" };
+    format!("`{}{more}`", visible(text.chars().take(QUOTED)))
 }
 
 fn visible(text: impl Iterator<Item = char>) -> String {
@@ -163,12 +170,14 @@ fn visible(text: impl Iterator<Item = char>) -> String {
 
 /// "did you mean ...?", if one of `known` is close to `name`.
 pub(crate) fn closest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<String> {
-    let similar_length =
-        known.filter(|other| other.len().abs_diff(name.len()) <= 4 && name.len() < 200);
+    let similar_length = known.filter(|other| {
+        other.len().abs_diff(name.len()) <= MOST_EDITS + 1 && name.len() < LONGEST_TYPED
+    });
     let distance = |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
     let (distance, best) = similar_length.map(|other| (distance(other), other)).min()?;
-    (distance <= name.len().div_ceil(3).min(3) && distance < name.len().max(best.len()))
-        .then(|| format!("did you mean {}?", quote(best)))
+    (distance <= name.len().div_ceil(LETTERS_PER_EDIT).min(MOST_EDITS)
+        && distance < name.len().max(best.len()))
+    .then(|| format!("did you mean {}?", quote(best)))
 }
 
 /// The part of one line around an error.

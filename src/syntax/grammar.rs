@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 
+use TokenKind::{Define, End, Equal, Mark, NotEqual, Numeral, Stray, Text, Word};
 use nom::combinator::opt;
 use nom::error::{ErrorKind, ParseError};
 use nom::multi::{many0, separated_list1};
@@ -51,8 +52,8 @@ impl Token<'_> {
     /// `and` and `or` are operators only where an operator can stand.
     fn is(self, kind: TokenKind) -> bool {
         match (kind, self.kind) {
-            (TokenKind::Operator(Operator::And), TokenKind::Word) => self.text == "and",
-            (TokenKind::Operator(Operator::Or), TokenKind::Word) => self.text == "or",
+            (TokenKind::Operator(Operator::And), Word) => self.text == "and",
+            (TokenKind::Operator(Operator::Or), Word) => self.text == "or",
             _ => self.kind == kind,
         }
     }
@@ -74,21 +75,16 @@ pub(crate) struct Grammar<'s> {
 
 impl<'s> Grammar<'s> {
     pub fn new(source: &'s Source, budget: &'s Budget) -> Self {
-        Grammar {
-            source,
-            budget,
-            depth: Cell::new(0),
-            ran_out: Cell::new(false),
-            latest: Cell::new(None),
-        }
+        let (depth, ran_out, latest) = Default::default();
+        Grammar { source, budget, depth, ran_out, latest }
     }
 
     /// The statement at `offset`, its first token's span, and the offset after it.
     pub fn next_statement(&self, offset: usize) -> Result<Option<(Statement, Span, usize)>, Error> {
         self.run(offset, |input| {
-            let (input, _) = many0(self.eat(TokenKind::Mark(';'))).parse(input)?;
+            let (input, _) = many0(self.eat(Mark(';'))).parse(input)?;
             let first = self.peek(input).1;
-            if first.kind == TokenKind::End {
+            if first.kind == End {
                 return Ok((input, None));
             }
             let (input, statement) =
@@ -102,8 +98,7 @@ impl<'s> Grammar<'s> {
         self.run(0, |input| {
             let (input, formula) =
                 terminated(|input| self.formula(input), |input| self.end(input)).parse(input)?;
-            self.expect(input, TokenKind::End, "one formula only")
-                .map(|(input, _)| (input, formula))
+            self.expect(input, End, "one formula only").map(|(input, _)| (input, formula))
         })
     }
 
@@ -156,7 +151,7 @@ impl<'s> Grammar<'s> {
         let (rest, kind) = token(start);
         // The end of the input is shown right after the last token, not after the last comment.
         let span = match kind {
-            TokenKind::End => Span { start: self.offset(input), end: self.offset(input) },
+            End => Span { start: self.offset(input), end: self.offset(input) },
             _ => Span { start: self.offset(start), end: self.offset(rest) },
         };
         let token = Token { kind, text: &start[..start.len() - rest.len()], span };
@@ -175,49 +170,42 @@ impl<'s> Grammar<'s> {
         self.eat(kind)(input).map_err(|_| self.expected(input, what, None))
     }
 
-    fn error(
-        &self,
-        kind: DiagnosticKind,
-        span: Span,
-        message: String,
-        help: Option<&str>,
-    ) -> nom::Err<Mistake> {
-        failure(Diagnostic::new(kind, message).at(Some(self.source), span).with_help(help))
+    fn error(&self, span: Span, message: &str, help: Option<&str>) -> nom::Err<Mistake> {
+        let error = Diagnostic::new(DiagnosticKind::Syntax, message);
+        failure(error.at(Some(self.source), span).with_help(help))
+    }
+
+    fn too_large(&self, span: Span, message: String) -> nom::Err<Mistake> {
+        failure(Diagnostic::new(DiagnosticKind::TooLarge, message).at(Some(self.source), span))
     }
 
     fn expected(&self, input: &'s str, what: &str, help: Option<&str>) -> nom::Err<Mistake> {
         let token = self.peek(input).1;
-        self.ran_out
-            .set(matches!(token.kind, TokenKind::End | TokenKind::Stray(Some(UNCLOSED_TEXT))));
+        self.ran_out.set(matches!(token.kind, End | Stray(Some(UNCLOSED_TEXT))));
         let found = match (token.kind, token.text.chars().next()) {
-            (TokenKind::Stray(_), Some(c)) if !c.is_ascii_graphic() => {
+            (Stray(_), Some(c)) if !c.is_ascii_graphic() => {
                 format!("{} (U+{:04X})", quote(token.text), u32::from(c))
             }
-            (TokenKind::End, _) => "the end of the input".into(),
+            (End, _) => "the end of the input".into(),
             _ => quote(token.text),
         };
-        let help = if let TokenKind::Stray(Some(help)) = token.kind { Some(help) } else { help };
-        self.error(
-            DiagnosticKind::Syntax,
-            token.span,
-            format!("expected {what}, found {found}"),
-            help,
-        )
+        let help = if let Stray(Some(help)) = token.kind { Some(help) } else { help };
+        self.error(token.span, &format!("expected {what}, found {found}"), help)
     }
 
     /// An error after a complete formula, with the likely cause.
     fn expected_after_formula(&self, input: &'s str, what: &str) -> nom::Err<Mistake> {
         let help = match self.peek(input).1.kind {
-            TokenKind::Mark(',') => Some("write `&` for \"and\""),
-            TokenKind::Mark('.') => {
+            Mark(',') => Some("write `&` for \"and\""),
+            Mark('.') => {
                 Some("a statement ends with `;`, not with `.`, and the last needs neither")
             }
-            TokenKind::Equal | TokenKind::NotEqual => {
+            Equal | NotEqual => {
                 Some("equations do not chain; write `x = y & y = z`, or `<->` between formulas")
             }
-            TokenKind::Define => Some("a definition starts with `def`"),
-            TokenKind::Mark(';') => Some("`;` ends a statement; write `|` for \"or\""),
-            TokenKind::Word => Some("an operator or a `;` is missing before this"),
+            Define => Some("a definition starts with `def`"),
+            Mark(';') => Some("`;` ends a statement; write `|` for \"or\""),
+            Word => Some("an operator or a `;` is missing before this"),
             _ => None,
         };
         self.expected(input, what, help)
@@ -225,9 +213,9 @@ impl<'s> Grammar<'s> {
 
     fn end(&self, input: &'s str) -> Parsed<'s, ()> {
         let (rest, token) = self.peek(input);
-        self.ran_out.set(token.kind == TokenKind::End);
+        self.ran_out.set(token.kind == End);
         match token.kind {
-            TokenKind::End | TokenKind::Mark(';') => Ok((rest, ())),
+            End | Mark(';') => Ok((rest, ())),
             _ => Err(self.expected_after_formula(input, "an operator or `;`")),
         }
     }
@@ -241,12 +229,7 @@ impl<'s> Grammar<'s> {
         self.budget.check().map_err(failure)?;
         if self.depth.get() > MAX_NESTING {
             let message = format!("this is deeper than the nesting limit of {MAX_NESTING} levels");
-            return Err(self.error(
-                DiagnosticKind::TooLarge,
-                self.peek(input).1.span,
-                message,
-                None,
-            ));
+            return Err(self.too_large(self.peek(input).1.span, message));
         }
         self.depth.set(self.depth.get() + 1);
         let parsed = deep(|| parser(input));
@@ -260,8 +243,8 @@ impl<'s> Grammar<'s> {
         input: &'s str,
         item: impl Fn(&'s str) -> Parsed<'s, T>,
     ) -> Parsed<'s, Vec<T>> {
-        let close = |input| self.expect(input, TokenKind::Mark(')'), "`,` or `)`");
-        terminated(separated_list1(self.eat(TokenKind::Mark(',')), item), close).parse(input)
+        let close = |input| self.expect(input, Mark(')'), "`,` or `)`");
+        terminated(separated_list1(self.eat(Mark(',')), item), close).parse(input)
     }
 
     /// `(item, ...)`, `()` or nothing.
@@ -270,24 +253,24 @@ impl<'s> Grammar<'s> {
         input: &'s str,
         item: impl Fn(&'s str) -> Parsed<'s, T>,
     ) -> Parsed<'s, Vec<T>> {
-        let Ok((inside, _)) = self.eat(TokenKind::Mark('('))(input) else {
+        let Ok((inside, _)) = self.eat(Mark('('))(input) else {
             return Ok((input, Vec::new()));
         };
-        match self.eat(TokenKind::Mark(')'))(inside) {
+        match self.eat(Mark(')'))(inside) {
             Ok((rest, _)) => Ok((rest, Vec::new())),
             Err(_) => self.rest_of_list(inside, item),
         }
     }
 
     fn name(&self, input: &'s str, what: &str) -> Parsed<'s, Ident> {
-        self.expect(input, TokenKind::Word, what).map(|(rest, token)| (rest, token.ident()))
+        self.expect(input, Word, what).map(|(rest, token)| (rest, token.ident()))
     }
 
     fn statement(&self, input: &'s str) -> Parsed<'s, Statement> {
         let (rest, keyword) = self.peek(input);
         let next = self.peek(rest).1.kind;
         // These words are ordinary symbols wherever they do not start a statement.
-        let declares = matches!(next, TokenKind::Word | TokenKind::End);
+        let declares = matches!(next, Word | End);
         match keyword.text {
             "var" if declares => {
                 self.binders(rest).map(|(rest, binders)| (rest, Statement::Var(binders)))
@@ -299,7 +282,7 @@ impl<'s> Grammar<'s> {
             "data" | "codata" if declares => self
                 .data(rest, keyword.text == "codata")
                 .map(|(rest, data)| (rest, Statement::Data(data))),
-            "solve" if !matches!(next, TokenKind::Equal | TokenKind::NotEqual) => {
+            "solve" if !matches!(next, Equal | NotEqual) => {
                 self.formula(rest).map(|(rest, query)| (rest, Statement::Solve(query)))
             }
             _ => self.formula(input).map(|(rest, query)| (rest, Statement::Solve(query))),
@@ -313,8 +296,8 @@ impl<'s> Grammar<'s> {
         item: impl Fn(&'s str) -> Parsed<'s, T>,
     ) -> Parsed<'s, Vec<T>> {
         let separator = |input| {
-            self.eat(TokenKind::Mark(','))(input)
-                .or_else(|_| nom::combinator::peek(self.eat(TokenKind::Word)).parse(input))
+            self.eat(Mark(','))(input)
+                .or_else(|_| nom::combinator::peek(self.eat(Word)).parse(input))
         };
         let (input, first) = item(input)?;
         let (input, mut rest) = many0(preceded(separator, &item)).parse(input)?;
@@ -334,8 +317,7 @@ impl<'s> Grammar<'s> {
     }
 
     fn sort_annotation(&self, input: &'s str) -> Parsed<'s, Option<Ident>> {
-        opt(preceded(self.eat(TokenKind::Mark(':')), |input| self.name(input, "a sort")))
-            .parse(input)
+        opt(preceded(self.eat(Mark(':')), |input| self.name(input, "a sort"))).parse(input)
     }
 
     fn def(&self, input: &'s str) -> Parsed<'s, Def> {
@@ -343,14 +325,13 @@ impl<'s> Grammar<'s> {
         let (input, index) = self.optional_index(input)?;
         let (input, parameters) = self.optional_list(input, |input| self.binder(input))?;
         let help = Some("a definition is written `def p(x) := ...;`");
-        let (input, _) =
-            self.eat(TokenKind::Define)(input).map_err(|_| self.expected(input, "`:=`", help))?;
+        let (input, _) = self.eat(Define)(input).map_err(|_| self.expected(input, "`:=`", help))?;
         self.formula(input).map(|(rest, body)| (rest, Def { name, index, parameters, body }))
     }
 
     fn data(&self, input: &'s str, codata: bool) -> Parsed<'s, Data> {
         let (input, name) = self.name(input, "the sort's name")?;
-        let (input, _) = self.expect(input, TokenKind::Equal, "`=`")?;
+        let (input, _) = self.expect(input, Equal, "`=`")?;
         let field = |input| {
             let (input, first) = self.name(input, "a sort")?;
             self.sort_annotation(input).map(|(rest, second)| match second {
@@ -359,8 +340,7 @@ impl<'s> Grammar<'s> {
             })
         };
         let constructor = |input| {
-            let numeral =
-                self.eat(TokenKind::Numeral)(input).map(|(rest, token)| (rest, token.ident()));
+            let numeral = self.eat(Numeral)(input).map(|(rest, token)| (rest, token.ident()));
             let (input, name) = numeral.or_else(|_| self.name(input, "a constructor"))?;
             self.optional_list(input, field)
                 .map(|(rest, fields)| (rest, Constructor { name, fields }))
@@ -374,36 +354,26 @@ impl<'s> Grammar<'s> {
     fn optional_index(&self, input: &'s str) -> Parsed<'s, Option<IndexExpr>> {
         const FORMS: Option<&str> = Some("an index is `N`, `k` or `k-N`");
         let number = |input| {
-            let (rest, token) = self.eat(TokenKind::Numeral)(input)
-                .map_err(|_| self.expected(input, "an index", FORMS))?;
+            let (rest, token) =
+                self.eat(Numeral)(input).map_err(|_| self.expected(input, "an index", FORMS))?;
             let message = || format!("this is above the index limit of {MAX_INDEX}");
             let number = token.text.parse().ok().filter(|&number| number <= MAX_INDEX);
-            Ok((
-                rest,
-                number.ok_or_else(|| {
-                    self.error(DiagnosticKind::TooLarge, token.span, message(), None)
-                })?,
-            ))
+            Ok((rest, number.ok_or_else(|| self.too_large(token.span, message()))?))
         };
-        let Ok((input, open)) = self.eat(TokenKind::Mark('['))(input) else {
+        let Ok((input, open)) = self.eat(Mark('['))(input) else {
             return Ok((input, None));
         };
-        let (input, variable) = opt(self.eat(TokenKind::Word)).parse(input)?;
+        let (input, variable) = opt(self.eat(Word)).parse(input)?;
         let (input, number) = match variable {
-            Some(_) => opt(preceded(self.eat(TokenKind::Mark('-')), number))
-                .map(|by| by.unwrap_or(0))
-                .parse(input)?,
+            Some(_) => {
+                opt(preceded(self.eat(Mark('-')), number)).map(|by| by.unwrap_or(0)).parse(input)?
+            }
             None => number(input)?,
         };
-        let (input, close) = self.eat(TokenKind::Mark(']'))(input).map_err(|_| {
+        let (input, close) = self.eat(Mark(']'))(input).map_err(|_| {
             let found = self.peek(input).1;
-            self.ran_out.set(found.kind == TokenKind::End);
-            self.error(
-                DiagnosticKind::Syntax,
-                found.span,
-                "expected `]` after the index".into(),
-                FORMS,
-            )
+            self.ran_out.set(found.kind == End);
+            self.error(found.span, "expected `]` after the index", FORMS)
         })?;
         let variable = variable.map(|token| token.ident().name);
         Ok((input, Some(IndexExpr { variable, number, span: open.span.to(close.span) })))
@@ -452,26 +422,18 @@ impl<'s> Grammar<'s> {
         self.nested(input, |input| {
             let (rest, token) = self.peek(input);
             match (token.kind, token.text) {
-                (TokenKind::Not, _) | (TokenKind::Word, "not") => self
+                (TokenKind::Not, _) | (Word, "not") => self
                     .unary(rest)
                     .map(|(rest, inner)| (rest, Phrase(PhraseKind::Not(Box::new(inner))))),
                 (TokenKind::Quantifier(quantifier), _) => self.quantified(rest, quantifier),
-                (TokenKind::Word, "exists") => self.quantified(rest, Quantifier::Exists),
-                (TokenKind::Word, "forall") => self.quantified(rest, Quantifier::Forall),
-                (TokenKind::Mark('('), _) => {
+                (Word, "exists") => self.quantified(rest, Quantifier::Exists),
+                (Word, "forall") => self.quantified(rest, Quantifier::Forall),
+                (Mark('('), _) => {
                     let (rest, inner) = self.formula(rest)?;
-                    let closed = self.eat(TokenKind::Mark(')'))(rest);
-                    Ok((
-                        closed
-                            .map_err(|_| self.expected_after_formula(rest, "an operator or `)`"))?
-                            .0,
-                        inner,
-                    ))
+                    let unclosed = |_| self.expected_after_formula(rest, "an operator or `)`");
+                    Ok((self.eat(Mark(')'))(rest).map_err(unclosed)?.0, inner))
                 }
-                (
-                    TokenKind::Word | TokenKind::Numeral | TokenKind::Text | TokenKind::Mark('['),
-                    _,
-                ) => self.atom(input),
+                (Word | Numeral | Text | Mark('['), _) => self.atom(input),
                 _ => Err(self.expected(input, "a formula", None)),
             }
         })
@@ -480,7 +442,7 @@ impl<'s> Grammar<'s> {
     fn quantified(&self, input: &'s str, quantifier: Quantifier) -> Parsed<'s, Phrase> {
         let (input, binders) = self.binders(input)?;
         let help = Some("a quantifier's variables end with a dot: `forall x y. x = y`");
-        let (input, _) = self.eat(TokenKind::Mark('.'))(input)
+        let (input, _) = self.eat(Mark('.'))(input)
             .map_err(|_| self.expected(input, "`.` after the variables", help))?;
         let (input, body) = self.formula(input)?;
         Ok((input, Phrase(PhraseKind::Quantified(quantifier, binders.into(), Box::new(body)))))
@@ -491,37 +453,29 @@ impl<'s> Grammar<'s> {
         let call =
             |name, index, args| Phrase(PhraseKind::Call(Box::new(CallExpr { name, index, args })));
         let (after, first) = self.peek(input);
-        if first.kind == TokenKind::Word && matches!(self.peek(after).1.kind, TokenKind::Mark('['))
-        {
+        if first.kind == Word && matches!(self.peek(after).1.kind, Mark('[')) {
             let (after, index) = self.optional_index(after)?;
             let (rest, args) = self.optional_list(after, |input| self.term(input))?;
             return Ok((rest, call(first.ident(), index, args.into())));
         }
-        if first.kind == TokenKind::Word
+        if first.kind == Word
             && !is_reserved(first.text)
-            && let Ok((rest, _)) =
-                (self.eat(TokenKind::Mark('(')), self.eat(TokenKind::Mark(')'))).parse(after)
+            && let Ok((rest, _)) = (self.eat(Mark('(')), self.eat(Mark(')'))).parse(after)
         {
             return Ok((rest, call(first.ident(), None, [].into())));
         }
         let (input, mut left) = self.term(input)?;
         let (rest, relation) = self.peek(input);
-        if let TokenKind::Equal | TokenKind::NotEqual = relation.kind {
+        if let Equal | NotEqual = relation.kind {
             let (rest, right) = self.term(rest)?;
             let equal = Phrase(PhraseKind::Equal(Box::new([left, right])));
-            return Ok((
-                rest,
-                if relation.kind == TokenKind::Equal {
-                    equal
-                } else {
-                    Phrase(PhraseKind::Not(Box::new(equal)))
-                },
-            ));
+            let negated = |equal| Phrase(PhraseKind::Not(Box::new(equal)));
+            return Ok((rest, if relation.kind == Equal { equal } else { negated(equal) }));
         }
         let no_relation = || self.expected(input, "`=` or `!=`", None);
         let args = match std::mem::take(&mut left.kind) {
-            _ if first.kind != TokenKind::Word
-                || matches!(relation.kind, TokenKind::Stray(_)) && !is_reserved(first.text) =>
+            _ if first.kind != Word
+                || matches!(relation.kind, Stray(_)) && !is_reserved(first.text) =>
             {
                 return Err(no_relation());
             }
@@ -532,12 +486,7 @@ impl<'s> Grammar<'s> {
         let atom = match (first.text, <[TermExpr; 1]>::try_from(args)) {
             ("finite", Ok([term])) => Phrase(PhraseKind::Finite(Box::new(term))),
             ("finite", _) => {
-                return Err(self.error(
-                    DiagnosticKind::Syntax,
-                    left.span,
-                    "expected one term in `finite(...)`".into(),
-                    None,
-                ));
+                return Err(self.error(left.span, "expected one term in `finite(...)`", None));
             }
             ("true" | "false", Err(args)) if args.is_empty() => {
                 Phrase(PhraseKind::Const(first.text == "true"))
@@ -551,26 +500,17 @@ impl<'s> Grammar<'s> {
         self.budget.check().map_err(failure)?;
         let (rest, token) = self.peek(input);
         let (rest, kind) = match token.kind {
-            TokenKind::Word if token.text == "_" => (rest, TermKind::Anonymous),
-            TokenKind::Numeral | TokenKind::Word | TokenKind::Text => {
-                self.application(rest, token)?
+            Word if token.text == "_" => (rest, TermKind::Anonymous),
+            Numeral | Word | Text => self.application(rest, token)?,
+            Mark('[') => self.nested(rest, |input| self.list(input))?,
+            other => {
+                let help = match other {
+                    Mark('-') => Some("a number with a sign can be quoted, as \"-1\""),
+                    Mark('(') => Some("a tuple needs a symbol, as in `pair(a, b)`"),
+                    _ => None,
+                };
+                return Err(self.expected(input, "a term", help));
             }
-            TokenKind::Mark('[') => self.nested(rest, |input| self.list(input))?,
-            TokenKind::Mark('-') => {
-                return Err(self.expected(
-                    input,
-                    "a term",
-                    Some("a number with a sign can be quoted, as \"-1\""),
-                ));
-            }
-            TokenKind::Mark('(') => {
-                return Err(self.expected(
-                    input,
-                    "a term",
-                    Some("a tuple needs a symbol, as in `pair(a, b)`"),
-                ));
-            }
-            _ => return Err(self.expected(input, "a term", None)),
         };
         let term =
             TermExpr { span: Span { start: token.span.start, end: self.offset(rest) }, kind };
@@ -583,7 +523,7 @@ impl<'s> Grammar<'s> {
     }
 
     fn application(&self, input: &'s str, head: Token) -> Parsed<'s, TermKind> {
-        let (input, args) = match self.eat(TokenKind::Mark('('))(input) {
+        let (input, args) = match self.eat(Mark('('))(input) {
             Ok((inside, _)) => {
                 self.nested(inside, |inside| self.rest_of_list(inside, |input| self.term(input)))?
             }
@@ -591,8 +531,8 @@ impl<'s> Grammar<'s> {
         };
         let name = name_of(head.kind, head.text);
         let kind = match head.kind {
-            TokenKind::Text => TermKind::App(Spelling::Text(name), args.into()),
-            TokenKind::Word if args.is_empty() => TermKind::Bare(name),
+            Text => TermKind::App(Spelling::Text(name), args.into()),
+            Word if args.is_empty() => TermKind::Bare(name),
             _ => TermKind::App(Spelling::Word(name), args.into()),
         };
         Ok((input, kind))
@@ -601,23 +541,19 @@ impl<'s> Grammar<'s> {
     /// A list, after its `[`.
     fn list(&self, input: &'s str) -> Parsed<'s, TermKind> {
         let nil = || TermKind::App(Spelling::Nil, [].into());
-        if let Ok((rest, _)) = self.eat(TokenKind::Mark(']'))(input) {
+        if let Ok((rest, _)) = self.eat(Mark(']'))(input) {
             return Ok((rest, nil()));
         }
         let (input, mut terms) =
-            separated_list1(self.eat(TokenKind::Mark(',')), |input| self.term(input))
-                .parse(input)?;
+            separated_list1(self.eat(Mark(',')), |input| self.term(input)).parse(input)?;
         let (input, tail) = match self.peek(input) {
             (rest, bar) if bar.text == "|" => {
                 self.term(rest).map(|(rest, tail)| (rest, Some(tail)))?
             }
             _ => (input, None),
         };
-        let (input, close) = self.expect(
-            input,
-            TokenKind::Mark(']'),
-            if tail.is_some() { "`]`" } else { "`,`, `|` or `]`" },
-        )?;
+        let what = if tail.is_some() { "`]`" } else { "`,`, `|` or `]`" };
+        let (input, close) = self.expect(input, Mark(']'), what)?;
         terms.push(tail.unwrap_or_else(|| TermExpr { span: close.span, kind: nil() }));
         Ok((input, TermKind::List(terms.into())))
     }

@@ -9,7 +9,7 @@ use super::ast::{
     Binder, CallExpr, Def, Ident, IndexExpr, Located, Operator, Phrase, PhraseKind, Quantifier,
     TermExpr, TermKind,
 };
-use super::diagnostic::{Diagnostic, DiagnosticKind, Error, Source, Span, quote};
+use super::diagnostic::{Diagnostic, DiagnosticKind, Error, QUOTED, Source, Span, quote};
 use super::grammar::is_reserved;
 use super::infer::{Site, SortConstraint, SortConstraints, SortOf};
 use super::program::{Program, ProgramInput, Role};
@@ -18,6 +18,9 @@ use crate::logic::{
     Call, Clause, DefinitionId, FamilyIndex, FormulaId, FormulaNode, FxIndexMap, FxIndexSet, Name,
     Query, SortId, Spelling, SymbolId, TermId, TermNode, VarId, is_identifier, looks_like_variable,
 };
+
+/// A hint lists no more names than fit its line.
+const HINTED_NAMES: usize = 6;
 
 /// The clause being resolved.
 #[derive(Clone, Copy)]
@@ -78,8 +81,8 @@ impl<'a> Resolver<'a> {
             let names: Vec<String> = this.guessed.iter().map(|name| quote(name)).collect();
             let reading =
                 if names.len() == 1 { "is read as a constant" } else { "are read as constants" };
-            let (names, first) =
-                (names.join(", "), this.guessed[0].chars().take(40).collect::<String>());
+            let names = names.join(", ");
+            let first = this.guessed[0].chars().take(QUOTED).collect::<String>();
             this.program.hints.push(format!(
                 "{names} {reading}; a variable starts with a capital, is one of `u` to `z`, or is declared with `var {first};`"
             ));
@@ -101,13 +104,8 @@ impl<'a> Resolver<'a> {
         );
         let index = match &def.index {
             Some(IndexExpr { variable: Some(_), number: 1.., span }) => {
-                return Err(this
-                    .error(
-                        DiagnosticKind::Definition,
-                        *span,
-                        "a clause's own index is a number or a name".into(),
-                    )
-                    .into());
+                let message = "a clause's own index is a number or a name";
+                return Err(this.misuse(*span, message, None).into());
             }
             Some(IndexExpr { variable: Some(_), .. }) | None => None,
             Some(IndexExpr { number, .. }) => Some(*number),
@@ -140,6 +138,11 @@ impl<'a> Resolver<'a> {
         self.site(span).error(kind, message)
     }
 
+    /// A mistake in a definition, or in a use of one.
+    fn misuse(&self, span: Span, message: impl Into<String>, help: Option<&str>) -> Diagnostic {
+        self.error(DiagnosticKind::Definition, span, message.into()).with_help(help)
+    }
+
     /// A query over `tree` alone needs no inference. A clause may meet sorts declared later.
     fn infers(&self) -> bool {
         self.within.is_some() || self.program.signature.has_closed_sorts()
@@ -167,14 +170,11 @@ impl<'a> Resolver<'a> {
     }
 
     fn check_variable_name(&self, name: &str, span: Span) -> Result<(), Diagnostic> {
-        match is_identifier(name) && !is_reserved(name) {
-            true => Ok(()),
-            false => Err(self.error(
-                DiagnosticKind::Name,
-                span,
-                format!("{} cannot be the name of a variable", quote(name)),
-            )),
+        if is_identifier(name) && !is_reserved(name) {
+            return Ok(());
         }
+        let message = format!("{} cannot be the name of a variable", quote(name));
+        Err(self.error(DiagnosticKind::Name, span, message))
     }
 
     /// Brings `binders` into scope. Returns their variables, and those that they hide.
@@ -218,12 +218,12 @@ impl<'a> Resolver<'a> {
         if operator == Operator::Implies {
             parts.iter_mut().rev().skip(1).for_each(|premise| *premise = formulas.not(*premise));
         }
-        let iff = (operator == Operator::Iff)
-            .then(|| parts.iter().copied().reduce(|left, right| formulas.iff(left, right)));
-        Ok(match iff.flatten() {
-            Some(iff) => iff,
-            None if operator == Operator::And => formulas.and(parts),
-            None => formulas.or(parts),
+        Ok(match (operator, &parts[..]) {
+            (Operator::Iff, &[first, ref rest @ ..]) => {
+                rest.iter().fold(first, |left, &right| formulas.iff(left, right))
+            }
+            (Operator::And, _) => formulas.and(parts),
+            _ => formulas.or(parts),
         })
     }
 
@@ -315,11 +315,8 @@ impl<'a> Resolver<'a> {
         let (index, lowers) = match &call.index {
             None => (FamilyIndex::Fixed(0), false),
             Some(IndexExpr { number, span, .. }) if *number > MAX_INDEX => {
-                return Err(self.error(
-                    DiagnosticKind::TooLarge,
-                    *span,
-                    format!("{number} is above the index limit of {MAX_INDEX}"),
-                ));
+                let message = format!("{number} is above the index limit of {MAX_INDEX}");
+                return Err(self.error(DiagnosticKind::TooLarge, *span, message));
             }
             Some(IndexExpr { variable: None, number, .. }) => (
                 FamilyIndex::Fixed(*number),
@@ -331,23 +328,15 @@ impl<'a> Resolver<'a> {
                 (FamilyIndex::Lowered(*number), *number > 0)
             }
             Some(IndexExpr { span, .. }) => {
-                let error = self.error(
-                    DiagnosticKind::Definition,
-                    *span,
-                    "this index is not known here".into(),
-                );
-                return Err(error.with_help(Some(
-                    "an index is a number, or the index of the clause that it is in",
-                )));
+                let help = "an index is a number, or the index of the clause that it is in";
+                return Err(self.misuse(*span, "this index is not known here", Some(help)));
             }
         };
         if !lowers && self.within.is_some_and(|within| within.id == callee) {
             let message =
                 format!("{} is recursive, but does not lower an index", quote(&call.name.name));
             let help = "recursion needs a family, as in `def p[0](x) := ...; def p[k](x) := ... p[k-1](y) ...;`";
-            return Err(self
-                .error(DiagnosticKind::Definition, call.name.span, message)
-                .with_help(Some(help)));
+            return Err(self.misuse(call.name.span, message, Some(help)));
         }
         Ok(index)
     }
@@ -411,9 +400,7 @@ impl<'a> Resolver<'a> {
                 quote(&def.name.name)
             );
             let help = "make it a parameter, bind it with a quantifier, or declare it with `const`";
-            return Err(self
-                .error(DiagnosticKind::Definition, span, message)
-                .with_help(Some(help)));
+            return Err(self.misuse(span, message, Some(help)));
         }
         self.check_variable_name(name, span)?;
         let sort = match self.program.roles.get(name) {
@@ -430,12 +417,12 @@ impl<'a> Resolver<'a> {
         if self.program.roles.contains_key(name) || self.program.constructors.contains_key(name) {
             return Ok(());
         } else if index == Some(name) {
-            return Err(self.error(
-                DiagnosticKind::Definition,
+            return Err(self.misuse(
                 span,
                 format!("the index {} is not a term", quote(name)),
+                None,
             ));
-        } else if self.guessed.len() < 6 {
+        } else if self.guessed.len() < HINTED_NAMES {
             self.guessed.insert(name.clone());
         }
         Ok(())

@@ -110,8 +110,8 @@ impl Program {
     }
 
     fn define(&mut self, def: &Def, reading: ProgramInput) -> Result<(), Error> {
-        let (checkpoint, before) =
-            (self.formulas.checkpoint(), self.definitions.get(&def.name.name).copied());
+        let checkpoint = self.formulas.checkpoint();
+        let before = self.definitions.get(&def.name.name).copied();
         let added = self.header_for(def, reading).map_err(Error::from).and_then(|id| {
             let (clause, constraints) = Resolver::clause(self, id, def, reading)?;
             Ok(self.add_clause(id, clause, constraints, reading.redefining)?)
@@ -134,8 +134,8 @@ impl Program {
             return error("is reserved");
         }
         if let Some(&id) = self.definitions.get(name) {
-            let (was_indexed, had) =
-                (self.formulas.definitions[id].indexed, self.headers[id].scheme.len());
+            let was_indexed = self.formulas.definitions[id].indexed;
+            let had = self.headers[id].scheme.len();
             match (indexed == was_indexed && arity == had, reading.redefining) {
                 (true, redefining) if indexed || redefining => return Ok(id),
                 (_, true) => {}
@@ -180,8 +180,8 @@ impl Program {
         position: usize,
         new: Option<(Clause, SortConstraints)>,
     ) -> Option<(Clause, SortConstraints)> {
-        let (clauses, constraints) =
-            (&mut self.formulas.definitions[id].clauses, &mut self.headers[id].constraints);
+        let clauses = &mut self.formulas.definitions[id].clauses;
+        let constraints = &mut self.headers[id].constraints;
         let old = (position < clauses.len())
             .then(|| (clauses.remove(position), constraints.remove(position)));
         if let Some(new) = new {

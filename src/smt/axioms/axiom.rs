@@ -71,8 +71,8 @@ pub(crate) fn open_applications(cx: &Context, formula: Expr) -> Vec<(FunctionId,
 
 impl Axiom {
     pub fn new(cx: &Context, body: Expr, derived: bool) -> Axiom {
-        let (variables, applications) =
-            (Exprs::from_slice(cx.free(body)), open_applications(cx, body));
+        let variables = Exprs::from_slice(cx.free(body));
+        let applications = open_applications(cx, body);
         let functions: FxIndexSet<FunctionId> =
             applications.iter().map(|application| application.0).collect();
         let reading = |&function: &FunctionId| {
@@ -142,8 +142,8 @@ impl Axiom {
             .iter()
             .zip(points)
             .map(|(&invocation, point)| (invocation, point.value));
-        let (body, premise) =
-            (cx.replace(self.body, bindings.into_iter().chain(values)), cx.and(premises));
+        let body = cx.replace(self.body, bindings.into_iter().chain(values));
+        let premise = cx.and(premises);
         let instance = cx.implies(premise, body);
         cx.forall(&left, instance)
     }

@@ -8,7 +8,7 @@ use super::constraints::Constraints;
 use crate::logic::SortId;
 use crate::smt::model::Model;
 use crate::smt::term::{
-    Class, Context, Expr, Exprs, FunctionId, Has, Lambda, Op, Pointwise, ValueId, ValueIds,
+    Class, Context, Expr, FunctionId, Has, Lambda, Op, Pointwise, ValueId, ValueIds,
 };
 use crate::smt::tuning::{COMPARED_POINTS, COUNTED_POINTS, FRESH_DEPTH};
 
@@ -53,10 +53,9 @@ pub(crate) fn complete(
     axioms: &[&Axiom],
     strategy: Strategy,
 ) -> bool {
-    let (sorts, result) =
-        (cx.functions[function].parameters.clone(), cx.functions[function].result);
-    let parameters: Exprs =
-        (1..).zip(&sorts).map(|(number, &sort)| cx.variable(format!("x!{number}"), sort)).collect();
+    let sorts = cx.functions[function].parameters.clone();
+    let result = cx.functions[function].result;
+    let parameters = cx.parameters(&sorts);
     let entries: Vec<(ValueIds, ValueId)> =
         model.entries(Op::Apply(function)).map(|(args, value)| (args.clone(), value)).collect();
     let is_usable = |axiom: &&&Axiom| {
@@ -168,11 +167,9 @@ fn fresh(
             .fold(RBig::ZERO, |most, number| most.max(number.clone()))
             + RBig::ONE;
         let zero = cx.number(0, result);
-        let (is_natural, even, odd) = (
-            cx.build(Op::AtMost, &[zero, parameter]),
-            cx.scale(2, parameter),
-            cx.scale(-2, parameter),
-        );
+        let is_natural = cx.build(Op::AtMost, &[zero, parameter]);
+        let even = cx.scale(2, parameter);
+        let odd = cx.scale(-2, parameter);
         let odd = cx.plus(odd, 1);
         let code = cx.ite(is_natural, even, odd);
         return Some(cx.plus(code, beyond));

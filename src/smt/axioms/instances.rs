@@ -160,8 +160,8 @@ impl Problem {
         model: &Model,
         function: FunctionId,
     ) -> Outcome<Vec<(ValueIds, Expr)>> {
-        let (mut tables, mut points) =
-            (Evaluator::by_tables(base.cx, model, base.resources.budget), Vec::new());
+        let mut tables = Evaluator::by_tables(base.cx, model, base.resources.budget);
+        let mut points = Vec::new();
         for &term in self.terms_of(Op::Apply(function)) {
             let args = tables.cx.parts(term).1;
             points.extend(
@@ -200,10 +200,10 @@ impl Problem {
             let distinct: FxIndexMap<ValueIds, Expr> = denoted.into_iter().rev().collect();
             unmet.is_complete &=
                 distinct.len() == model.entries(Op::Apply(reading.function)).count();
-            let (points, width) =
-                (distinct.into_iter().collect::<Vec<_>>(), reading.invocations.len());
-            let (start, most) =
-                (unmet.instances.len(), if width <= 2 { MOST_PAIRS } else { MOST_TUPLES });
+            let points = distinct.into_iter().collect::<Vec<_>>();
+            let width = reading.invocations.len();
+            let start = unmet.instances.len();
+            let most = if width <= 2 { MOST_PAIRS } else { MOST_TUPLES };
             for (number, tuple) in product(vec![&points[..]; width]).enumerate() {
                 if number >= most || unmet.instances.len() >= start + MOST_BROKEN {
                     unmet.is_complete = false;
@@ -232,10 +232,9 @@ impl InstanceCheck<'_> {
                 .map(|&arg| values.as_number(arg))
                 .cmp(b.0.iter().map(|&arg| values.as_number(arg)))
         });
-        let (pairs, before) = (
-            || points.windows(2).flat_map(|pair| [[&pair[0], &pair[1]], [&pair[1], &pair[0]]]),
-            unmet.instances.len(),
-        );
+        let pairs =
+            || points.windows(2).flat_map(|pair| [[&pair[0], &pair[1]], [&pair[1], &pair[0]]]);
+        let before = unmet.instances.len();
         for pair in pairs() {
             unmet.instances.extend(self.unless_it_holds(&pair)?);
         }

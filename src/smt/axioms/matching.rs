@@ -215,10 +215,8 @@ impl Problem {
             tuples.sort_by_key(|terms| {
                 terms.iter().map(|&term| base.cx.size(term)).fold(0, u32::saturating_add)
             });
-            let (mut tables, most) = (
-                Evaluator::by_tables(base.cx, model, base.resources.budget),
-                found.len() + MATCHED_INSTANCES,
-            );
+            let mut tables = Evaluator::by_tables(base.cx, model, base.resources.budget);
+            let most = found.len() + MATCHED_INSTANCES;
             for terms in tuples {
                 let instance = axiom.instance(tables.cx, &terms);
                 if found.len() < most

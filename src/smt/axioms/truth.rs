@@ -217,8 +217,8 @@ impl Truth<'_, '_> {
     /// and their values in each case of an argument.
     fn about_calls(&mut self, claim: Expr) -> Outcome<Vec<Expr>> {
         let (mut evaluator, recursion) = (self.base.evaluator(self.model), self.recursion);
-        let (variables, cases) =
-            (evaluator.cx.free(claim).to_vec(), values_met(evaluator.cx, claim));
+        let variables = evaluator.cx.free(claim).to_vec();
+        let cases = values_met(evaluator.cx, claim);
         let (mut pending, mut seen, mut facts) =
             (VecDeque::from([(claim, 0)]), FxHashSet::default(), Vec::new());
         while let Some((formula, depth)) = pending.pop_front() {

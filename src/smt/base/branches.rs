@@ -24,8 +24,8 @@ pub(super) fn common_equations(cx: &mut Context, facts: &[Expr]) -> Vec<Expr> {
                 common.take().unwrap_or_else(|| terms.iter().map(|&term| (term, 0)).collect());
             let mut numbers = FxHashMap::default();
             let renumber = |(term, old): (Expr, usize)| {
-                let (key, next) =
-                    ((old, classes.find_mut(terms.get_index_of(&term)?)), numbers.len());
+                let key = (old, classes.find_mut(terms.get_index_of(&term)?));
+                let next = numbers.len();
                 Some((term, *numbers.entry(key).or_insert(next)))
             };
             if common.insert(before.into_iter().filter_map(renumber).collect()).len() < 2 {

@@ -113,8 +113,8 @@ impl<'a> Base<'a> {
             plain.push(self.without_tree_quantifiers(fact, question, &mut done, &mut bounds)?);
         }
         plain.append(&mut bounds);
-        let (any, budget) =
-            (|what| plain.iter().copied().find(|&fact| self.cx.has(fact, what)), self.budget());
+        let any = |what| plain.iter().copied().find(|&fact| self.cx.has(fact, what));
+        let budget = self.budget();
         let (theory, quantified, codata) =
             (any(Has::THEORY).is_some(), any(Has::QUANTIFIER), any(Has::CODATA).is_some());
         if plain.contains(&Expr::FALSE) {

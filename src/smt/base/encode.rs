@@ -171,8 +171,8 @@ impl<'a> Encoder<'a> {
         if let Some(literals) = self.choices.get(&term) {
             return Ok(literals.clone());
         }
-        let (op, constructors) =
-            (self.cx.op(term), self.cx.sorts.constructors(self.cx.sort(term)).to_vec());
+        let op = self.cx.op(term);
+        let constructors = self.cx.sorts.constructors(self.cx.sort(term)).to_vec();
         let is_application = is_application(self.cx, term);
         let literals = match op {
             Op::Constructor(own) => {

@@ -49,8 +49,8 @@ impl Translator<'_> {
         if upper == Expr::FALSE || !self.cx.has(formula, Has::SELECTOR) {
             return Ok(Bounds { lower: upper, upper });
         }
-        let (implied, implying) =
-            (self.formula(formula, Bound::Upper)?, self.formula(formula, Bound::Lower)?);
+        let implied = self.formula(formula, Bound::Upper)?;
+        let implying = self.formula(formula, Bound::Lower)?;
         let gap = [implied, self.formulas.not(implying)];
         let gap = self.formulas.and(gap);
         let exact = self.solve(gap, Goal::Verdict, resources)?.forms.is_empty();

@@ -46,8 +46,8 @@ pub(super) fn analyse(cx: &mut Context, facts: &[Expr], budget: &Budget) -> Outc
         .copied()
         .filter(|&fact| !narrowed_sort(cx, fact).is_some_and(|sort| by_sort.contains_key(&sort)))
         .collect();
-    let ([in_facts, in_relaxed], mut gains) =
-        ([facts, &relaxed].map(|facts| mentioned(cx, facts)), false);
+    let [in_facts, in_relaxed] = [facts, &relaxed].map(|facts| mentioned(cx, facts));
+    let mut gains = false;
     for (sort, differences) in by_sort {
         let order = clique_first(&differences, cx.sorts.constructors(sort).len(), budget)?;
         if order.1 > cx.sorts.constructors(sort).len() {

@@ -259,10 +259,8 @@ impl<'a> Translator<'a> {
         let outer = std::mem::replace(&mut self.in_definition, true);
         let (parameters, body) = self.binding(&definition.parameters, definition.body, bound)?;
         self.in_definition = outer;
-        let (name, clauses) = (
-            self.cx.functions[function].name.clone(),
-            vec![Clause { index: None, parameters, body }],
-        );
+        let name = self.cx.functions[function].name.clone();
+        let clauses = vec![Clause { index: None, parameters, body }];
         let id = self.formulas.definitions.push(Definition { name, indexed: false, clauses });
         Ok(*self.definitions.entry((function, bound)).or_insert(id))
     }
@@ -348,10 +346,8 @@ impl<'a> Translator<'a> {
             }
             Op::Selector(constructor, field) => {
                 let (whole, part) = (self.term(args[0], atom)?, self.helper(sort, atom));
-                let (right, any) = (
-                    self.built_by(whole, constructor, Some((field, part))),
-                    self.built_by(whole, constructor, None),
-                );
+                let right = self.built_by(whole, constructor, Some((field, part)));
+                let any = self.built_by(whole, constructor, None);
                 let cases = [right, self.formulas.not(any)];
                 atom.definitions.push(
                     if self.cx.sorts.constructors(self.cx.sort(args[0])).len() == 1 {

@@ -47,8 +47,8 @@ impl Process {
             .stdout(Stdio::piped())
             .stderr(Stdio::null())
             .spawn()?;
-        let ((input, to_write), (was_read, output)) =
-            (mpsc::channel::<String>(), mpsc::sync_channel(16));
+        let (input, to_write) = mpsc::channel::<String>();
+        let (was_read, output) = mpsc::sync_channel(16);
         let pipes = child.stdin.take().zip(child.stdout.take());
         let process = Process { child, input, output, unread: io::Cursor::default(), busy: false };
         let (mut stdin, mut stdout) = pipes.ok_or(io::ErrorKind::BrokenPipe)?;

@@ -37,10 +37,8 @@ impl Purified {
             }
             for (position, &first) in terms.iter().enumerate() {
                 for &second in &terms[..position] {
-                    let (premise, conclusion) = (
-                        cx.all_equal(&cx.parts(first).1, &cx.parts(second).1),
-                        cx.equal(first, second),
-                    );
+                    let premise = cx.all_equal(&cx.parts(first).1, &cx.parts(second).1);
+                    let conclusion = cx.equal(first, second);
                     facts.push(cx.implies(premise, conclusion));
                 }
             }

@@ -249,10 +249,8 @@ impl<'s> ValueReader<'_, 's> {
             self.bound.insert(parameter, Binding::Value(key, index));
             self.value(body, element)
         };
-        let (default, entries) = (
-            at(other)?,
-            keys.iter().map(|&key| Some([key, at(key)?])).collect::<Option<Vec<_>>>()?,
-        );
+        let default = at(other)?;
+        let entries = keys.iter().map(|&key| Some([key, at(key)?])).collect::<Option<Vec<_>>>()?;
         let constant = self.cx.values.array(default, Vec::new());
         entries.into_iter().try_fold(constant, |array, [key, value]| {
             self.cx.values.theory(

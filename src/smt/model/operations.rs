@@ -36,10 +36,8 @@ impl Values {
                     })
                 };
                 let keys = arrays.iter().flat_map(|array| &array.entries).map(|entry| entry.0);
-                let (default, entries) = (
-                    apply(&|array| array.default),
-                    keys.map(|key| (key, apply(&|array| array.get(key)))).collect(),
-                );
+                let default = apply(&|array| array.default);
+                let entries = keys.map(|key| (key, apply(&|array| array.get(key)))).collect();
                 self.canonical_array(sorts, default, entries, sort, universes)
             }
             _ => self.arithmetic(op, args),

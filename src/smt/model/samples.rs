@@ -47,10 +47,8 @@ pub(crate) fn grow(
     let mut newest: Option<(SortId, ValueId)> = None;
     loop {
         for &constructor in &constructors {
-            let (fields, result) = (
-                evaluator.cx.sorts.fields(constructor).to_vec(),
-                evaluator.cx.sorts.signature.symbol(constructor).sort,
-            );
+            let fields = evaluator.cx.sorts.fields(constructor).to_vec();
+            let result = evaluator.cx.sorts.symbol(constructor).sort;
             let places: Vec<Option<usize>> = match newest {
                 Some((sort, _)) => {
                     (0..fields.len()).filter(|&place| fields[place] == sort).map(Some).collect()

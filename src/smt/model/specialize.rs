@@ -97,10 +97,8 @@ impl Evaluator<'_> {
             }
             Class::Datatype if !self.cx.sorts.census(sort).recursive => {
                 for constructor in self.cx.sorts.constructors(sort).to_vec() {
-                    let (is_case, fields) = (
-                        self.cx.build(Op::Tester(constructor), &[term]),
-                        self.cx.selectors(constructor, term),
-                    );
+                    let is_case = self.cx.build(Op::Tester(constructor), &[term]);
+                    let fields = self.cx.selectors(constructor, term);
                     let fields: Exprs = deep(|| {
                         fields
                             .into_iter()

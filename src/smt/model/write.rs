@@ -39,7 +39,7 @@ pub(crate) fn show_briefly(cx: &Context, expr: Expr) -> String {
 
 /// What comes before the number in the name of an element of an uninterpreted sort.
 pub(crate) fn element_prefix(cx: &Context, sort: SortId) -> String {
-    let name = cx.sorts.signature.sort(sort).name.chars();
+    let name = cx.sorts.name(sort).chars();
     format!("@{}_", name.filter(char::is_ascii_alphanumeric).collect::<String>())
 }
 
@@ -50,14 +50,14 @@ pub(crate) fn element_name(cx: &Context, value: ValueId) -> Option<String> {
 
 /// The names of the functions, constructors and selectors that the text of `expr` has.
 pub(crate) fn names_in(cx: &Context, expr: Expr) -> FxHashSet<&str> {
-    let constructor = |own: SymbolId| cx.sorts.signature.symbol(own).spelling.name();
+    let constructor = |own: SymbolId| cx.sorts.symbol(own).spelling.name();
     let mut names = FxHashSet::default();
     for term in cx.subterms(&[expr]) {
         match cx.op(term) {
             Op::Apply(function) => names.extend([cx.functions[function].name.as_str()]),
             Op::Constructor(own) | Op::Tester(own) => names.extend([constructor(own)]),
             Op::Selector(own, field) => {
-                names.extend([cx.sorts.signature.symbol(own).selectors[field as usize].as_str()])
+                names.extend([cx.sorts.symbol(own).selectors[field as usize].as_str()])
             }
             Op::Literal(value, _) => {
                 let parts = cx.values.parts([value]).into_iter();
@@ -80,7 +80,7 @@ impl<'a> Writer<'a> {
                 deep(|| format!("(Array {} {})", self.sort(index), self.sort(element)))
             }
             _ if self.numbered && sort > SortId::STRING => format!("s{}", sort.index()),
-            _ => self.cx.sorts.signature.sort(sort).name.to_string(),
+            _ => self.cx.sorts.name(sort).to_string(),
         }
     }
 
@@ -93,7 +93,7 @@ impl<'a> Writer<'a> {
     }
 
     pub fn constructor(&self, constructor: SymbolId) -> String {
-        let info = self.cx.sorts.signature.symbol(constructor);
+        let info = self.cx.sorts.symbol(constructor);
         if self.numbered && info.sort != SortId::BOOL {
             format!("c{}", constructor.index())
         } else {
@@ -102,7 +102,7 @@ impl<'a> Writer<'a> {
     }
 
     pub fn selector(&self, constructor: SymbolId, field: usize) -> String {
-        let name = &self.cx.sorts.signature.symbol(constructor).selectors[field];
+        let name = &self.cx.sorts.symbol(constructor).selectors[field];
         if self.numbered {
             format!("c{}_{field}", constructor.index())
         } else {
@@ -117,7 +117,7 @@ impl<'a> Writer<'a> {
     }
 
     fn head(&self, constructor: SymbolId) -> String {
-        let sort = self.cx.sorts.signature.symbol(constructor).sort;
+        let sort = self.cx.sorts.symbol(constructor).sort;
         self.qualified(Op::Constructor(constructor), self.constructor(constructor), sort)
     }
 

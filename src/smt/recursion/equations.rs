@@ -179,11 +179,7 @@ fn add_case(
             }
             let cases = functions.entry(function).or_default();
             if cases.parameters.is_empty() {
-                let sorts = cx.functions[function].parameters.clone();
-                cases.parameters = (1..)
-                    .zip(sorts)
-                    .map(|(number, sort)| cx.variable(format!("x!{number}"), sort))
-                    .collect();
+                cases.parameters = cx.parameters(&cx.functions[function].parameters.clone());
             }
             let guard = cx.and(
                 premises

@@ -125,8 +125,8 @@ fn comparisons(
             }
             let multiple = cx.scale(-factor, q);
             let difference = cx.build(Op::Add, &[p, multiple]);
-            let (mut evaluator, mut seen) =
-                (Evaluator::new(cx, &model, base.resources.budget), Vec::new());
+            let mut evaluator = Evaluator::new(cx, &model, base.resources.budget);
+            let mut seen = Vec::new();
             for (args, _) in observed {
                 let bindings: Vec<_> =
                     parameters.iter().copied().zip(args.iter().copied()).collect();

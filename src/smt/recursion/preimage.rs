@@ -94,44 +94,20 @@ fn search(
 ) -> Outcome<()> {
     let mut alike: FxHashMap<&[(usize, ValueId)], usize> = FxHashMap::default();
     needs.values().for_each(|need| *alike.entry(&need.targets).or_default() += 1);
-    let (mut missing, wanted) = (
-        needs.values().filter(|need| need.tree.is_none()).count(),
-        alike.values().copied().max().unwrap_or(1),
-    );
+    let mut missing = needs.values().filter(|need| need.tree.is_none()).count();
+    let wanted = alike.values().copied().max().unwrap_or(1);
     if missing == 0 {
         return Ok(());
     }
     let targets = needs.values().flat_map(|need| &need.targets).map(|target| target.1);
-    let hints = evaluator
-        .cx
-        .values
-        .parts(targets.chain(measures.iter().flat_map(|measure| &measure.2).copied()));
-    let numbers = hints.iter().filter_map(|&hint| evaluator.cx.values.as_number(hint));
+    let (cx, given) = (&*evaluator.cx, measures.iter().flat_map(|measure| &measure.2).copied());
+    let hints = cx.values.parts(targets.chain(given));
+    let numbers = hints.iter().filter_map(|&hint| cx.values.as_number(hint));
     let farthest =
         numbers.map(|number| number.clone().max(-number)).max().unwrap_or(RBig::ZERO) + RBig::ONE;
-    let has_sets = measures
-        .iter()
-        .any(|measure| !evaluator.cx.sorts.is_numeric(evaluator.cx.functions[measure.0].result));
-    let atoms = |cx: &mut Context, sort: SortId| {
-        let fits = |&&hint: &&ValueId| match cx.values.get(hint) {
-            Value::Number(number) => {
-                cx.sorts.is_numeric(sort) && (number.is_int() || sort == SortId::REAL)
-            }
-            Value::Element(own, _) => *own == sort,
-            _ => false,
-        };
-        let mut atoms: FxIndexSet<ValueId> = hints
-            .iter()
-            .filter(fits)
-            .copied()
-            .take(if has_sets { SET_ATOMS } else { FEW_ATOMS })
-            .collect();
-        atoms.extend(plain_atoms(cx, sort));
-        atoms.extend(
-            (0..wanted as u64).map(|n| cx.values.nth_value(&cx.sorts, sort, n)).take(FEW_ATOMS),
-        );
-        atoms.into_iter().collect()
-    };
+    let has_sets = measures.iter().any(|own| !cx.sorts.is_numeric(cx.functions[own.0].result));
+    let hinted = if has_sets { SET_ATOMS } else { FEW_ATOMS };
+    let atoms = |cx: &mut Context, sort| atoms(cx, sort, &hints, hinted, wanted);
     // Sets tell so many trees apart that a long search only gets wider.
     let effort = if has_sets { effort / SET_SHARE } else { effort };
     let mut kept: FxHashMap<(SortId, ValueIds), usize> = FxHashMap::default();
@@ -169,4 +145,25 @@ fn search(
             Growth::Keep
         })
     })
+}
+
+/// Values of `sort` to grow trees from: up to `hinted` of the `hints`, and a few others, enough to
+/// tell `wanted` trees apart.
+fn atoms(
+    cx: &mut Context,
+    sort: SortId,
+    hints: &[ValueId],
+    hinted: usize,
+    wanted: usize,
+) -> Vec<ValueId> {
+    let fits = |&hint: &ValueId| match cx.values.get(hint) {
+        Value::Number(number) => sort == SortId::REAL || sort == SortId::INT && number.is_int(),
+        Value::Element(own, _) => *own == sort,
+        _ => false,
+    };
+    let mut atoms: FxIndexSet<ValueId> = hints.iter().copied().filter(fits).take(hinted).collect();
+    atoms.extend(plain_atoms(cx, sort));
+    atoms
+        .extend((0..wanted.min(FEW_ATOMS) as u64).map(|n| cx.values.nth_value(&cx.sorts, sort, n)));
+    atoms.into_iter().collect()
 }

@@ -76,8 +76,8 @@ pub(crate) fn open_calls(
     base: &mut Base,
     model: &Model,
 ) -> Outcome<Vec<OpenCall>> {
-    let (mut tables, mut open) =
-        (Evaluator::by_tables(base.cx, model, base.resources.budget), Vec::new());
+    let mut tables = Evaluator::by_tables(base.cx, model, base.resources.budget);
+    let mut open = Vec::new();
     for (&term, call) in problem.calls.iter().filter(|(_, call)| !call.is_unfolded) {
         let guards =
             call.guards.iter().map(|&guard| tables.truth(guard)).collect::<Result<Vec<_>, _>>()?;

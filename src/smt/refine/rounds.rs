@@ -120,8 +120,8 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
             new.is_empty() && unmet.is_complete && truth.first_unmet(&unmet.instances)?.is_none();
 
         let period = if unmet.is_complete { SHORT_TURN } else { LONG_TURN };
-        let (is_due, mut lessons) =
-            (new.is_empty() || number.is_multiple_of(period), Lessons::default());
+        let is_due = new.is_empty() || number.is_multiple_of(period);
+        let mut lessons = Lessons::default();
         let needs_classes = is_due && (meets_goal || !self.problem.axioms.is_empty());
         let classes =
             needs_classes.then(|| Classes::new(self.base, &self.problem, model)).transpose()?;

@@ -118,13 +118,11 @@ impl Interpreter {
                 .into_iter()
                 .filter_map(|own| element_name(cx, own.1));
             if let Some(name) = elements.find(|name| !names.meanings(name).is_empty()) {
-                return fault(
-                    text,
-                    format!(
-                        "its value needs {}, to which the script gives another meaning",
-                        quote(&name)
-                    ),
+                let message = format!(
+                    "its value needs {}, to which the script gives another meaning",
+                    quote(&name)
                 );
+                return fault(text, message);
             }
             pairs.push(format!("({text} {})", show(cx, value)));
         }

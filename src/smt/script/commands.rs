@@ -3,7 +3,6 @@
 use super::interpreter::{Assertion, Interpreter, Level, Status};
 use super::read::{Fault, Read, Terms, expect_count, expect_list, fault, labels};
 use crate::limits::Outcome;
-use crate::logic::SortKind;
 use crate::print::string;
 use crate::smt::model::show;
 use crate::smt::sexp::{Position, Sexp, SexpKind};
@@ -58,9 +57,9 @@ impl Interpreter {
         if !only_declares && !is_query(word) && !matches!(word, "pop" | "echo") {
             self.unread.get_or_insert(command.position);
             self.status = Status::Open;
-            self.unread_for_good =
-                self.unread_for_good.or((self.global_declarations && word.starts_with("define-"))
-                    .then_some(command.position));
+            if self.global_declarations && word.starts_with("define-") {
+                self.unread_for_good.get_or_insert(command.position);
+            }
         }
         match fault {
             Fault::Limit(limit) => Err(limit),
@@ -69,47 +68,14 @@ impl Interpreter {
     }
 
     fn run(&mut self, command: &Sexp, resources: Resources) -> Read<Response> {
-        let ((word, args), vocabulary) = (command.form(), &mut self.vocabulary);
-        let kind = if word.starts_with("declare-co") { SortKind::Codata } else { SortKind::Data };
+        let (word, args) = command.form();
         match (word, args) {
+            _ if self.declaration(command, resources)? => {}
             ("set-logic", [_]) | ("set-info", [_, ..]) => {}
             ("set-option", [key, value @ ..]) => return self.set_option(key, value.first()),
-            ("declare-sort", [name, arity @ ..]) if arity.len() <= 1 => {
-                vocabulary.declare_sort(name, arity.first())?
-            }
-            ("define-sort", [name, parameters, body]) => {
-                vocabulary.define_sort(name, parameters, body)?
-            }
-            ("declare-datatype" | "declare-codatatype", [name, body]) => {
-                vocabulary.declare_datatype(kind, name, body)?
-            }
-            ("declare-datatypes" | "declare-codatatypes", [heads, bodies]) => {
-                vocabulary.declare_datatypes(kind, heads, bodies)?
-            }
-            ("declare-const", [name, sort]) => _ = self.declare(name, Vec::new(), sort)?,
-            ("declare-fun", [name, parameters, sort]) => {
-                let parameters = expect_list(parameters)?
-                    .iter()
-                    .map(|sort| vocabulary.sort(sort))
-                    .collect::<Read<_>>()?;
-                self.declare(name, parameters, sort)?;
-            }
-            ("define-const", [name, sort, body]) => {
-                self.define(name, None, sort, body, resources)?
-            }
-            ("define-fun", [name, parameters, sort, body]) => {
-                self.define(name, Some(parameters), sort, body, resources)?
-            }
-            ("define-fun-rec", [head @ .., body]) => {
-                self.define_recursive(command, &[head], std::slice::from_ref(body), resources)?
-            }
-            ("define-funs-rec", [heads, bodies]) => {
-                let heads =
-                    expect_list(heads)?.iter().map(expect_list).collect::<Read<Vec<_>>>()?;
-                self.define_recursive(command, &heads, expect_list(bodies)?, resources)?;
-            }
+
             ("assert", [text]) => {
-                let formula = Terms::new(vocabulary, resources.budget).formula(text)?;
+                let formula = Terms::new(&mut self.vocabulary, resources.budget).formula(text)?;
                 let name = if let ("!", [_, attributes @ ..]) = text.form() {
                     labels(attributes).next().map(Sexp::to_string)
                 } else {
@@ -119,8 +85,8 @@ impl Interpreter {
                 self.status = Status::Open;
             }
             ("push", [] | [_]) => {
-                let (count, names) =
-                    (args.first().map_or(Ok(1), expect_count)?, vocabulary.names.count());
+                let count = args.first().map_or(Ok(1), expect_count)?;
+                let names = self.vocabulary.names.count();
                 self.levels.extend((count > 0).then_some(Level {
                     count,
                     names,
@@ -222,14 +188,11 @@ impl Interpreter {
     }
 
     fn pop(&mut self, mut count: usize, command: &Sexp) -> Read<()> {
-        if self
-            .levels
-            .iter()
-            .rev()
-            .scan(0, |sum, level| Some(*sum + level.count).inspect(|&total| *sum = total))
-            .all(|total| total < count)
-            && count > 0
-        {
+        let depths = self.levels.iter().rev().scan(0, |sum, level| {
+            *sum += level.count;
+            Some(*sum)
+        });
+        if [0].into_iter().chain(depths).all(|depth| depth < count) {
             return fault(command, format!("cannot pop {count}: the depth is {}", self.depth()));
         }
         while count > 0

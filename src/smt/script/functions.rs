@@ -1,14 +1,58 @@
-//! Declares and defines functions.
+//! The commands that declare and define.
 
 use super::interpreter::{Interpreter, Status};
-use super::read::{Meaning, Read, Terms, expect_symbol, fault};
-use crate::logic::{Name, SortId};
+use super::read::{Meaning, Read, Terms, expect_list, expect_symbol, fault};
+use crate::logic::{Name, SortId, SortKind};
 use crate::smt::sexp::Sexp;
 use crate::smt::term::{Expr, FunctionId, Lambda};
 use crate::solver::Resources;
 use crate::syntax::quote;
 
 impl Interpreter {
+    /// Runs `command` if it is a declaration or a definition, and returns whether it is.
+    pub(super) fn declaration(&mut self, command: &Sexp, resources: Resources) -> Read<bool> {
+        let ((word, args), vocabulary) = (command.form(), &mut self.vocabulary);
+        let kind = if word.starts_with("declare-co") { SortKind::Codata } else { SortKind::Data };
+        match (word, args) {
+            ("declare-sort", [name, arity @ ..]) if arity.len() <= 1 => {
+                vocabulary.declare_sort(name, arity.first())?
+            }
+            ("define-sort", [name, parameters, body]) => {
+                vocabulary.define_sort(name, parameters, body)?
+            }
+            ("declare-datatype" | "declare-codatatype", [name, body]) => {
+                vocabulary.declare_datatype(kind, name, body)?
+            }
+            ("declare-datatypes" | "declare-codatatypes", [heads, bodies]) => {
+                vocabulary.declare_datatypes(kind, heads, bodies)?
+            }
+            ("declare-const", [name, sort]) => _ = self.declare(name, Vec::new(), sort)?,
+            ("declare-fun", [name, parameters, sort]) => {
+                let parameters = expect_list(parameters)?
+                    .iter()
+                    .map(|sort| vocabulary.sort(sort))
+                    .collect::<Read<_>>()?;
+                self.declare(name, parameters, sort)?;
+            }
+            ("define-const", [name, sort, body]) => {
+                self.define(name, None, sort, body, resources)?
+            }
+            ("define-fun", [name, parameters, sort, body]) => {
+                self.define(name, Some(parameters), sort, body, resources)?
+            }
+            ("define-fun-rec", [head @ .., body]) => {
+                self.define_recursive(command, &[head], std::slice::from_ref(body), resources)?
+            }
+            ("define-funs-rec", [heads, bodies]) => {
+                let heads =
+                    expect_list(heads)?.iter().map(expect_list).collect::<Read<Vec<_>>>()?;
+                self.define_recursive(command, &heads, expect_list(bodies)?, resources)?;
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
     /// A name may be used again only with other sorts.
     fn check_new<'s>(
         &self,
@@ -56,10 +100,8 @@ impl Interpreter {
         resources: Resources,
     ) -> Read<()> {
         let mut terms = Terms::new(&mut self.vocabulary, resources.budget);
-        let (bindings, sort) = (
-            parameters.map_or(Ok(Vec::new()), |list| terms.variables(list))?,
-            terms.vocabulary.sort(result)?,
-        );
+        let bindings = parameters.map_or(Ok(Vec::new()), |list| terms.variables(list))?;
+        let sort = terms.vocabulary.sort(result)?;
         let body = terms.with(&bindings, |terms| terms.term_of(body, sort))?;
         let (parameters, sorts): (Vec<Expr>, Vec<SortId>) =
             bindings.iter().map(|binding| (binding.1, terms.sort_of(binding.1))).unzip();
@@ -83,10 +125,8 @@ impl Interpreter {
         let mut functions = Vec::new();
         for head in heads {
             let ([name, parameters, result], true) = (head, heads.len() == bodies.len()) else {
-                return fault(
-                    command,
-                    "expected a name, parameters, a sort and a body for each function",
-                );
+                let message = "expected a name, parameters, a sort and a body for each function";
+                return fault(command, message);
             };
             let bindings =
                 Terms::new(&mut self.vocabulary, resources.budget).variables(parameters)?;

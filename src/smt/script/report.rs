@@ -44,24 +44,14 @@ impl Vocabulary {
             for ((name, fields), constructor) in
                 template.constructors.iter().zip(self.cx.sorts.constructors(sort).to_vec())
             {
-                let is_overloaded = self
-                    .names
-                    .meanings(name)
-                    .iter()
-                    .filter(|meaning| !matches!(meaning, Meaning::Selector(..)))
-                    .count()
-                    > 1;
-                if is_overloaded
-                    || !(0..template.arity)
-                        .all(|parameter| fields.iter().any(|field| field.1.mentions(parameter)))
-                {
+                let mut meanings = self.names.meanings(name).to_vec();
+                meanings.retain(|meaning| !matches!(meaning, Meaning::Selector(..)));
+                let is_told = |parameter| fields.iter().any(|field| field.1.mentions(parameter));
+                if meanings.len() > 1 || !(0..template.arity).all(is_told) {
                     self.cx.ambiguous.insert(Op::Constructor(constructor));
                 }
-                let own = (
-                    name,
-                    Op::Constructor(constructor),
-                    self.cx.sorts.fields(constructor).to_vec(),
-                );
+                let sorts = self.cx.sorts.fields(constructor).to_vec();
+                let own = (name, Op::Constructor(constructor), sorts);
                 let selectors = (0..)
                     .zip(fields)
                     .map(|(at, field)| (&field.0, Op::Selector(constructor, at), vec![sort]));
@@ -179,13 +169,6 @@ impl Report<'_> {
         terms.filter_map(|term| self.cx.op(term).function()).collect()
     }
 
-    fn parameters(&mut self, sorts: Vec<SortId>) -> Vec<Expr> {
-        (1..)
-            .zip(sorts)
-            .map(|(number, sort)| self.cx.variable(format!("x!{number}"), sort))
-            .collect()
-    }
-
     /// `name (parameters) Sort`, and the body. No parameter has the name of a symbol in the body.
     fn definition(&mut self, name: &str, Lambda { parameters, body }: &Lambda) -> (String, String) {
         let symbols = names_in(self.cx, *body);
@@ -215,19 +198,15 @@ impl Report<'_> {
             op => operator(op).map(|name| (name.into(), arguments())).into_iter().collect(),
         };
         let is_hidden = |(name, sorts): &(String, Vec<SortId>)| {
-            let is_constructor = |own: SymbolId| {
-                cx.sorts.signature.symbol(own).spelling.name() == name
-                    && cx.sorts.fields(own) == sorts
+            let is_constructor = |&own: &SymbolId| {
+                cx.sorts.symbol(own).spelling.name() == name && cx.sorts.fields(own) == sorts
             };
             self.names.meanings(name).iter().any(|meaning| match *meaning {
                 _ if sorts.is_empty() => true,
                 Meaning::Function(own) => cx.functions[own].parameters == *sorts,
-                Meaning::Constructor(..) => cx
-                    .sorts
-                    .all()
-                    .flat_map(|own| cx.sorts.constructors(own))
-                    .copied()
-                    .any(is_constructor),
+                Meaning::Constructor(..) => {
+                    cx.sorts.all().flat_map(|own| cx.sorts.constructors(own)).any(is_constructor)
+                }
                 Meaning::Term(_) | Meaning::Selector(..) => false,
             })
         };
@@ -269,7 +248,8 @@ impl Report<'_> {
             };
             self.cx.functions[function].name = unused(&name, is_taken).into();
         }
-        let parameters = self.parameters(self.cx.functions[function].parameters.clone());
+        let parameters =
+            self.cx.parameters(&self.cx.functions[function].parameters.clone()).to_vec();
         let body = self.model.function_term(self.cx, function, &parameters);
         // A function that its axioms define is written as the recursive one that stands for it.
         let twin = self.cx.op(body).function().filter(|&own| {
@@ -318,7 +298,8 @@ impl Report<'_> {
 
     fn division(&mut self, op: Op, name: &str) {
         let (sorts, result) = self.cx.sorts_of(op);
-        let (parameters, otherwise) = (self.parameters(sorts), default_term(self.cx, result));
+        let parameters = self.cx.parameters(&sorts).to_vec();
+        let otherwise = default_term(self.cx, result);
         let body = self.model.lookup_term(self.cx, op, &parameters, otherwise);
         self.define(&unused(name, |name| self.is_taken(name)), &Lambda { parameters, body });
     }
@@ -329,7 +310,7 @@ impl Report<'_> {
         for (&sort, elements) in
             sorts.iter().filter_map(|sort| self.model.universes.get_key_value(sort))
         {
-            let name = comment(&cx.sorts.signature.sort(sort).name);
+            let name = comment(cx.sorts.name(sort));
             let _ = writeln!(text, "  ; the size of {name} is {}", elements.len());
         }
         for (&op, table) in self.model.tables.iter().filter(|own| matches!(own.0, Op::Selector(..)))

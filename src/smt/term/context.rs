@@ -123,10 +123,9 @@ impl Context {
     pub fn sorts_of(&self, op: Op) -> (Vec<SortId>, SortId) {
         match op {
             Op::Apply(own) => (self.functions[own].parameters.clone(), self.functions[own].result),
-            Op::Selector(own, field) => (
-                vec![self.sorts.signature.symbol(own).sort],
-                self.sorts.fields(own)[field as usize],
-            ),
+            Op::Selector(own, field) => {
+                (vec![self.sorts.symbol(own).sort], self.sorts.fields(own)[field as usize])
+            }
             Op::Divide => (vec![SortId::REAL; 2], SortId::REAL),
             _ => (vec![SortId::INT; 2], SortId::INT),
         }
@@ -168,6 +167,11 @@ impl Context {
     pub fn variable(&mut self, name: impl Into<Name>, sort: SortId) -> Expr {
         let variable = self.variables.push((name.into(), sort));
         self.intern(Op::Variable(variable), &[])
+    }
+
+    /// New variables `x!1`, `x!2` and so on, of these sorts.
+    pub fn parameters(&mut self, sorts: &[SortId]) -> Exprs {
+        (1..).zip(sorts).map(|(number, &sort)| self.variable(format!("x!{number}"), sort)).collect()
     }
 
     /// The term as it is, which must be well sorted. [`build`](Self::build) simplifies.
@@ -245,7 +249,7 @@ impl Context {
             Op::Variable(variable) => self.variables[variable].1,
             Op::Literal(_, sort) | Op::ConstArray(sort) => sort,
             Op::Apply(function) => self.functions[function].result,
-            Op::Constructor(constructor) => self.sorts.signature.symbol(constructor).sort,
+            Op::Constructor(constructor) => self.sorts.symbol(constructor).sort,
             Op::Selector(constructor, field) => self.sorts.fields(constructor)[field as usize],
             Op::Tester(_)
             | Op::Not

@@ -10,7 +10,7 @@ mod rewrite;
 mod sorts;
 mod value;
 
-pub(crate) use context::{Context, Expr, Exprs, Lambda};
+pub(crate) use context::{Context, Expr, Exprs, Function, Lambda};
 pub(crate) use declare::GroupFault;
 pub(crate) use op::{FunctionId, Has, Op, Pointwise};
 pub(crate) use recursive::{Known, Recursion, Renaming, guarded_calls};

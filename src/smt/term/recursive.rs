@@ -92,8 +92,8 @@ pub(crate) fn guarded_calls(
         if !cx.has(term, Has::RECURSIVE) {
             continue;
         }
-        let ((op, args), guard) =
-            (cx.parts(term), cx.or(reached.remove(&term).unwrap_or_default()));
+        let (op, args) = cx.parts(term);
+        let guard = cx.or(reached.remove(&term).unwrap_or_default());
         if matches!(op, Op::Apply(function) if cx.functions[function].recursive && wanted(function))
         {
             calls.push((term, guard));

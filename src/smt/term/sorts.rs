@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::logic::{Census, IdVec, MANY, Signature, SortId, SymbolId};
+use crate::logic::{Census, IdVec, MANY, Signature, SortId, Symbol, SymbolId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Class {
@@ -27,8 +27,8 @@ pub(crate) struct SortInfo {
 impl SortInfo {
     /// What is known before the sort's parts are looked at.
     pub(super) fn of(class: Class, has_codata: bool) -> Self {
-        let (has_array, has_uninterpreted) =
-            (matches!(class, Class::Array(..)), class == Class::Uninterpreted);
+        let has_array = matches!(class, Class::Array(..));
+        let has_uninterpreted = class == Class::Uninterpreted;
         SortInfo { class, has_array, has_uninterpreted, has_codata }
     }
 }
@@ -70,6 +70,14 @@ impl Sorts {
 
     pub fn all(&self) -> impl Iterator<Item = SortId> + use<> {
         self.info.ids()
+    }
+
+    pub fn name(&self, sort: SortId) -> &str {
+        &self.signature.sort(sort).name
+    }
+
+    pub fn symbol(&self, constructor: SymbolId) -> &Symbol {
+        self.signature.symbol(constructor)
     }
 
     pub fn census(&self, sort: SortId) -> &Census {

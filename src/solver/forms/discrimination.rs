@@ -139,8 +139,8 @@ impl<'a> Place<'a> {
     ) {
         let Branch { first, first_pending, height, .. } = *self.branch;
         for (position, &item) in self.items().iter().enumerate() {
-            let (pattern, next_root) =
-                (items[item as usize].as_ref(), self.rows.next_roots[first as usize + position]);
+            let pattern = items[item as usize].as_ref();
+            let next_root = self.rows.next_roots[first as usize + position];
             let pending = &self.rows.pending[first_pending as usize + position * height as usize..]
                 [..height as usize];
             match (pending.split_last(), reading) {

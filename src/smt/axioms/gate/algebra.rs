@@ -142,13 +142,13 @@ fn homomorphism(cx: &mut Context, axiom: &Axiom, constructor: FunctionId) -> Opt
 /// Operations on integers: the sum, the maximum, either side, any function, any symmetric one.
 fn tags(cx: &mut Context) -> Vec<Lambda> {
     let int = SortId::INT;
-    let ([a, b], free) =
-        (["a", "b"].map(|name| cx.variable(name, int)), cx.declare("mix", vec![int; 2], int));
+    let [a, b] = ["a", "b"].map(|name| cx.variable(name, int));
+    let free = cx.declare("mix", vec![int; 2], int);
     let is_sorted = cx.build(Op::AtMost, &[a, b]);
     let (least, greatest, same) =
         (cx.ite(is_sorted, a, b), cx.ite(is_sorted, b, a), cx.equal(a, b));
-    let (any, symmetric) =
-        (cx.build(Op::Apply(free), &[a, b]), cx.build(Op::Apply(free), &[least, greatest]));
+    let any = cx.build(Op::Apply(free), &[a, b]);
+    let symmetric = cx.build(Op::Apply(free), &[least, greatest]);
     let bodies = [
         cx.build(Op::Add, &[a, b]),
         greatest,

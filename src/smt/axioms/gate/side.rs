@@ -1,6 +1,7 @@
 //! Side conditions: small questions about a few points of a function.
 
 use crate::limits::Outcome;
+use crate::logic::FxIndexMap;
 use crate::smt::axioms::axiom::{Axiom, open_applications};
 use crate::smt::axioms::candidates::{candidates, wrappings};
 use crate::smt::axioms::problem::{Origin, Problem};
@@ -62,6 +63,62 @@ impl Side<'_, '_> {
             .then_some((function, call))
     }
 
+    /// The constraint on the value of `call`, which must be one that its function reaches; the variable
+    /// for that value; and the constraint at each candidate.
+    fn abstracted(
+        &mut self,
+        constraint: Expr,
+        unknown: Expr,
+        (function, call): (FunctionId, Expr),
+        direct: &[Expr],
+    ) -> Outcome<(Expr, Expr, Vec<Expr>)> {
+        let range = self.range(function)?;
+        let observed = observe(self.base.cx, self.base.resources.budget, function)?.into_iter();
+        let observed: FxIndexMap<_, _> =
+            observed.rev().map(|(args, value)| (value, args[0])).collect();
+        let cx = &mut *self.base.cx;
+        let (value, sort) = (cx.variable("value", cx.sort(call)), cx.sort(unknown));
+        let direct = direct.iter().take(DIRECT_TREES);
+        let mut reached = Vec::from_iter(direct.map(|&tree| cx.replace(call, [(unknown, tree)])));
+        let count = if cx.sorts[sort].has_uninterpreted { 0 } else { OBSERVED_TREES };
+        for tree in observed.into_values().rev().take(count) {
+            let tree = cx.quote(tree, sort);
+            reached.push(cx.replace(call, [(unknown, tree)]));
+        }
+        let constraint = cx.replace(constraint, [(call, value)]);
+        let mut tried =
+            Vec::from_iter(reached.iter().map(|&at| cx.replace(constraint, [(value, at)])));
+        let is_one = |cx: &Context, step| cx.as_number(step) == Some(&1.into());
+        let mut within = Expr::FALSE;
+        if let Range::Progression { least, step } = range {
+            let [remainder, expected] =
+                [value, least].map(|term| cx.build(Op::Modulo, &[term, step]));
+            let is_above = cx.build(Op::AtMost, &[least, value]);
+            let is_on_step =
+                if is_one(cx, step) { Expr::TRUE } else { cx.equal(remainder, expected) };
+            within = cx.and([is_above, is_on_step]);
+        }
+        let mut terms = candidates(cx, constraint, value, &reached);
+        if let Range::Progression { least, step } = range
+            && !is_one(cx, step)
+        {
+            // Each candidate is rounded up to the next value that is reached.
+            for term in terms.clone() {
+                let negated = cx.scale(-1, term);
+                let distance = cx.build(Op::Add, &[least, negated]);
+                let gap = cx.build(Op::Modulo, &[distance, step]);
+                terms.push(cx.build(Op::Add, &[term, gap]));
+            }
+        }
+        for term in terms {
+            let is_reached =
+                matches!(range, Range::FiniteSets) && is_finite_set(cx, term, function);
+            let condition = cx.and([if is_reached { Expr::TRUE } else { within }, constraint]);
+            tried.push(cx.replace(condition, [(value, term)]));
+        }
+        Ok((cx.and([within, constraint]), value, tried))
+    }
+
     /// Whether, wherever `given` holds, some value of the variable `unknown` meets `constraint`.
     pub fn solvable(
         &mut self,
@@ -70,72 +127,14 @@ impl Side<'_, '_> {
         unknown: Expr,
         at_hand: &[Expr],
     ) -> Outcome<Solvable> {
-        let (mut constraint, mut unknown, mut tried) = (constraint, unknown, Vec::new());
         let direct = candidates(self.base.cx, constraint, unknown, at_hand);
-        if let Some((function, call)) = self.abstraction(constraint, unknown) {
-            // The unknown becomes the abstract value, which must be one that the function reaches.
-            let range = self.range(function)?;
-            let observed = observe(self.base.cx, self.base.resources.budget, function)?
-                .into_iter()
-                .rev()
-                .map(|(args, value)| (value, args[0]))
-                .collect::<indexmap::IndexMap<_, _>>();
-            let cx = &mut *self.base.cx;
-            let value = cx.variable("value", cx.sort(call));
-            let mut reached: Vec<Expr> = direct
-                .iter()
-                .take(DIRECT_TREES)
-                .map(|&tree| cx.replace(call, [(unknown, tree)]))
-                .collect();
-            let count =
-                if cx.sorts[cx.sort(unknown)].has_uninterpreted { 0 } else { OBSERVED_TREES };
-            for tree in observed.into_values().rev().take(count) {
-                let tree = cx.quote(tree, cx.sort(unknown));
-                reached.push(cx.replace(call, [(unknown, tree)]));
+        let (constraint, unknown, tried) = match self.abstraction(constraint, unknown) {
+            Some(call) => self.abstracted(constraint, unknown, call, &direct)?,
+            None => {
+                let at = |term| self.base.cx.replace(constraint, [(unknown, term)]);
+                (constraint, unknown, direct.into_iter().map(at).collect())
             }
-            (constraint, unknown) = (cx.replace(constraint, [(call, value)]), value);
-            tried.extend(reached.iter().map(|&term| cx.replace(constraint, [(value, term)])));
-            let within = match range {
-                Range::Progression { least, step } => {
-                    let [remainder, expected] =
-                        [value, least].map(|term| cx.build(Op::Modulo, &[term, step]));
-                    let conditions = [
-                        cx.build(Op::AtMost, &[least, value]),
-                        if cx.as_number(step) == Some(&1.into()) {
-                            Expr::TRUE
-                        } else {
-                            cx.equal(remainder, expected)
-                        },
-                    ];
-                    cx.and(conditions)
-                }
-                _ => Expr::FALSE,
-            };
-            let mut terms: Vec<Expr> =
-                candidates(cx, constraint, value, &reached).into_iter().collect();
-            if let Range::Progression { least, step } = range
-                && cx.as_number(step) != Some(&1.into())
-            {
-                // Each candidate is rounded up to the next value that is reached.
-                for term in terms.clone() {
-                    let negated = cx.scale(-1, term);
-                    let distance = cx.build(Op::Add, &[least, negated]);
-                    let gap = cx.build(Op::Modulo, &[distance, step]);
-                    terms.push(cx.build(Op::Add, &[term, gap]));
-                }
-            }
-            for term in terms {
-                let is_reached =
-                    matches!(range, Range::FiniteSets) && is_finite_set(cx, term, function);
-                let condition = cx.and([if is_reached { Expr::TRUE } else { within }, constraint]);
-                tried.push(cx.replace(condition, [(value, term)]));
-            }
-            constraint = cx.and([within, constraint]);
-        } else {
-            tried.extend(
-                direct.into_iter().map(|term| self.base.cx.replace(constraint, [(unknown, term)])),
-            );
-        }
+        };
         let cx = &mut *self.base.cx;
         let (some, any) = (cx.or(tried), cx.exists(&[unknown], constraint));
         let [none_tried, none] = [some, any].map(|formula| cx.not(formula));

@@ -8,7 +8,7 @@ use super::sorts::Vocabulary;
 use super::terms::{Argument, Terms, Wanted};
 use crate::logic::{Name, SortId, SymbolId};
 use crate::smt::sexp::Sexp;
-use crate::smt::term::{Expr, Exprs, Op};
+use crate::smt::term::{Expr, Function, Op};
 use crate::syntax::{closest, quote};
 
 /// A meaning that fits the arguments, with the sorts for its datatype's parameters.
@@ -20,14 +20,10 @@ impl Terms<'_> {
         let Some(name) = text.symbol().filter(|&name| self.local(name).is_none()) else {
             return false;
         };
-        let mut constants = self
-            .vocabulary
-            .names
-            .meanings(name)
-            .iter()
-            .filter(|&&meaning| self.signature(meaning).0.is_empty());
-        matches!((constants.next(), constants.next()), (Some(_), Some(_)))
-            || self.vocabulary.names.meanings(name).iter().any(|meaning| matches!(meaning, Meaning::Constructor(own, _) if self.vocabulary.templates[*own].arity > 0))
+        let meanings = self.vocabulary.names.meanings(name);
+        let is_generic = |meaning: &Meaning| matches!(meaning, Meaning::Constructor(own, _) if self.vocabulary.templates[*own].arity > 0);
+        meanings.iter().filter(|&&meaning| self.signature(meaning).0.is_empty()).count() > 1
+            || meanings.iter().any(is_generic)
     }
 
     pub fn application(
@@ -52,10 +48,8 @@ impl Terms<'_> {
         };
         let mut arguments: Vec<Argument> = Vec::with_capacity(args.len());
         for arg in args {
-            arguments.push((
-                arg,
-                if self.needs_a_sort(arg) { None } else { Some(self.term(arg, inner)?) },
-            ));
+            let term = if self.needs_a_sort(arg) { None } else { Some(self.term(arg, inner)?) };
+            arguments.push((arg, term));
         }
         if let ("_", [kind, index]) = head.form() {
             return self.indexed(text, kind.word(), index, &arguments);
@@ -79,32 +73,22 @@ impl Terms<'_> {
     fn misfit(&self, head: &Sexp, meanings: &[Meaning], arguments: &[Argument]) -> Fault {
         let name = head.symbol().map_or("", Name::as_str);
         let is_constant = |&meaning: &Meaning| self.signature(meaning).0.is_empty();
+        let (quoted, Vocabulary { cx, names, .. }) = (quote(name), &*self.vocabulary);
         let message = if meanings.is_empty() && OPERATORS.split(' ').any(|own| own == name) {
-            format!("{} has the wrong number of arguments", quote(name))
+            format!("{quoted} has the wrong number of arguments")
         } else if arguments.is_empty() && meanings.iter().any(is_constant) {
-            format!(
-                "the sort of {} is not clear or does not fit here; give it with `as`",
-                quote(name)
-            )
+            format!("the sort of {quoted} is not clear or does not fit here; give it with `as`")
         } else if meanings.is_empty() {
-            let hint = closest(name, self.vocabulary.names.function_names())
-                .map(|hint| format!("; {hint}"));
+            let hint = closest(name, names.function_names()).map(|hint| format!("; {hint}"));
             format!(
-                "the symbol {} is not declared, or not supported{}",
-                quote(name),
+                "the symbol {quoted} is not declared, or not supported{}",
                 hint.unwrap_or_default()
             )
         } else {
-            let sorts = arguments.iter().map(|argument| {
-                argument.1.map_or("?".into(), |term| {
-                    self.vocabulary.cx.sorts.signature.sort(self.sort_of(term)).name.clone()
-                })
-            });
-            format!(
-                "{} does not take arguments of the sorts ({}), or needs `as` to tell its sort",
-                quote(name),
-                sorts.collect::<Vec<_>>().join(" ")
-            )
+            let sort = |own: &Argument| own.1.map_or("?", |term| cx.sorts.name(cx.sort(term)));
+            let sorts = arguments.iter().map(sort).collect::<Vec<_>>().join(" ");
+            let problem = format!("does not take arguments of the sorts ({sorts})");
+            format!("{quoted} {problem}, or needs `as` to tell its sort")
         };
         Fault::Input(head.position, message)
     }
@@ -115,18 +99,12 @@ impl Terms<'_> {
         match meaning {
             Meaning::Term(term) => (Vec::new(), Shape::Known(cx.sort(term)), 0),
             Meaning::Function(function) => {
-                let function = &cx.functions[function];
-                (
-                    function.parameters.iter().copied().map(Shape::Known).collect(),
-                    Shape::Known(function.result),
-                    0,
-                )
+                let Function { parameters, result, .. } = &cx.functions[function];
+                (parameters.iter().copied().map(Shape::Known).collect(), Shape::Known(*result), 0)
             }
             Meaning::Constructor(template, position) => {
-                let fields = templates[template].constructors[position]
-                    .1
-                    .iter()
-                    .map(|field| field.1.clone());
+                let fields = templates[template].constructors[position].1.iter();
+                let fields = fields.map(|field| field.1.clone());
                 (fields.collect(), self.vocabulary.generic(template), templates[template].arity)
             }
             Meaning::Selector(template, position, field) => (
@@ -185,10 +163,8 @@ impl Terms<'_> {
                 .filter_map(|&meaning| self.fit(meaning, arguments, result, loosely));
             match (choices.next(), choices.next()) {
                 (Some(_), Some(_)) => {
-                    return fault(
-                        text,
-                        "this symbol has several meanings here; say which with `as`",
-                    );
+                    let message = "this symbol has several meanings here; say which with `as`";
+                    return fault(text, message);
                 }
                 (Some(choice), None) => return Ok(Some(choice)),
                 _ => {}
@@ -197,17 +173,7 @@ impl Terms<'_> {
         Ok(None)
     }
 
-    pub fn construct(
-        &mut self,
-        text: &Sexp,
-        template: TemplateId,
-        sorts: Vec<SortId>,
-        arguments: &[Argument],
-    ) -> Read<Expr> {
-        self.apply(text, (Meaning::Constructor(template, 0), sorts), arguments)
-    }
-
-    fn apply(
+    pub fn apply(
         &mut self,
         text: &Sexp,
         (meaning, sorts): Choice,
@@ -231,11 +197,7 @@ impl Terms<'_> {
             Meaning::Selector(template, position, field) => constructor(template, position)
                 .map(|(own, sort)| (Op::Selector(own, field as u32), vec![sort]))?,
         };
-        let args = arguments
-            .iter()
-            .zip(expected)
-            .map(|(&argument, sort)| self.argument(argument, sort))
-            .collect::<Read<Exprs>>()?;
+        let args = self.of_sorts(arguments, expected)?;
         Ok(self.vocabulary.cx.build(op, &args))
     }
 
@@ -254,11 +216,8 @@ impl Terms<'_> {
     /// The constructor of `term`'s sort that has this name.
     pub fn constructor_named(&self, name: &str, term: Expr) -> Option<SymbolId> {
         let cx = &self.vocabulary.cx;
-        cx.sorts
-            .constructors(cx.sort(term))
-            .iter()
-            .copied()
-            .find(|&own| cx.sorts.signature.symbol(own).spelling.name() == name)
+        let mut constructors = cx.sorts.constructors(cx.sort(term)).iter().copied();
+        constructors.find(|&own| cx.sorts.symbol(own).spelling.name() == name)
     }
 
     /// `((_ kind index) arguments)`.
@@ -281,34 +240,19 @@ impl Terms<'_> {
                 Some((cx.sorts.constructors(cx.sort(subject))[0], expect_count(index)?))
             }
             _ => cx.sorts.constructors(cx.sort(subject)).iter().find_map(|&own| {
-                Some((
-                    own,
-                    cx.sorts
-                        .signature
-                        .symbol(own)
-                        .selectors
-                        .iter()
-                        .position(|selector| selector == name)?,
-                ))
+                let selectors = &cx.sorts.symbol(own).selectors;
+                Some((own, selectors.iter().position(|selector| selector == name)?))
             }),
         };
-        match (
-            kind,
-            field.filter(|&(constructor, field)| field < cx.sorts.fields(constructor).len()),
-            arguments,
-        ) {
-            ("is", _, [_]) => match self.constructor_named(name, subject) {
-                Some(constructor) => {
-                    Ok(self.vocabulary.cx.build(Op::Tester(constructor), &[subject]))
-                }
-                None => fault(
-                    index,
-                    format!(
-                        "this is no constructor of {}",
-                        self.vocabulary.sort_text(self.sort_of(subject))
-                    ),
-                ),
-            },
+        let field = field.filter(|&(own, field)| field < cx.sorts.fields(own).len());
+        match (kind, field, arguments) {
+            ("is", _, [_]) => {
+                let Some(constructor) = self.constructor_named(name, subject) else {
+                    let sort = self.vocabulary.sort_text(self.sort_of(subject));
+                    return fault(index, format!("this is no constructor of {sort}"));
+                };
+                Ok(self.vocabulary.cx.build(Op::Tester(constructor), &[subject]))
+            }
             ("tuple.select", Some((constructor, field)), [_]) => {
                 Ok(self.vocabulary.cx.selectors(constructor, subject)[field])
             }
@@ -317,26 +261,20 @@ impl Terms<'_> {
                 Some((constructor, field)),
                 &[_, value],
             ) => {
-                let (value, cx) = (
-                    self.argument(value, self.vocabulary.cx.sorts.fields(constructor)[field])?,
-                    &mut self.vocabulary.cx,
-                );
+                let value =
+                    self.argument(value, self.vocabulary.cx.sorts.fields(constructor)[field])?;
+                let cx = &mut self.vocabulary.cx;
                 let mut fields = cx.selectors(constructor, subject);
                 fields[field] = value;
-                let (applies, updated) = (
-                    cx.build(Op::Tester(constructor), &[subject]),
-                    cx.build(Op::Constructor(constructor), &fields),
-                );
+                let applies = cx.build(Op::Tester(constructor), &[subject]);
+                let updated = cx.build(Op::Constructor(constructor), &fields);
                 Ok(cx.ite(applies, updated, subject))
             }
             ("map", ..) => self.pointwise(text, name, arguments),
-            _ => fault(
-                text,
-                format!(
-                    "this use of {} is malformed or not supported",
-                    quote(&format!("(_ {kind} {index})"))
-                ),
-            ),
+            _ => {
+                let name = quote(&format!("(_ {kind} {index})"));
+                fault(text, format!("this use of {name} is malformed or not supported"))
+            }
         }
     }
 }

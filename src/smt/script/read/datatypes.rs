@@ -74,14 +74,12 @@ impl Vocabulary {
             });
             return self.declare_all(kind, &old.collect::<Read<Vec<_>>>()?, true);
         } else if head_list.len() != body_list.len() {
-            return fault(
-                bodies,
-                format!(
-                    "expected {} lists of constructors, found {}",
-                    head_list.len(),
-                    body_list.len()
-                ),
+            let message = format!(
+                "expected {} lists of constructors, found {}",
+                head_list.len(),
+                body_list.len()
             );
+            return fault(bodies, message);
         }
         let mut all = Vec::new();
         for (head, body) in head_list.iter().zip(body_list) {
@@ -90,10 +88,8 @@ impl Vocabulary {
             };
             let datatype = written(name, body)?;
             if datatype.parameters.len() != expect_count(arity)? {
-                return fault(
-                    arity,
-                    format!("this datatype has {} parameters", datatype.parameters.len()),
-                );
+                let message = format!("this datatype has {} parameters", datatype.parameters.len());
+                return fault(arity, message);
             }
             all.push(datatype);
         }
@@ -125,10 +121,9 @@ impl Vocabulary {
                 if !seen.insert((name.clone(), true))
                     || !fields.iter().all(|field| seen.insert((field.0.clone(), false)))
                 {
-                    return fault(
-                        text,
-                        "this datatype already has a constructor or a selector of that name",
-                    );
+                    let message =
+                        "this datatype already has a constructor or a selector of that name";
+                    return fault(text, message);
                 }
                 self.names.add(name, Meaning::Constructor(template, position));
                 fields.iter().enumerate().for_each(|(field, (name, _))| {

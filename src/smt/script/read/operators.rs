@@ -1,27 +1,37 @@
 //! The built-in operators: Core, arithmetic, arrays and tuples.
 
 use super::fault::{Read, fault};
+use super::names::Meaning;
 use super::terms::{Argument, Terms, Wanted};
 use crate::logic::SortId;
 use crate::smt::sexp::Sexp;
-use crate::smt::term::{Class, Expr, Exprs, Op, Pointwise};
+use crate::smt::term::{Class, Context, Expr, Exprs, Op, Pointwise};
 
 /// For telling a wrong number of arguments from an unknown name.
 pub(super) const OPERATORS: &str = "true false not => xor = distinct ite select store + - * / div mod abs < <= > >= to_real to_int is_int";
 
 impl Terms<'_> {
+    /// Each argument, as a term of the sort beside it.
+    pub fn of_sorts(
+        &mut self,
+        arguments: &[Argument],
+        sorts: impl IntoIterator<Item = SortId>,
+    ) -> Read<Exprs> {
+        arguments.iter().zip(sorts).map(|(&argument, sort)| self.argument(argument, sort)).collect()
+    }
+
     fn all_of(&mut self, arguments: &[Argument], sort: SortId) -> Read<Exprs> {
-        arguments.iter().map(|&argument| self.argument(argument, sort)).collect()
+        self.of_sorts(arguments, std::iter::repeat(sort))
     }
 
     /// The arguments, which must have one sort. Integers among reals become reals.
     pub fn of_one_sort(&mut self, arguments: &[Argument], wanted: Wanted) -> Read<Exprs> {
-        let int = SortId::INT;
         let sorts = || arguments.iter().filter_map(|argument| Some(self.sort_of(argument.1?)));
-        let sort = match sorts().find(|&sort| sort != int).or(sorts().next()).or(wanted.sort()) {
-            Some(sort) => sort,
-            None => self.alone(arguments[0]).map(|first| self.sort_of(first))?,
-        };
+        let sort =
+            match sorts().find(|&sort| sort != SortId::INT).or(sorts().next()).or(wanted.sort()) {
+                Some(sort) => sort,
+                None => self.alone(arguments[0]).map(|first| self.sort_of(first))?,
+            };
         self.all_of(arguments, sort)
     }
 
@@ -56,27 +66,11 @@ impl Terms<'_> {
         arguments: &[Argument],
         wanted: Wanted,
     ) -> Read<Option<Expr>> {
-        let boolean = SortId::BOOL;
         Ok(Some(match (name, arguments) {
             ("true" | "false", []) => Expr::truth(name == "true"),
             ("not", [_]) | ("and" | "or", _) | ("=>" | "implies" | "xor", [_, _, ..]) => {
-                let (operands, cx) = (self.all_of(arguments, boolean)?, &mut self.vocabulary.cx);
-                match name {
-                    "not" => cx.not(operands[0]),
-                    "and" => cx.and(operands),
-                    "or" => cx.or(operands),
-                    "xor" => operands
-                        .into_iter()
-                        .fold(Expr::FALSE, |parity, operand| cx.differ(parity, operand)),
-                    _ => {
-                        let literals: Exprs = operands
-                            .iter()
-                            .enumerate()
-                            .map(|(at, &operand)| cx.signed(operand, at + 1 == operands.len()))
-                            .collect();
-                        cx.or(literals)
-                    }
-                }
+                let operands = self.all_of(arguments, SortId::BOOL)?;
+                connective(&mut self.vocabulary.cx, name, operands)
             }
             ("=" | "iff", [_, _, ..]) => {
                 let terms = self.of_one_sort(arguments, Wanted::Anything)?;
@@ -84,26 +78,21 @@ impl Terms<'_> {
             }
             ("distinct", [_, ..]) => self.distinct(arguments)?,
             ("ite", [condition, branches @ ..]) if branches.len() == 2 => {
-                let (condition, branches) =
-                    (self.argument(*condition, boolean)?, self.of_one_sort(branches, wanted)?);
+                let condition = self.argument(*condition, SortId::BOOL)?;
+                let branches = self.of_one_sort(branches, wanted)?;
                 self.vocabulary.cx.ite(condition, branches[0], branches[1])
             }
             ("select", [_, _]) | ("store", [_, _, _]) => {
                 let array = self.alone(arguments[0])?;
-                let Class::Array(index, element) =
-                    self.vocabulary.cx.sorts.class(self.sort_of(array))
-                else {
+                let class = self.vocabulary.cx.sorts.class(self.sort_of(array));
+                let Class::Array(index, element) = class else {
                     return fault(arguments[0].0, "expected an array");
                 };
-                let rest = arguments[1..]
-                    .iter()
-                    .zip([index, element])
-                    .map(|(&argument, sort)| self.argument(argument, sort))
-                    .collect::<Read<Vec<_>>>()?;
-                self.vocabulary.cx.build(
-                    if name == "select" { Op::Select } else { Op::Store },
-                    &[&[array], &rest[..]].concat(),
-                )
+                let mut args = self.of_sorts(&arguments[1..], [index, element])?;
+                args.insert(0, array);
+                self.vocabulary
+                    .cx
+                    .build(if name == "select" { Op::Select } else { Op::Store }, &args)
             }
             ("const", &[element]) => match wanted
                 .sort()
@@ -115,15 +104,10 @@ impl Terms<'_> {
                 _ => return fault(text, "expected `((as const (Array ...)) value)`"),
             },
             ("tuple", _) | ("tuple.unit", []) => {
-                let fields = arguments
-                    .iter()
-                    .map(|&argument| self.alone(argument))
-                    .collect::<Read<Vec<_>>>()?;
-                let (template, sorts) = (
-                    self.vocabulary.tuple(fields.len()),
-                    fields.iter().map(|&field| self.sort_of(field)).collect(),
-                );
-                self.construct(text, template, sorts, arguments)?
+                let sort = |&argument| self.alone(argument).map(|field| self.sort_of(field));
+                let sorts = arguments.iter().map(sort).collect::<Read<Vec<_>>>()?;
+                let constructor = Meaning::Constructor(self.vocabulary.tuple(sorts.len()), 0);
+                self.apply(text, (constructor, sorts), arguments)?
             }
             (_, &[subject]) if name.starts_with("is-") => {
                 let subject = self.alone(subject)?;
@@ -134,14 +118,12 @@ impl Terms<'_> {
                 self.vocabulary.cx.build(Op::Tester(constructor), &[subject])
             }
             // Some solvers read `-1` as a number, though it is a symbol.
-            (_, [])
-                if name.strip_prefix('-').is_some_and(|digits| {
-                    digits.parse::<u64>().is_ok() && !digits.starts_with('+')
-                }) =>
-            {
-                let cx = &mut self.vocabulary.cx;
-                cx.number(name.parse::<i128>().unwrap_or_default(), SortId::INT)
-            }
+            (_, []) if name.starts_with('-') => match name.parse::<i128>() {
+                Ok(number) if number.unsigned_abs() <= u64::MAX.into() => {
+                    self.vocabulary.cx.number(number, SortId::INT)
+                }
+                _ => return Ok(None),
+            },
             _ => return self.arithmetic(name, arguments),
         }))
     }
@@ -179,18 +161,15 @@ impl Terms<'_> {
             "*" => cx.build(Op::Multiply, &terms),
             "-" if rest.is_empty() => cx.scale(-1, first),
             "-" => {
-                let summands: Exprs = std::iter::once(first)
-                    .chain(rest.iter().map(|&term| cx.scale(-1, term)))
-                    .collect();
+                let negated = rest.iter().map(|&term| cx.scale(-1, term));
+                let summands: Exprs = [first].into_iter().chain(negated).collect();
                 cx.build(Op::Add, &summands)
             }
             "div" | "mod" | "/" => {
-                let op = if name == "/" {
-                    Op::Divide
-                } else if name == "div" {
-                    Op::IntDivide
-                } else {
-                    Op::Modulo
+                let op = match name {
+                    "/" => Op::Divide,
+                    "div" => Op::IntDivide,
+                    _ => Op::Modulo,
                 };
                 rest.iter().fold(first, |dividend, &divisor| cx.build(op, &[dividend, divisor]))
             }
@@ -207,19 +186,10 @@ impl Terms<'_> {
                 cx.equal(first, floor)
             }
             _ => {
-                let (op, ascending) = (
-                    if name.ends_with('=') { Op::AtMost } else { Op::Less },
-                    name.starts_with('<'),
-                );
-                let links: Exprs = terms
-                    .windows(2)
-                    .map(|pair| {
-                        cx.build(
-                            op,
-                            &if ascending { [pair[0], pair[1]] } else { [pair[1], pair[0]] },
-                        )
-                    })
-                    .collect();
+                let op = if name.ends_with('=') { Op::AtMost } else { Op::Less };
+                let (low, high) = if name.starts_with('<') { (0, 1) } else { (1, 0) };
+                let links: Exprs =
+                    terms.windows(2).map(|pair| cx.build(op, &[pair[low], pair[high]])).collect();
                 cx.and(links)
             }
         }))
@@ -243,5 +213,19 @@ impl Terms<'_> {
             }
             _ => return fault(text, "`map` is supported for `not`, `and`, `or` and `=>` only"),
         })
+    }
+}
+
+fn connective(cx: &mut Context, name: &str, mut operands: Exprs) -> Expr {
+    match name {
+        "not" => cx.not(operands[0]),
+        "and" => cx.and(operands),
+        "or" => cx.or(operands),
+        "xor" => operands.into_iter().fold(Expr::FALSE, |parity, next| cx.differ(parity, next)),
+        _ => {
+            let premises = operands.len() - 1;
+            operands[..premises].iter_mut().for_each(|premise| *premise = cx.not(*premise));
+            cx.or(operands)
+        }
     }
 }

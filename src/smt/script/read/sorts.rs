@@ -129,10 +129,9 @@ impl Vocabulary {
             return Ok(Shape::Parameter(position));
         }
         let Some(meaning) = self.sort_name(name, args.len()) else {
-            return fault(
-                text,
-                format!("the sort {} is not declared, or not supported", quote(&text.to_string())),
-            );
+            let message =
+                format!("the sort {} is not declared, or not supported", quote(&text.to_string()));
+            return fault(text, message);
         };
         let mut args = args
             .iter()
@@ -148,10 +147,9 @@ impl Vocabulary {
         }
         let shape = match meaning {
             _ if args.len() != arity => {
-                return fault(
-                    text,
-                    format!("the sort {} takes {arity} arguments, not {}", quote(name), args.len()),
-                );
+                let message =
+                    format!("the sort {} takes {arity} arguments, not {}", quote(name), args.len());
+                return fault(text, message);
             }
             SortName::Builtin(sort) => Shape::Known(sort),
             SortName::Template(template) => Shape::Applied(template, args),
@@ -171,13 +169,12 @@ impl Vocabulary {
         {
             if group.len() > MOST_INSTANCES || name.matches('(').count() > MOST_PARTS {
                 self.instances.truncate(first);
-                return fault(
-                    at,
-                    "this sort contains ever larger instances of itself, or too many sorts",
-                );
+                let message =
+                    "this sort contains ever larger instances of itself, or too many sorts";
+                return fault(at, message);
             }
-            let (kind, constructors) =
-                (self.templates[template].kind, self.templates[template].constructors.clone());
+            let kind = self.templates[template].kind;
+            let constructors = self.templates[template].constructors.clone();
             let constructors = constructors.into_iter().map(|(name, fields)| {
                 (
                     name,
@@ -233,10 +230,8 @@ impl Vocabulary {
                 Some(position) => format!(" {}", self.instances[position]),
                 None => format!(" {}", self.cx.sorts.signature.sort(*sort).name),
             };
-            let (head, arguments) = (
-                symbol(&self.templates[template].name),
-                key.1.iter().map(name_of).collect::<String>(),
-            );
+            let head = symbol(&self.templates[template].name);
+            let arguments = key.1.iter().map(name_of).collect::<String>();
             let name = if arguments.is_empty() {
                 head.into()
             } else {
@@ -268,6 +263,6 @@ impl Vocabulary {
     }
 
     pub fn sort_text(&self, sort: SortId) -> String {
-        quote(&self.cx.sorts.signature.sort(sort).name)
+        quote(self.cx.sorts.name(sort))
     }
 }

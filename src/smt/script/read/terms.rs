@@ -140,8 +140,8 @@ impl<'a> Terms<'a> {
             }
             (quantifier @ ("forall" | "exists"), [variables, body]) => {
                 let bindings = self.variables(variables)?;
-                let (body, cx) =
-                    (self.with(&bindings, |this| this.formula(body))?, &mut self.vocabulary.cx);
+                let body = self.with(&bindings, |this| this.formula(body))?;
+                let cx = &mut self.vocabulary.cx;
                 let variables: Exprs = bindings.into_iter().map(|binding| binding.1).collect();
                 Ok(if quantifier == "forall" {
                     cx.forall(&variables, body)
@@ -155,10 +155,8 @@ impl<'a> Terms<'a> {
                 let term = self.term(inner, wanted)?;
                 for name in labels(attributes) {
                     if self.elements.as_ref().is_some_and(|all| !all.is_empty()) {
-                        return fault(
-                            name,
-                            "a name would outlive the model whose elements this names",
-                        );
+                        let message = "a name would outlive the model whose elements this names";
+                        return fault(name, message);
                     }
                     if !self.vocabulary.cx.is_closed(term)
                         || !self.vocabulary.names.meanings(expect_symbol(name)?).is_empty()
@@ -182,8 +180,8 @@ impl<'a> Terms<'a> {
 
     fn cases(&mut self, subject: &Sexp, cases: &Sexp, mut wanted: Wanted) -> Read<Expr> {
         let value = self.term(subject, Wanted::Anything)?;
-        let (mut open, mut branches) =
-            (self.vocabulary.cx.sorts.constructors(self.sort_of(value)).to_vec(), Vec::new());
+        let mut open = self.vocabulary.cx.sorts.constructors(self.sort_of(value)).to_vec();
+        let mut branches = Vec::new();
         if open.is_empty() {
             return fault(subject, "expected a term of a datatype");
         }
@@ -199,7 +197,7 @@ impl<'a> Terms<'a> {
                 .constructors(cx.sort(value))
                 .iter()
                 .copied()
-                .find(|&own| cx.sorts.signature.symbol(own).spelling.name() == head);
+                .find(|&own| cx.sorts.symbol(own).spelling.name() == head);
             let (guard, bindings) = match named
                 .filter(|&constructor| cx.sorts.fields(constructor).len() == names.len())
             {
@@ -215,10 +213,9 @@ impl<'a> Terms<'a> {
                     )
                 }
                 None if pattern.list().is_some() => {
-                    return fault(
-                        pattern,
-                        "this is no constructor of the sort, with one name for each field",
-                    );
+                    let message =
+                        "this is no constructor of the sort, with one name for each field";
+                    return fault(pattern, message);
                 }
                 None => {
                     open.clear();
@@ -230,13 +227,11 @@ impl<'a> Terms<'a> {
             branches.push((guard, (body, Some(term))));
         }
         if let Some(&missing) = open.first() {
-            return fault(
-                cases,
-                format!(
-                    "no case covers {}",
-                    quote(self.vocabulary.cx.sorts.signature.symbol(missing).spelling.name())
-                ),
+            let message = format!(
+                "no case covers {}",
+                quote(self.vocabulary.cx.sorts.symbol(missing).spelling.name())
             );
+            return fault(cases, message);
         }
         let (guards, bodies): (Vec<Expr>, Vec<Argument>) = branches.into_iter().unzip();
         let backwards = guards.into_iter().zip(self.of_one_sort(&bodies, wanted)?).rev();
