@@ -14,8 +14,11 @@ use super::id::Id;
 use super::name::Spelling;
 use super::signature::{Signature, SymbolId};
 
+/// Enough locks that two threads seldom want the same.
 const SHARDS: usize = 32;
+/// The places in the table of recent terms, and how many terms make clearing it worthwhile.
 const RECENT: usize = 1 << 17;
+const RECENT_FROM: usize = 2048;
 
 pub(crate) struct GroundTerm {
     pub symbol: SymbolId,
@@ -75,7 +78,7 @@ impl Ground {
             }
         }
         let id = GroundId::new(self.terms.push(term));
-        if id.index() == RECENT / 64 {
+        if id.index() == RECENT_FROM {
             self.recent
                 .get_or_init(|| (0..RECENT).map(|_| AtomicU32::new(id.index() as u32)).collect());
         }

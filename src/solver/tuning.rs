@@ -1,5 +1,7 @@
-//! The engine's tuning values. None changes the solutions, but those above the last two headings can
-//! change how an answer is written, which `tests/data/released` holds fixed.
+//! The engine's tuning values. None changes the solutions, but some can change how an answer is
+//! written, which `tests/data/released` holds fixed.
+
+use std::time::Duration;
 
 // What a child is told.
 
@@ -64,6 +66,10 @@ pub(super) const MEDIUM_GRAIN: usize = 96;
 /// A part with this many atoms, or a case against this many forms, is worth a thread of its own.
 pub(super) const LARGE_PART: u32 = 4096;
 pub(super) const MANY_FORMS: usize = 256;
+/// Pieces handed to each thread, so that one slow piece does not leave the others idle.
+pub(super) const CHUNKS_PER_THREAD: usize = 16;
+/// How long a thread with nothing to do waits awake, which covers the gap between two loops.
+pub(super) const SPIN: Duration = Duration::from_micros(1500);
 /// Copying this many cells for another thread costs about as much as one grain of work.
 pub(super) const CELLS_PER_GRAIN: usize = 1 << 14;
 

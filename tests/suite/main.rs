@@ -1,6 +1,7 @@
 //! All tests that use the library and the command from outside, as one binary.
 
 mod base_solver;
+mod batch;
 mod cases;
 mod checker;
 mod command;
@@ -13,6 +14,7 @@ mod files;
 mod formats;
 mod games;
 mod language;
+mod layout;
 mod library;
 mod limits;
 mod models;

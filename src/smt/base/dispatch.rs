@@ -1,4 +1,4 @@
-//! The base theory. Trees, Booleans and uninterpreted sorts go to the engine and to `ground`;
+//! Picks the route. Trees, Booleans and uninterpreted sorts go to the engine and to `search`;
 //! arithmetic and arrays go to the external solver. Every function is free here.
 
 use rustc_hash::FxHashMap;

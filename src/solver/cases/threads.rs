@@ -1,23 +1,22 @@
 //! Runs independent pieces of work on several threads, with results in a fixed order.
+//!
+//! The chunking and the spin-wait are ours. Loops come in quick succession and many are over in less
+//! time than it takes to wake a thread, so with rayon's parallel iterators `pair` and `subtraction` at
+//! `win[1000]` take 1.3 to 2 times as long on two cores, whatever the grain.
 
 use std::cell::Cell;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::limits::{Budget, Limit, Outcome, spent};
 use crate::solver::store::Store;
-use crate::solver::tuning::{CELLS_PER_GRAIN, FINE_GRAIN, MEDIUM_GRAIN, is_baseline};
-
-/// Pieces handed to each thread, so that one slow piece does not leave the others idle.
-const CHUNKS_PER_THREAD: usize = 16;
-
-/// How long a thread with nothing to do waits awake. Loops come in quick succession, and many
-/// are over in less time than it takes to wake a thread.
-const SPIN: Duration = Duration::from_micros(1500);
+use crate::solver::tuning::{
+    CELLS_PER_GRAIN, CHUNKS_PER_THREAD, FINE_GRAIN, MEDIUM_GRAIN, SPIN, is_baseline,
+};
 
 /// The threads that help the calling one. None starts until there is enough work for it.
 pub(crate) struct Threads {
@@ -55,13 +54,13 @@ impl Threads {
 }
 
 /// Keeps this helper awake and taking jobs until it has had none for a while.
-fn linger() {
-    thread_local!(static LINGERING: Cell<bool> = const { Cell::new(false) });
-    if LINGERING.get() {
+fn spin_for_jobs() {
+    thread_local!(static SPINNING: Cell<bool> = const { Cell::new(false) });
+    if SPINNING.get() {
         return;
     }
     rayon::spawn(|| {
-        if LINGERING.replace(true) {
+        if SPINNING.replace(true) {
             return;
         }
         let mut idle_since = Instant::now();
@@ -72,7 +71,7 @@ fn linger() {
                 _ => std::thread::yield_now(),
             }
         }
-        LINGERING.set(false);
+        SPINNING.set(false);
     });
 }
 
@@ -151,9 +150,10 @@ impl Loop<'_> {
         let Loop { threads, grain } = self;
         // Copying the store must not cost more than the work.
         let mut rest = items;
-        while let Some(threads) = threads.filter(|_| {
-            rest.len() >= grain && store.cells.count() <= rest.len() / grain * CELLS_PER_GRAIN
-        }) {
+        while let Some(threads) = threads
+            && rest.len() >= grain
+            && store.cells.count() <= rest.len() / grain * CELLS_PER_GRAIN
+        {
             if let Some(claim) = threads.claim(rest.len() - 1) {
                 return Self::spread(store, claim, rest, results, &in_order);
             }
@@ -195,7 +195,7 @@ impl Loop<'_> {
             for mut copy in (0..helpers).map(|_| store.fork()) {
                 scope.spawn(move |_| {
                     take_chunks(&mut copy);
-                    linger();
+                    spin_for_jobs();
                     busy.fetch_sub(1, Relaxed);
                     working.fetch_sub(1, Relaxed);
                 });

@@ -5,8 +5,9 @@ mod axioms;
 mod problem;
 mod terms;
 
+use crate::batch::Apart::ByReset;
+use crate::batch::{is_sat, ours, z3};
 use crate::checker::Rng;
-use crate::random_extensions::batch::{ours, verdict, z3};
 use crate::read_back::{declaring_elements, refutation};
 use crate::support::{seeds, z3_is_installed};
 use problem::Problem;
@@ -24,7 +25,7 @@ struct Probe<'p> {
 
 fn probes<'p>(problem: &'p Problem, reply: &str) -> Vec<Probe<'p>> {
     let probe = |kind, script, verdict| Probe { problem, kind, script, verdict };
-    let Some(is_sat) = verdict(reply, &problem.script("")) else { return Vec::new() };
+    let Some(is_sat) = is_sat(reply, &problem.script("")) else { return Vec::new() };
     let mut probes = vec![probe("answer", problem.script(""), !is_sat)];
     if !is_sat {
         return probes;
@@ -55,7 +56,8 @@ fn every_sat_survives_instances_its_model_and_z3() {
         return;
     }
     let problems: Vec<Problem> = seeds(900).map(|seed| Problem::new(Rng::new(seed))).collect();
-    let replies = ours(&problems.iter().map(Problem::questions).collect::<Vec<_>>(), SECONDS);
+    let replies =
+        ours(&problems.iter().map(Problem::questions).collect::<Vec<_>>(), ByReset, SECONDS);
     let probes: Vec<Probe> =
         problems.iter().zip(&replies).flat_map(|(problem, reply)| probes(problem, reply)).collect();
     let (mut faults, mut confirmed) = (Vec::new(), std::collections::BTreeMap::new());
@@ -72,11 +74,15 @@ fn every_sat_survives_instances_its_model_and_z3() {
         };
         let asked: Vec<&Probe> = probes.iter().filter(is_asked).collect();
         let scripts: Vec<String> = asked.iter().map(|probe| probe.script.clone()).collect();
-        let replies = if judge == "Z3" { z3(&for_z3(&scripts)) } else { ours(&scripts, SECONDS) };
+        let replies = if judge == "Z3" {
+            z3(&for_z3(&scripts), ByReset, 60)
+        } else {
+            ours(&scripts, ByReset, SECONDS)
+        };
         for (Probe { problem, kind, script, verdict: wrong }, reply) in
             asked.into_iter().zip(replies)
         {
-            match verdict(&reply, script) {
+            match is_sat(&reply, script) {
                 Some(found) if found == *wrong => {
                     faults.push(format!("; {judge} refutes the {kind} of\n{}", problem.questions()))
                 }

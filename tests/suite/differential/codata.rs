@@ -1,11 +1,12 @@
 //! Z3 has no codatatypes, so the engines are compared with each other and with laws of logic.
 
-use super::batch::{self, verdict};
 use super::generate::{Features, Generator, declarations};
 use super::sexp::{Sexp, call, join};
 use super::signature::{Signature, Sorted, pick};
 use super::tally::Tally;
 use super::translate::{preamble, to_tree};
+use crate::batch::Apart::ByPop;
+use crate::batch::{self, verdict};
 use crate::checker::Rng;
 use crate::support::seeds;
 
@@ -66,7 +67,8 @@ fn ground_problems_agree_with_the_tree_language() {
             expected.push(verdict(answer == "true"));
         }
     }
-    for ((script, expected), reply) in scripts.iter().zip(expected).zip(batch::treesolve(&scripts))
+    for ((script, expected), reply) in
+        scripts.iter().zip(expected).zip(batch::ours(&scripts, ByPop, "30"))
     {
         tally.check(expected, reply == expected, || format!("{script}gave {reply}"));
     }
@@ -91,7 +93,7 @@ fn selectors_and_matches_agree_across_the_engines() {
     };
     let scripts: Vec<_> = seeds(300).map(script).collect();
     let mut tally = Tally::default();
-    for (script, reply) in scripts.iter().zip(batch::treesolve(&scripts)) {
+    for (script, reply) in scripts.iter().zip(batch::ours(&scripts, ByPop, "30")) {
         let outcome = verdict(reply.starts_with("sat"));
         let holds = reply == "sat\nunsat" || reply == "unsat\nsat";
         tally.check(outcome, holds, || format!("{script}gave {reply}"));

@@ -1,13 +1,14 @@
 //! Over finite sorts, every answer is compared with evaluation on all assignments.
 
 use super::answer::disjuncts;
-use super::batch::{self, verdict, verdict_and_rest};
 use super::evaluate::{Assignment, Evaluator};
 use super::generate::{Features, Generator, declarations};
 use super::sexp::{Sexp, join};
 use super::signature::Signature;
 use super::tally::Tally;
 use super::translate::{preamble, to_tree};
+use crate::batch::Apart::ByPop;
+use crate::batch::{self, verdict, verdict_and_rest};
 use crate::checker::Rng;
 use crate::support::seeds;
 
@@ -53,7 +54,7 @@ fn smtlib_verdicts_and_values_match_evaluation() {
     };
     let scripts: Vec<_> = problems.iter().map(script).collect();
     let mut tally = Tally::default();
-    for (problem, reply) in problems.iter().zip(batch::treesolve(&scripts)) {
+    for (problem, reply) in problems.iter().zip(batch::ours(&scripts, ByPop, "30")) {
         let report = || format!("{}gave {reply}", script(problem));
         let (found, values) = verdict_and_rest(&reply);
         let expected = verdict(problem.table.contains(&true));
@@ -75,7 +76,7 @@ fn get_qe_matches_evaluation() {
     let script = |one: &Problem| format!("{}(get-qe {})\n", one.declarations, one.formula);
     let scripts: Vec<_> = problems.iter().map(script).collect();
     let mut tally = Tally::default();
-    for (problem, reply) in problems.iter().zip(batch::treesolve(&scripts)) {
+    for (problem, reply) in problems.iter().zip(batch::ours(&scripts, ByPop, "30")) {
         let is_solved = !["error", "stopped", "exists", "forall"].iter().any(|w| reply.contains(w));
         let holds = is_solved
             && problem.evaluator.table(&Sexp::parse(&reply), &problem.assignments) == problem.table;

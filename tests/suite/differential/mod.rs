@@ -1,7 +1,7 @@
 //! Seeded random problems, compared with exhaustive evaluation, with Z3 and across the engines.
 
 mod answer;
-mod batch;
+
 mod codata;
 mod evaluate;
 mod exhaustive;

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use super::batch::{self, verdict_and_rest};
 use super::generate::{Features, Generator, declarations};
 use super::sexp::{Sexp, join};
 use super::signature::{Signature, pick};
 use super::tally::Tally;
+use crate::batch::Apart::ByPop;
+use crate::batch::{self, verdict_and_rest};
 use crate::checker::Rng;
 use crate::support::{seeds, z3_is_installed};
 
@@ -72,7 +73,7 @@ fn compare(count: u64, must_decide: bool, problem: impl Fn(Rng) -> Problem) {
     let problems: Vec<_> = seeds(count).map(|seed| problem(Rng::new(seed))).collect();
     let scripts: Vec<_> = problems.iter().map(Problem::script).collect();
     let (mut tally, mut claims, mut checks) = (Tally::default(), Vec::new(), Vec::new());
-    for (problem, reply) in problems.iter().zip(batch::treesolve(&scripts)) {
+    for (problem, reply) in problems.iter().zip(batch::ours(&scripts, ByPop, "30")) {
         let report = format!("{}gave {reply}", problem.script());
         let (verdict, rest) = verdict_and_rest(&reply);
         let rest = join(rest.lines().filter(|line| !line.starts_with("(error")), "\n");
@@ -86,7 +87,7 @@ fn compare(count: u64, must_decide: bool, problem: impl Fn(Rng) -> Problem) {
         }
         claims.push((verdict.to_owned(), report));
     }
-    for ((verdict, report), reply) in claims.iter().zip(batch::z3(&checks)) {
+    for ((verdict, report), reply) in claims.iter().zip(batch::z3(&checks, ByPop, 40)) {
         if is_decided(&reply) {
             tally.check(verdict, reply == *verdict, || format!("{report}\nZ3 says {reply}"));
         }
@@ -185,11 +186,12 @@ fn get_qe_is_equivalent_to_its_argument() {
     let problem = |seed| quantified(Rng::new(seed), &[&[], &["Bool"], &["Int"]], GUARDED);
     let problems: Vec<_> = seeds(60).map(problem).collect();
     let script = |one: &Problem| format!("{}(get-qe {})\n", one.preamble(), one.assertions[0]);
-    let forms = batch::treesolve(&problems.iter().map(script).collect::<Vec<_>>());
+    let forms = batch::ours(&problems.iter().map(script).collect::<Vec<_>>(), ByPop, "30");
     let differ = |(one, form): (&Problem, &String)| {
         one.preamble() + &check([format!("(distinct {} {form})", one.assertions[0])])
     };
-    let replies = batch::z3(&problems.iter().zip(&forms).map(differ).collect::<Vec<_>>());
+    let replies =
+        batch::z3(&problems.iter().zip(&forms).map(differ).collect::<Vec<_>>(), ByPop, 40);
     let mut tally = Tally::default();
     for ((problem, form), reply) in problems.iter().zip(&forms).zip(replies) {
         if is_decided(&reply) {

@@ -1,8 +1,9 @@
 //! Random goals over size, depth and contents agree with a search over small trees.
 
-use super::batch::{ours, verdict};
 use super::goals::Goal;
 use super::trees::{DEFINITIONS, Tree};
+use crate::batch::Apart::ByReset;
+use crate::batch::{is_sat, ours};
 use crate::checker::Rng;
 use crate::support::{seeds, z3_is_installed};
 
@@ -35,8 +36,9 @@ fn compare(is_bounded: bool, count: u64) {
     };
     let problems: Vec<String> = goals.iter().map(problem).collect();
     let (mut sat, mut unsat) = (0, 0);
-    for ((goal, problem), reply) in goals.iter().zip(&problems).zip(ours(&problems, "30")) {
-        match verdict(&reply, problem) {
+    for ((goal, problem), reply) in goals.iter().zip(&problems).zip(ours(&problems, ByReset, "30"))
+    {
+        match is_sat(&reply, problem) {
             Some(true) => {
                 let [a, b] = Tree::pair_from(&reply["sat".len()..])
                     .unwrap_or_else(|| panic!("{problem}\ngave {reply}"));

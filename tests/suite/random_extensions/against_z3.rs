@@ -1,7 +1,8 @@
 //! Random instances of each class of axioms never contradict Z3, and local ones are decided.
 
-use super::batch::{ours, verdict, z3};
 use super::classes::{Class, LOCAL, NOT_LOCAL};
+use crate::batch::Apart::ByReset;
+use crate::batch::{is_sat, ours, z3};
 use crate::checker::Rng;
 use crate::support::{seeds, z3_is_installed};
 
@@ -19,10 +20,10 @@ fn compare(classes: &[Class], count: u64, seconds: &str) -> Tally {
         let problems: Vec<String> =
             seeds(count).map(|seed| class.problem(&mut Rng::new(seed * 100 + number))).collect();
         for ((problem, ours), theirs) in
-            problems.iter().zip(ours(&problems, seconds)).zip(z3(&problems))
+            problems.iter().zip(ours(&problems, ByReset, seconds)).zip(z3(&problems, ByReset, 60))
         {
             tally.asked += 1;
-            match (verdict(&ours, problem), verdict(&theirs, problem)) {
+            match (is_sat(&ours, problem), is_sat(&theirs, problem)) {
                 (None, _) => tally.undecided.push(format!("; {}\n{problem}\n", class.name)),
                 (Some(ours), Some(theirs)) => {
                     assert_eq!(ours, theirs, "{}: Z3 disagrees on\n{problem}", class.name);

@@ -2,7 +2,7 @@
 
 mod against_search;
 mod against_z3;
-pub mod batch;
+
 mod classes;
 mod goals;
 mod trees;
