@@ -197,12 +197,8 @@ impl Holes {
     }
 
     fn take(&mut self, leaf: NodeId) -> Vec<Pattern> {
-        self.by_leaf
-            .remove(&leaf)
-            .into_iter()
-            .flatten()
-            .filter_map(|at| self.all[at].take())
-            .collect()
+        let positions = self.by_leaf.remove(&leaf).unwrap_or_default();
+        positions.into_iter().filter_map(|at| self.all[at].take()).collect()
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::io::{self, BufRead, BufReader, Read};
 use std::sync::Arc;
 
-use treesolve::{Error, Options, Script, SmtReader, SmtSolver, Solver};
+use treesolve::{Error, Options, Script, SmtReader, SmtSolver, Solver, Stats};
 
 use crate::arguments::Arguments;
 use crate::input::Input;
@@ -88,7 +88,7 @@ impl<'a> Session<'a> {
         while let Some(text) = self.next_answer(&mut script).map_err(|error| self.failure(error))? {
             output::answer(text)?;
             self.show_hints();
-            self.solver.stats().into_iter().for_each(output::remark);
+            self.show_stats(self.solver.stats());
         }
         self.show_hints();
         Ok(())
@@ -114,7 +114,7 @@ impl<'a> Session<'a> {
             let reply = reply.map_err(|error| self.failure(error))?;
             reply.explanation().iter().for_each(output::remark);
             reply.text().into_iter().try_for_each(output::answer)?;
-            stats.into_iter().for_each(output::remark);
+            self.show_stats(stats.as_ref());
             self.has_smt_errors |= reply.is_error();
             if reply.is_exit() {
                 break;
@@ -140,6 +140,14 @@ impl<'a> Session<'a> {
             Error::Input(mistake) => Failure::Input { mistake, hint: None },
             Error::Limit(limit) => Failure::Limit(self.watch.describe(limit)),
             other => Failure::Other { message: other.to_string(), help: None },
+        }
+    }
+
+    fn show_stats(&self, stats: Option<&Stats>) {
+        if self.arguments.stats
+            && let Some(stats) = stats
+        {
+            output::remark(stats);
         }
     }
 

@@ -16,6 +16,13 @@ use crate::output::{self, LIMIT_STATUS, WRITING};
 
 /// How long the solver has to stop by itself, once cancelled.
 const GRACE: Duration = Duration::from_millis(4);
+/// The same while it has a base solver to stop, and for an answer that is being written.
+const CHILD_GRACE: Duration = Duration::from_millis(400);
+const WRITING_TICKS: u32 = 50;
+/// How often the limits are looked at, and how often if there is only progress to show.
+const TICK: Duration = Duration::from_millis(1);
+const PROGRESS_TICK: Duration = Duration::from_millis(50);
+/// A query that ends sooner than this needs no progress line.
 const PROGRESS_AFTER: Duration = Duration::from_secs(1);
 
 #[derive(Default)]
@@ -114,9 +121,9 @@ impl Watch {
     fn let_query_end(&self) {
         let start = Instant::now();
         while self.state().query_since.is_some()
-            && (start.elapsed() < GRACE || has_child() && start.elapsed() < 100 * GRACE)
+            && (start.elapsed() < GRACE || has_child() && start.elapsed() < CHILD_GRACE)
         {
-            std::thread::sleep(Duration::from_millis(1));
+            std::thread::sleep(TICK);
         }
     }
 
@@ -153,11 +160,8 @@ impl Watch {
     }
 
     fn run(&self, interactive: bool) {
-        let tick = Duration::from_millis(if self.timeout.is_some() || self.memory.is_some() {
-            1
-        } else {
-            50
-        });
+        let has_limit = self.timeout.is_some() || self.memory.is_some();
+        let tick = if has_limit { TICK } else { PROGRESS_TICK };
         loop {
             let idle = |state: &mut State| state.busy_since.is_none() || state.reached.is_some();
             let mut state =
@@ -187,9 +191,8 @@ impl Watch {
         }
         self.let_query_end();
         // An answer that is being written may finish, unless its reader has stopped reading.
-        let _writing = (0..50).find_map(|_| {
-            WRITING.try_lock().inspect_err(|_| std::thread::sleep(Duration::from_millis(1))).ok()
-        });
+        let _writing = (0..WRITING_TICKS)
+            .find_map(|_| WRITING.try_lock().inspect_err(|_| std::thread::sleep(TICK)).ok());
         let mut state = self.state();
         if state.busy_since.is_some() {
             state.clear_progress();

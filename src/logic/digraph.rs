@@ -40,3 +40,10 @@ pub(crate) fn closure<T: Copy + Eq + std::hash::Hash>(
     }
     found.into_iter().collect()
 }
+
+#[test]
+fn components_come_after_those_that_they_reach() {
+    let found = components(4, [(0, 2), (2, 1), (1, 2), (1, 3), (3, 3)]);
+    let found: Vec<_> = found.into_iter().map(|one| (one.members, one.is_cycle)).collect();
+    assert_eq!(found, [(vec![3], true), (vec![1, 2], true), (vec![0], false)]);
+}

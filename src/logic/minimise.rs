@@ -12,6 +12,9 @@ id! {
     BlockId
 }
 
+/// Refinement visits a node about this often.
+const WORK_PER_NODE: usize = 8;
+
 /// Where each node of a graph went.
 pub(crate) struct Image(IdVec<NodeId, NodeId>);
 
@@ -27,7 +30,7 @@ impl Image {
 
 /// The smallest graph with the same trees. Leaves stay distinct, and nodes keep their order.
 pub(crate) fn minimise(graph: &Graph) -> (Graph, Image) {
-    spend(8 * graph.nodes.len());
+    spend(WORK_PER_NODE * graph.nodes.len());
     let mut partition = Partition::by_label(graph);
     if partition.blocks.len() < graph.nodes.len() {
         partition.refine(graph);

@@ -20,3 +20,10 @@ where
         columns.iter().map(take).collect()
     })
 }
+
+#[test]
+fn the_first_column_changes_fastest() {
+    let tuples = product([&[1, 2][..], &[30, 40]]).map(|tuple| tuple[0] + tuple[1]);
+    assert_eq!(tuples.collect::<Vec<_>>(), [31, 32, 41, 42]);
+    assert_eq!([product::<u8>([]).len(), product([&[1][..], &[]]).len()], [1, 0]);
+}

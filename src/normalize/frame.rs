@@ -4,8 +4,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use typed_arena::Arena;
 
 use super::body::{Body, BodyId, Connective, Cost, Part};
-use super::normalizer::Normalized;
 use crate::logic::{FxIndexMap, Graph, NodeId, Ref, SortId, TermId, VarId};
+
+/// A normalized formula, and the variable that each of its parameters stands for.
+#[derive(Clone)]
+pub(crate) struct Normalized<'w> {
+    pub body: &'w Body<'w>,
+    pub parameters: Vec<VarId>,
+}
 
 pub(super) struct Frame<'w> {
     connective: Connective,

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use typed_arena::Arena;
 
 use super::body::{Body, BodyId, Connective, Part};
-use super::frame::Frame;
+use super::frame::{Frame, Normalized};
 use crate::limits::{Budget, Limit, deep, spend};
 use crate::logic::{
     Call, DefinitionId, FormulaId, FormulaNode, Formulas, Ground, Id, Query, Ref, Signature,
@@ -35,13 +35,6 @@ impl From<Limit> for NormalizeError {
     fn from(limit: Limit) -> Self {
         NormalizeError::Limit(limit)
     }
-}
-
-/// A normalized formula, and the variable that each of its parameters stands for.
-#[derive(Clone)]
-pub(crate) struct Normalized<'w> {
-    pub body: &'w Body<'w>,
-    pub parameters: Vec<VarId>,
 }
 
 /// What the query shares with the normalizer and the solver.

@@ -91,13 +91,9 @@ impl Egraph {
                 (Some(a), Some(b)) if a != b => {
                     pairs.extend([[left, a], [right, b]]);
                     if seen.insert((a, b)) {
-                        pending.extend(
-                            self.nodes[a]
-                                .args
-                                .iter()
-                                .copied()
-                                .zip(self.nodes[b].args.iter().copied()),
-                        );
+                        let [left, right] =
+                            [a, b].map(|node| self.nodes[node].args.iter().copied());
+                        pending.extend(left.zip(right));
                     }
                 }
                 _ => pairs.push([left, right]),

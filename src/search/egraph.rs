@@ -190,9 +190,9 @@ impl Egraph {
             std::collections::hash_map::Entry::Occupied(_) => {}
             // Entries whose arguments are no longer roots stay: no lookup can reach them.
             std::collections::hash_map::Entry::Vacant(place) => {
-                self.trail.extend(
-                    (!self.levels.is_empty()).then(|| Revert::Signature(place.key().clone())),
-                );
+                if !self.levels.is_empty() {
+                    self.trail.push(Revert::Signature(place.key().clone()));
+                }
                 place.insert(node);
             }
         }
@@ -326,13 +326,10 @@ impl Egraph {
                             == explanation => {}
                         Reason::Given => {}
                         Reason::Literal(literal) => self.reasons.push(literal),
-                        Reason::Congruence => pairs.extend(
-                            self.nodes[node]
-                                .args
-                                .iter()
-                                .zip(&self.nodes[next].args)
-                                .map(|(&a, &b)| [a, b]),
-                        ),
+                        Reason::Congruence => {
+                            let args = self.nodes[node].args.iter().zip(&self.nodes[next].args);
+                            pairs.extend(args.map(|(&a, &b)| [a, b]));
+                        }
                     }
                     node = next;
                 }

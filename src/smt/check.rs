@@ -11,6 +11,7 @@ use super::refine::{Conclusion, Refinement};
 use super::term::{Context, Expr, FunctionId, Has, Op, Recursion, Rewritten};
 use super::tuning::SHOWN_FACTS;
 use crate::limits::Outcome;
+use crate::logic::closure;
 
 /// Decides the closed `assertions`, given the recursive definitions of `functions`.
 pub(super) fn outcome(
@@ -84,18 +85,15 @@ fn prove_lemmas(
     recursion: &mut Recursion,
     clauses: &mut Vec<Expr>,
 ) -> Outcome<()> {
-    let (mut used, mut pending) = (FxHashSet::default(), clauses.clone());
-    while !pending.is_empty() {
-        let terms = base.cx.subterms_where(&std::mem::take(&mut pending), |term| {
-            base.cx.has(term, Has::RECURSIVE)
-        });
-        let functions = terms.into_iter().filter_map(|term| base.cx.op(term).function());
-        pending.extend(
-            functions
-                .filter(|&function| used.insert(function))
-                .filter_map(|function| Some(recursion.known.get(&function)?.definition.body)),
-        );
-    }
+    let used = closure(clauses.iter().copied(), |term, found| {
+        if base.cx.has(term, Has::RECURSIVE) {
+            let known = base.cx.op(term).function().and_then(|own| recursion.known.get(&own));
+            found.extend(
+                base.cx.args(term).iter().copied().chain(known.map(|own| own.definition.body)),
+            );
+        }
+    });
+    let used: FxHashSet<_> = used.iter().filter_map(|&term| base.cx.op(term).function()).collect();
     find_lemmas(recursion, base, |function| used.contains(&function))?;
     for clause in std::mem::take(clauses) {
         if !is_lemma(base, recursion, clause)? {
@@ -146,16 +144,10 @@ fn attempt(
     let Problem { facts, axioms, calls, .. } = search.problem;
     if !axioms.is_empty() || !calls.is_empty() {
         base.note(|cx| {
-            let shown: String = facts
-                .iter()
-                .take(SHOWN_FACTS)
-                .map(|&fact| format!("\n  {}", show_briefly(cx, fact)))
-                .collect();
-            format!(
-                "reduced problem, of {} facts:{shown}{}",
-                facts.len(),
-                if facts.len() > SHOWN_FACTS { "\n  ..." } else { "" }
-            )
+            let line = |&fact: &Expr| format!("\n  {}", show_briefly(cx, fact));
+            let shown: String = facts.iter().take(SHOWN_FACTS).map(line).collect();
+            let more = if facts.len() > SHOWN_FACTS { "\n  ..." } else { "" };
+            format!("reduced problem, of {} facts:{shown}{more}", facts.len())
         });
     }
     Ok(outcome)

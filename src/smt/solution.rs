@@ -109,7 +109,9 @@ impl Solution {
     pub fn keep_element(&mut self, cx: &Context, element: Expr) -> bool {
         let Op::Literal(value, sort) = cx.op(element) else { return false };
         let is_there = self.model.universes.get(&sort).is_none_or(|all| all.contains(&value));
-        self.replies.extend(is_there.then_some((element, element)));
+        if is_there {
+            self.replies.push((element, element));
+        }
         is_there
     }
 

@@ -54,12 +54,8 @@ impl Program {
         self.waiting.push((data, reading.source.clone()));
         let names: FxHashSet<&Name> =
             self.waiting.iter().map(|(data, _)| &data.name.name).collect();
-        let mut fields = self
-            .waiting
-            .iter()
-            .rev()
-            .flat_map(|(data, _)| &data.constructors)
-            .flat_map(|c| &c.fields);
+        let constructors = self.waiting.iter().rev().flat_map(|(data, _)| &data.constructors);
+        let mut fields = constructors.flat_map(|c| &c.fields);
         let complete = fields
             .all(|(_, sort)| self.sorts.contains_key(&sort.name) || names.contains(&sort.name));
         if complete { self.declare_waiting_sorts() } else { Ok(()) }

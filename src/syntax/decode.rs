@@ -2,6 +2,11 @@
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
+/// Unmarked UTF-16 is told by its zero bytes. In its first units, those on one side must outnumber
+/// the others by this ratio, and be in at least that part of the units.
+const SNIFFED_UNITS: usize = 512;
+const CLEAR_RATIO: usize = 4;
+
 /// UTF-8, or UTF-16 with or without a byte-order mark. Bytes that are neither become U+FFFD,
 /// which the readers accept in a comment and report anywhere else.
 pub(crate) fn decode(bytes: &[u8]) -> String {
@@ -11,11 +16,19 @@ pub(crate) fn decode(bytes: &[u8]) -> String {
 
 /// Programs are mostly ASCII, which in UTF-16 has a zero in every other byte.
 fn guess(bytes: &[u8]) -> &'static Encoding {
-    let units = || bytes.chunks_exact(2).take(512);
+    let units = || bytes.chunks_exact(2).take(SNIFFED_UNITS);
     let zeros = |position: usize| units().filter(|unit| unit[position] == 0).count();
     match (zeros(0), zeros(1)) {
-        (first, second) if second > 4 * first && 4 * second > units().count() => UTF_16LE,
-        (first, second) if first > 4 * second && 4 * first > units().count() => UTF_16BE,
+        (first, second)
+            if second > CLEAR_RATIO * first && CLEAR_RATIO * second > units().count() =>
+        {
+            UTF_16LE
+        }
+        (first, second)
+            if first > CLEAR_RATIO * second && CLEAR_RATIO * first > units().count() =>
+        {
+            UTF_16BE
+        }
         _ => UTF_8,
     }
 }

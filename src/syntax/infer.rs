@@ -146,12 +146,8 @@ impl SortConstraints {
                 classes.sorts[class].get_or_insert(sort);
             }
         }
-        let first_parameter: FxHashMap<usize, usize> = parameters
-            .iter()
-            .enumerate()
-            .rev()
-            .map(|(position, &var)| (classes.class(var), position))
-            .collect();
+        let owners = parameters.iter().enumerate().rev().map(|(at, &var)| (classes.class(var), at));
+        let first_parameter: FxHashMap<usize, usize> = owners.collect();
         for var in self.vars.clone().map(VarId::new) {
             let class = classes.class(var);
             formulas.vars[var].sort = match (classes.sorts[class], first_parameter.get(&class)) {

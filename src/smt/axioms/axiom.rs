@@ -131,17 +131,10 @@ impl Axiom {
                 cx.equal(pattern, arg)
             })
             .collect();
-        let left: Exprs = self
-            .variables
-            .iter()
-            .copied()
-            .filter(|&variable| bindings.iter().all(|bound| bound.0 != variable))
-            .collect();
-        let values = reading
-            .invocations
-            .iter()
-            .zip(points)
-            .map(|(&invocation, point)| (invocation, point.value));
+        let mut left = self.variables.clone();
+        left.retain(|variable| bindings.iter().all(|bound| bound.0 != *variable));
+        let values =
+            reading.invocations.iter().copied().zip(points.iter().map(|point| point.value));
         let body = cx.replace(self.body, bindings.into_iter().chain(values));
         let premise = cx.and(premises);
         let instance = cx.implies(premise, body);

@@ -44,12 +44,10 @@ fn linear(cx: &mut Context, term: Expr, unknown: Expr) -> Vec<(RBig, Expr)> {
             (_, Some(by)) => scaled(cx, a, by),
             _ => Vec::new(),
         },
-        (Op::Divide, &[a, b]) => cx
-            .as_number(b)
-            .filter(|by| !by.is_zero())
-            .cloned()
-            .map(|by| scaled(cx, a, RBig::ONE / by))
-            .unwrap_or_default(),
+        (Op::Divide, &[a, b]) => match cx.as_number(b).cloned() {
+            Some(by) if !by.is_zero() => scaled(cx, a, RBig::ONE / by),
+            _ => Vec::new(),
+        },
         _ => Vec::new(),
     });
     forms.truncate(BRANCHES);
@@ -104,12 +102,8 @@ pub(crate) fn bounds(
         if cx.sort(left) != cx.sort(unknown) || !cx.mentions(atom, unknown) {
             continue;
         } else if !cx.sorts.is_numeric(cx.sort(left)) {
-            exact.extend(
-                [(left, right), (right, left)]
-                    .into_iter()
-                    .filter(|sides| sides.0 == unknown)
-                    .map(|sides| sides.1),
-            );
+            let sides = [(left, right), (right, left)].into_iter();
+            exact.extend(sides.filter(|sides| sides.0 == unknown).map(|sides| sides.1));
             continue;
         }
         for crossing in crossings(cx, left, right, unknown) {

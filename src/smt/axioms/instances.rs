@@ -81,13 +81,8 @@ impl Problem {
             for atom in cx.subterms(&self.goal).into_iter().filter(is_atom).collect::<Vec<_>>() {
                 base.resources.budget.check()?;
                 let parts = cx.subterms_where(&[atom], |part| !owners.contains_key(&part));
-                let compared: Vec<Expr> = parts
-                    .iter()
-                    .filter_map(|part| owners.get(part))
-                    .flatten()
-                    .copied()
-                    .take(MOST_COMPARED + 1)
-                    .collect();
+                let owning = parts.iter().filter_map(|part| owners.get(part)).flatten();
+                let compared: Vec<Expr> = owning.copied().take(MOST_COMPARED + 1).collect();
                 if compared.len() <= MOST_COMPARED {
                     let pairs = product([&compared[..]; 2]);
                     instances.extend(pairs.map(|pair| instance(cx, axiom, reading, pair)));
@@ -164,12 +159,11 @@ impl Problem {
         let mut points = Vec::new();
         for &term in self.terms_of(Op::Apply(function)) {
             let args = tables.cx.parts(term).1;
-            points.extend(
-                tables
-                    .values(&args)?
-                    .filter(|args| model.get(Op::Apply(function), args).is_some())
-                    .map(|args| (args, term)),
-            );
+            if let Some(args) = tables.values(&args)?
+                && model.get(Op::Apply(function), &args).is_some()
+            {
+                points.push((args, term));
+            }
         }
         Ok(points)
     }
@@ -193,9 +187,9 @@ impl Problem {
             let mut denoted = Vec::new();
             for (args, term) in points {
                 let own = check.evaluator.cx.parts(term).1;
-                denoted.extend(
-                    (check.evaluator.values(&own)?.as_ref() == Some(&args)).then_some((args, term)),
-                );
+                if check.evaluator.values(&own)?.as_ref() == Some(&args) {
+                    denoted.push((args, term));
+                }
             }
             let distinct: FxIndexMap<ValueIds, Expr> = denoted.into_iter().rev().collect();
             unmet.is_complete &=

@@ -130,14 +130,14 @@ struct Matcher<'a> {
 }
 
 impl Matcher<'_> {
-    /// The ways to extend `matches` so that the arguments of `pattern` are `args`.
-    fn arguments(&mut self, pattern: Expr, args: &[Expr], matches: Vec<Match>) -> Vec<Match> {
-        self.cx
-            .parts(pattern)
-            .1
-            .iter()
-            .zip(args)
-            .fold(matches, |matches, (&pattern, &arg)| deep(|| self.term(pattern, arg, matches)))
+    /// The ways to extend `matches` so that the arguments of `pattern` are one of the `choices`.
+    fn any_of(&mut self, pattern: Expr, choices: Vec<Exprs>, matches: &[Match]) -> Vec<Match> {
+        let own = self.cx.parts(pattern).1;
+        let extend = |args: Exprs| {
+            let next = |matches, (&pattern, arg)| deep(|| self.term(pattern, arg, matches));
+            own.iter().zip(args).fold(matches.to_vec(), next)
+        };
+        choices.into_iter().flat_map(extend).take(MOST_MATCHES).collect()
     }
 
     fn term(&mut self, pattern: Expr, term: Expr, mut matches: Vec<Match>) -> Vec<Match> {
@@ -154,28 +154,17 @@ impl Matcher<'_> {
             && self.axiom.variables.iter().any(|&variable| self.cx.mentions(pattern, variable))
         {
             let (op, class) = (self.cx.op(pattern), self.classes.class_of(self.cx, term));
-            let mut members: Vec<Exprs> = class
-                .iter()
-                .filter(|&&member| self.cx.op(member) == op)
-                .take(MATCHED_MEMBERS)
-                .map(|&member| self.cx.parts(member).1)
-                .collect();
-            let head = self
-                .classes
-                .value_of
-                .get(&term)
-                .and_then(|&value| self.cx.values.as_app(value))
-                .map(|app| app.0);
-            if let Some(constructor) =
-                head.filter(|&head| members.is_empty() && op == Op::Constructor(head))
+            let alike =
+                class.iter().filter(|&&member| self.cx.op(member) == op).take(MATCHED_MEMBERS);
+            let mut members: Vec<Exprs> = alike.map(|&member| self.cx.parts(member).1).collect();
+            if members.is_empty()
+                && let Some(&value) = self.classes.value_of.get(&term)
+                && let Some((head, _)) = self.cx.values.as_app(value)
+                && op == Op::Constructor(head)
             {
-                members.push(self.cx.selectors(constructor, term));
+                members.push(self.cx.selectors(head, term));
             }
-            matches = members
-                .iter()
-                .flat_map(|args| self.arguments(pattern, args, matches.clone()))
-                .take(MOST_MATCHES)
-                .collect();
+            matches = self.any_of(pattern, members, &matches);
         }
         matches
     }
@@ -194,21 +183,13 @@ impl Problem {
             let mut all = Vec::new();
             for trigger in triggers(base.cx, axiom) {
                 let mut matcher = Matcher { cx: base.cx, classes, axiom };
-                all.extend(trigger.into_iter().fold(
-                    vec![vec![None; axiom.variables.len()]],
-                    |matches, pattern| {
-                        let terms: Vec<Exprs> = self
-                            .terms_of(matcher.cx.op(pattern))
-                            .iter()
-                            .map(|&term| matcher.cx.parts(term).1)
-                            .collect();
-                        terms
-                            .iter()
-                            .flat_map(|args| matcher.arguments(pattern, args, matches.clone()))
-                            .take(MOST_MATCHES)
-                            .collect()
-                    },
-                ));
+                let mut matches = vec![vec![None; axiom.variables.len()]];
+                for pattern in trigger {
+                    let terms = self.terms_of(matcher.cx.op(pattern)).iter();
+                    let choices = terms.map(|&term| matcher.cx.parts(term).1).collect();
+                    matches = matcher.any_of(pattern, choices, &matches);
+                }
+                all.extend(matches);
                 base.budget().check()?;
             }
             let mut tuples = self.completed(base.cx, axiom, all);
@@ -237,13 +218,9 @@ impl Problem {
                 continue;
             }
             let sort = cx.sort(variable);
-            let mut terms: Vec<Expr> = self
-                .terms
-                .iter()
-                .copied()
-                .filter(|&term| cx.sort(term) == sort && !cx.is_formula(term))
-                .take(LOOSE_TERMS)
-                .collect();
+            let fits = |&term: &Expr| cx.sort(term) == sort && !cx.is_formula(term);
+            let mut terms =
+                Vec::from_iter(self.terms.iter().copied().filter(fits).take(LOOSE_TERMS));
             if terms.is_empty() && cx.sorts.is_plain(sort) {
                 terms.push(default_term(cx, sort));
             }

@@ -64,12 +64,8 @@ impl Problem {
 
     /// The declared functions that axioms constrain.
     pub fn extension_functions(&self, cx: &Context) -> FxIndexSet<FunctionId> {
-        self.axioms
-            .iter()
-            .flat_map(|axiom| &axiom.functions)
-            .copied()
-            .filter(|&function| !cx.functions[function].recursive)
-            .collect()
+        let applied = self.axioms.iter().flat_map(|axiom| &axiom.functions).copied();
+        applied.filter(|&function| !cx.functions[function].recursive).collect()
     }
 
     /// Adds closed formulas, with all that they bring. Returns whether any was new.
@@ -158,11 +154,8 @@ impl Problem {
         if origin == Origin::Input {
             self.goal.push(fact);
             if let (Op::Equal, &[a, b]) = (cx.op(fact), cx.args(fact)) {
-                self.shapes.extend(
-                    [(a, b), (b, a)]
-                        .into_iter()
-                        .filter(|pair| matches!(cx.op(pair.1), Op::Constructor(_))),
-                );
+                let is_shape = |pair: &(Expr, Expr)| matches!(cx.op(pair.1), Op::Constructor(_));
+                self.shapes.extend([(a, b), (b, a)].into_iter().filter(is_shape));
             }
         }
         self.facts.insert(fact);

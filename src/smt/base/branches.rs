@@ -33,12 +33,9 @@ pub(super) fn common_equations(cx: &mut Context, facts: &[Expr]) -> Vec<Expr> {
             }
         }
         let mut first = FxHashMap::default();
-        lemmas.extend(
-            common
-                .into_iter()
-                .flatten()
-                .map(|(term, number)| cx.equal(*first.entry(number).or_insert(term), term)),
-        );
+        for (term, number) in common.into_iter().flatten() {
+            lemmas.push(cx.equal(*first.entry(number).or_insert(term), term));
+        }
     }
     lemmas.retain(|&lemma| lemma != Expr::TRUE);
     lemmas

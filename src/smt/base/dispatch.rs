@@ -96,7 +96,9 @@ impl<'a> Base<'a> {
     pub fn note(&mut self, text: impl FnOnce(&Context) -> String) {
         if let Some(notes) = &mut self.notes {
             let text = text(self.cx);
-            notes.extend((!notes.contains(&text)).then_some(text));
+            if !notes.contains(&text) {
+                notes.push(text);
+            }
         }
     }
 
@@ -191,7 +193,9 @@ impl<'a> Base<'a> {
                 let (lower, upper) = (again(self, lower)?, again(self, upper)?);
                 let name = self.cx.constant("part", SortId::BOOL);
                 bounds.extend([self.cx.implies(lower, name), self.cx.implies(name, upper)]);
-                bounds.extend(question.cautious.then(|| self.cx.implies(upper, lower)));
+                if question.cautious {
+                    bounds.push(self.cx.implies(upper, lower));
+                }
                 name
             }
             (None, Some(definition)) => {

@@ -63,12 +63,9 @@ impl AnswerReader<'_> {
                     conjuncts.truncate(start);
                     return Some(self.cx.build(Op::Constructor(constructor), &args));
                 }
-                conjuncts.extend(
-                    fields
-                        .into_iter()
-                        .zip(parts)
-                        .filter_map(|(field, part)| Some(self.cx.equal(field, part?))),
-                );
+                for (field, part) in fields.into_iter().zip(parts) {
+                    conjuncts.extend(part.map(|part| self.cx.equal(field, part)));
+                }
                 None
             }
         }

@@ -86,13 +86,8 @@ impl<'a> Translator<'a> {
     pub fn formula(&mut self, expr: Expr, bound: Bound) -> Translated<FormulaId> {
         self.budget.check()?;
         let bound = if self.cx.has(expr, Has::SELECTOR) { bound } else { Bound::Upper };
-        let scope = self
-            .cx
-            .free(expr)
-            .iter()
-            .filter_map(|variable| self.scope.get(variable).copied())
-            .collect();
-        let key = (expr, bound, scope);
+        let scope = self.cx.free(expr).iter().filter_map(|variable| self.scope.get(variable));
+        let key = (expr, bound, scope.copied().collect());
         let may_share = !(self.in_definition && self.cx.is_closed(expr));
         if may_share && let Some(&formula) = self.done.get(&key) {
             // It gets a second parent, so it moves behind a node that says so.
@@ -108,7 +103,9 @@ impl<'a> Translator<'a> {
             return Ok(formula);
         }
         let formula = deep(|| self.connective(expr, bound))?;
-        self.done.extend(may_share.then_some((key, formula)));
+        if may_share {
+            self.done.insert(key, formula);
+        }
         Ok(formula)
     }
 
@@ -158,29 +155,18 @@ impl<'a> Translator<'a> {
         if variables.iter().any(|&variable| self.cx.sorts[self.cx.sort(variable)].has_array) {
             return Err(Obstacle::NotTrees);
         }
-        let name = |cx: &Context, variable| {
-            if let Op::Variable(id) = cx.op(variable) {
-                cx.variables[id].0.clone()
-            } else {
-                "_".into()
-            }
-        };
-        let vars: Vec<VarId> = variables
-            .iter()
-            .map(|&variable| self.formulas.var(name(self.cx, variable), self.cx.sort(variable)))
-            .collect();
-        let hidden: Vec<_> = variables
-            .iter()
-            .zip(&vars)
-            .map(|(&variable, &var)| self.scope.insert(variable, var))
-            .collect();
+        let (mut vars, mut hidden) = (Vec::new(), Vec::new());
+        for &variable in variables {
+            let name = match self.cx.op(variable) {
+                Op::Variable(id) => self.cx.variables[id].0.clone(),
+                _ => "_".into(),
+            };
+            let var = self.formulas.var(name, self.cx.sort(variable));
+            vars.push(var);
+            hidden.extend(self.scope.insert(variable, var).map(|outer| (variable, outer)));
+        }
         let body = self.formula(body, bound)?;
-        self.scope.extend(
-            variables
-                .iter()
-                .zip(hidden)
-                .filter_map(|(&variable, hidden)| Some((variable, hidden?))),
-        );
+        self.scope.extend(hidden);
         Ok((vars, body))
     }
 
@@ -349,13 +335,8 @@ impl<'a> Translator<'a> {
                 let right = self.built_by(whole, constructor, Some((field, part)));
                 let any = self.built_by(whole, constructor, None);
                 let cases = [right, self.formulas.not(any)];
-                atom.definitions.push(
-                    if self.cx.sorts.constructors(self.cx.sort(args[0])).len() == 1 {
-                        right
-                    } else {
-                        self.formulas.or(cases)
-                    },
-                );
+                let is_record = self.cx.sorts.constructors(self.cx.sort(args[0])).len() == 1;
+                atom.definitions.push(if is_record { right } else { self.formulas.or(cases) });
                 return Ok(part);
             }
             Op::Ite => (args[0], args[1], args[2]),

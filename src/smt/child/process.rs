@@ -14,6 +14,9 @@ use crate::smt::sexp::{ReadError, Sexp, SexpReader};
 /// How often our limits, and the child's memory, are looked at while waiting for it.
 const TICK: Duration = Duration::from_millis(1);
 const TICKS_PER_WEIGHING: u32 = 20;
+/// Output is read a pipe's worth at a time, and a child that floods us is made to wait.
+const CHUNK: usize = 1 << 16;
+const WAITING_CHUNKS: usize = 16;
 
 pub(super) enum Trouble {
     Limit(Limit),
@@ -48,14 +51,14 @@ impl Process {
             .stderr(Stdio::null())
             .spawn()?;
         let (input, to_write) = mpsc::channel::<String>();
-        let (was_read, output) = mpsc::sync_channel(16);
+        let (was_read, output) = mpsc::sync_channel(WAITING_CHUNKS);
         let pipes = child.stdin.take().zip(child.stdout.take());
         let process = Process { child, input, output, unread: io::Cursor::default(), busy: false };
         let (mut stdin, mut stdout) = pipes.ok_or(io::ErrorKind::BrokenPipe)?;
         std::thread::Builder::new()
             .spawn(move || to_write.iter().try_for_each(|text| stdin.write_all(text.as_bytes())))?;
         std::thread::Builder::new().spawn(move || {
-            let mut buffer = vec![0; 1 << 16];
+            let mut buffer = vec![0; CHUNK];
             while let Ok(length @ 1..) = stdout.read(&mut buffer) {
                 if was_read.send(buffer[..length].to_vec()).is_err() {
                     return;

@@ -175,20 +175,14 @@ impl<'s> ValueReader<'_, 's> {
     fn application(&mut self, text: &'s Sexp, sort: SortId) -> Option<ValueId> {
         let (head, args) = text.list().map_or(Some((text, &[][..])), <[Sexp]>::split_first)?;
         let number: usize = name_of_element(head).strip_prefix('c')?.parse().ok()?;
-        let constructor = self
-            .cx
-            .sorts
-            .constructors(sort)
-            .iter()
-            .copied()
-            .find(|constructor| constructor.index() == number)?;
-        let fields = Some(self.cx.sorts.fields(constructor).to_vec())
-            .filter(|fields| fields.len() == args.len())?;
-        let args: ValueIds = args
-            .iter()
-            .zip(fields)
-            .map(|(arg, field)| self.value(arg, field))
-            .collect::<Option<_>>()?;
+        let constructor =
+            *self.cx.sorts.constructors(sort).iter().find(|own| own.index() == number)?;
+        let fields = self.cx.sorts.fields(constructor).to_vec();
+        if fields.len() != args.len() {
+            return None;
+        }
+        let values = args.iter().zip(fields).map(|(arg, field)| self.value(arg, field));
+        let args: ValueIds = values.collect::<Option<_>>()?;
         Some(self.cx.values.app(constructor, &args))
     }
 

@@ -57,14 +57,10 @@ impl Values {
             let values = self
                 .all_values(sorts, sort, universes)
                 .filter(|values| values.len() * tuples.len() <= MOST_VALUE_TUPLES)?;
-            Some(
-                tuples
-                    .iter()
-                    .flat_map(|tuple| {
-                        values.iter().map(|&value| tuple.iter().copied().chain([value]).collect())
-                    })
-                    .collect(),
-            )
+            let longer = |tuple: ValueIds| {
+                values.iter().map(move |&value| [&tuple[..], &[value]].concat().into())
+            };
+            Some(tuples.into_iter().flat_map(longer).collect())
         })
     }
 
@@ -206,13 +202,10 @@ fn distance_to_choice(sorts: &Sorts, sort: SortId) -> usize {
     while let Some((sort, distance)) = queue.pop_front() {
         match sorts.constructors(sort) {
             [] => return distance,
-            [only] => queue.extend(
-                sorts
-                    .fields(*only)
-                    .iter()
-                    .filter(|&&field| seen.insert(field))
-                    .map(|&field| (field, distance + 1)),
-            ),
+            [only] => {
+                let new = sorts.fields(*only).iter().filter(|&&field| seen.insert(field));
+                queue.extend(new.map(|&field| (field, distance + 1)));
+            }
             _ => return distance + 1,
         }
     }

@@ -149,12 +149,10 @@ impl<'a> Evaluator<'a> {
         let specified = match op {
             Op::Apply(function) => return self.call(function, &values),
             Op::Constructor(constructor) => Some(self.cx.values.app(constructor, &values)),
-            Op::Selector(constructor, field) => self
-                .cx
-                .values
-                .as_app(values[0])
-                .filter(|app| app.0 == constructor)
-                .map(|(_, args)| args[field as usize]),
+            Op::Selector(constructor, field) => match self.cx.values.as_app(values[0]) {
+                Some((head, args)) if head == constructor => Some(args[field as usize]),
+                _ => None,
+            },
             Op::Tester(constructor) => Some(ValueId::truth(head(self) == Some(constructor))),
             Op::Not => Some(ValueId::truth(values[0] == ValueId::FALSE)),
             Op::Equal => Some(ValueId::truth(values[0] == values[1])),
@@ -220,7 +218,9 @@ impl<'a> Evaluator<'a> {
         }
         let value = self.by_cases(quantified, frame)?;
         self.stuck.truncate(outer);
-        self.stuck.extend(value.is_none().then_some(key));
+        if value.is_none() {
+            self.stuck.push(key);
+        }
         Ok(value)
     }
 
@@ -235,12 +235,8 @@ impl<'a> Evaluator<'a> {
         for tuple in tuples {
             let Some(effort) = self.effort.checked_sub(FUEL_PER_CASE) else { return Ok(None) };
             self.effort = effort;
-            let bindings = frame
-                .bindings
-                .iter()
-                .copied()
-                .chain(variables.iter().copied().zip(tuple))
-                .collect();
+            let mut bindings = frame.bindings.clone();
+            bindings.extend(variables.iter().copied().zip(tuple));
             match self.eval(body, &mut Bindings { bindings, known: FxHashMap::default() })? {
                 Some(ValueId::FALSE) => return Ok(Some(ValueId::FALSE)),
                 value => is_known &= value.is_some(),

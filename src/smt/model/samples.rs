@@ -75,7 +75,9 @@ pub(crate) fn grow(
                     if growth == Growth::Stop || effort == 0 {
                         return Ok(());
                     }
-                    waiting.extend((growth == Growth::Keep).then_some((result, tree)));
+                    if growth == Growth::Keep {
+                        waiting.push_back((result, tree));
+                    }
                 }
             }
         }
@@ -89,7 +91,9 @@ pub(crate) fn grow(
 pub(crate) fn plain_atoms(cx: &mut Context, sort: SortId) -> Vec<ValueId> {
     let mut atoms =
         vec![cx.values.nth_value(&cx.sorts, sort, 0), cx.values.nth_value(&cx.sorts, sort, 1)];
-    atoms.extend(cx.sorts.is_numeric(sort).then(|| cx.values.number((-1).into())));
+    if cx.sorts.is_numeric(sort) {
+        atoms.push(cx.values.number((-1).into()));
+    }
     atoms.dedup();
     atoms
 }
@@ -109,17 +113,15 @@ pub(crate) fn samples(
             &plain_atoms,
             TREES_PER_SAMPLE * count,
             &mut |_, own, tree| {
-                found.extend((own == sort).then_some(tree));
+                if own == sort {
+                    found.push(tree);
+                }
                 Ok(if found.len() < count { Growth::Keep } else { Growth::Stop })
             },
         )?;
     } else if cx.sorts.is_numeric(sort) {
-        found.extend(
-            [0, 1, -1, 2, 3, 4, 5, 6, 7]
-                .into_iter()
-                .take(count)
-                .map(|number| cx.values.number(number.into())),
-        );
+        let numbers = [0, 1, -1, 2, 3, 4, 5, 6, 7].into_iter().take(count);
+        found.extend(numbers.map(|number| cx.values.number(number.into())));
     }
     Ok(if found.is_empty() { plain_atoms(cx, sort) } else { found })
 }

@@ -57,7 +57,9 @@ impl Model {
         let values = self.universes.values().flatten().chain(tabled).copied();
         for (sort, element) in elements_in(cx, &terms, values) {
             let elements = universes.entry(sort).or_default();
-            elements.extend((elements.first() != Some(&element)).then_some(element));
+            if elements.first() != Some(&element) {
+                elements.push(element);
+            }
         }
         let mut finite = Model { tables: FxIndexMap::default(), universes, ..self.clone() };
         for (&op, table) in &self.tables {

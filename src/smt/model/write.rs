@@ -227,12 +227,8 @@ impl<'a> Writer<'a> {
             Value::Text(text) => _ = write!(self.out, "\"{}\"", text.replace('"', "\"\"")),
             Value::Element(..) if self.numbered => _ = write!(self.out, "e{}", value.index()),
             Value::Element(_, number) => {
-                let _ = write!(
-                    self.out,
-                    "(as {}{number} {})",
-                    element_prefix(cx, sort),
-                    self.sort(sort)
-                );
+                let (prefix, sort) = (element_prefix(cx, sort), self.sort(sort));
+                let _ = write!(self.out, "(as {prefix}{number} {sort})");
             }
             Value::App(constructor, args) if args.is_empty() => {
                 self.out.push_str(&self.head(*constructor))
@@ -261,12 +257,8 @@ impl<'a> Writer<'a> {
             }
             Value::Array(array) => {
                 let [index, element] = cx.sorts.parts_of(sort)[..] else { return };
-                let _ = write!(
-                    self.out,
-                    "{}((as const {}) ",
-                    "(store ".repeat(array.entries.len()),
-                    self.sort(sort)
-                );
+                let (stores, sort) = ("(store ".repeat(array.entries.len()), self.sort(sort));
+                let _ = write!(self.out, "{stores}((as const {sort}) ");
                 self.value(array.default, element, enclosing);
                 self.out.push(')');
                 for (part, sort, after) in array

@@ -110,7 +110,9 @@ pub(crate) fn extract_definitions(
             let body = recursion.unfold(cx, head);
             let unfolded = cx.replace(clause, [(head, body)]);
             let unfolded = for_constants(cx, unfolded);
-            said.extend(base.is_valid(unfolded)?.then_some(case.clause));
+            if base.is_valid(unfolded)? {
+                said.insert(case.clause);
+            }
         }
     }
     clauses.retain(|clause| !said.contains(clause));

@@ -30,11 +30,8 @@ pub(crate) fn find_lemmas(
             let mut others = later.concat();
             others.retain(|&other| arity(other) < arity(function));
             others.extend(earlier.iter().flatten().filter(|&&other| other != function));
-            claims.extend(
-                guesses(recursion, base, function, &others)?
-                    .into_iter()
-                    .map(|guess| (function, guess)),
-            );
+            let guesses = guesses(recursion, base, function, &others)?;
+            claims.extend(guesses.into_iter().map(|guess| (function, guess)));
         }
         prove(recursion, base, claims)?;
     }

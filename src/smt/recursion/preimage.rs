@@ -49,13 +49,11 @@ pub(crate) fn preimages(
         if position.is_none() && call.is_wrong {
             return Ok(None);
         }
-        let fixed = args
-            .iter()
-            .zip(&call.args)
-            .enumerate()
-            .filter(|(own, _)| Some(*own) != position)
-            .map(|(_, (&arg, &value))| (arg, value));
-        for (term, value) in fixed.chain([(call.term, call.value)]) {
+        let mut fixed: Vec<_> = args.iter().copied().zip(call.args.iter().copied()).collect();
+        if let Some(position) = position {
+            fixed.remove(position);
+        }
+        for (term, value) in fixed.into_iter().chain([(call.term, call.value)]) {
             let value = base.cx.quote(value, base.cx.sort(term));
             equations.push(base.cx.equal(term, value));
         }

@@ -57,7 +57,9 @@ fn add_group(
             base.cx.may_divide_by_zero(term) || base.cx.sorts.depends_on_sizes(base.cx.sort(term))
         });
         for callee in applied(base.cx, *body) {
-            uses.extend((!base.cx.functions[callee].recursive).then_some(callee));
+            if !base.cx.functions[callee].recursive {
+                uses.insert(callee);
+            }
             if let Some(known) = recursion.known.get(&callee) {
                 uses.extend(&known.uses);
                 (terminates, is_open) = (terminates && known.terminates, is_open || known.is_open);
@@ -94,11 +96,8 @@ fn decreasing_arguments(
     let member = |function| group.iter().position(|member| member.0 == function);
     let mut edges: Vec<Edge> = Vec::new();
     for (caller, (_, definition)) in group.iter().enumerate() {
-        edges.extend(
-            guarded_calls(base.cx, definition.body, |callee| member(callee).is_some())
-                .into_iter()
-                .map(|(call, guard)| (caller, call, guard)),
-        );
+        let calls = guarded_calls(base.cx, definition.body, |callee| member(callee).is_some());
+        edges.extend(calls.into_iter().map(|(call, guard)| (caller, call, guard)));
     }
     let positions = |member: &(_, Lambda)| Vec::from_iter(0..member.1.parameters.len().max(1));
     let columns: Vec<Vec<usize>> = group.iter().map(positions).collect();

@@ -85,7 +85,9 @@ impl<'s> Attempt<'s, '_, '_> {
         if is_unsized && let Some(finite) = self.gate.made_finite(cx, model) {
             candidates.push(self.candidate(finite, is_local && !self.finite_only)?.0);
         }
-        candidates.extend((!self.finite_only || !is_unsized).then_some(infinite));
+        if !self.finite_only || !is_unsized {
+            candidates.push(infinite);
+        }
         let admitted = self.guess(&candidates)?;
         failures.into_iter().for_each(|failure| self.learn_from(failure));
         Ok(admitted)
@@ -241,13 +243,9 @@ fn borders(cx: &mut Context, function: FunctionId, axioms: &[&Axiom]) -> Vec<Exp
 
 /// `∀x ∃y` the axioms, which the constants in them must satisfy; if it is a base formula with any.
 fn guard(cx: &mut Context, function: FunctionId, axioms: &[&Axiom]) -> Option<Expr> {
-    let args: Exprs = cx.functions[function]
-        .parameters
-        .clone()
-        .into_iter()
-        .map(|sort| cx.variable("x", sort))
-        .collect();
-    let point = Point { args, value: cx.variable("y", cx.functions[function].result) };
+    let (sorts, result) = cx.sorts_of(Op::Apply(function));
+    let args = sorts.into_iter().map(|sort| cx.variable("x", sort)).collect();
+    let point = Point { args, value: cx.variable("y", result) };
     let instances = axioms
         .iter()
         .map(|axiom| Some(axiom.at(cx, axiom.reading(function)?, &[&point])))

@@ -41,15 +41,9 @@ impl Reduced<'_, '_> {
                 self.solve(extra, question)
             }
             Verdict::Sat(mut model) => {
-                let endless = self
-                    .recursion
-                    .known
-                    .keys()
-                    .copied()
-                    .filter(|&function| !self.recursion.terminates(function));
-                model.partial.extend(
-                    self.problem.extension_functions(self.base.cx).into_iter().chain(endless),
-                );
+                model.partial.extend(self.problem.extension_functions(self.base.cx));
+                let endless = self.recursion.known.iter().filter(|(_, known)| !known.terminates);
+                model.partial.extend(endless.map(|(&function, _)| function));
                 model.witnesses.clone_from(&self.problem.witnesses);
                 Ok(Verdict::Sat(model))
             }

@@ -153,12 +153,8 @@ impl Interpreter {
             let mut start = 0;
             while start < core.len() && checks < CORE_CHECKS {
                 let end = core.len().min(start + run);
-                let rest: Vec<&Assertion> = fixed
-                    .iter()
-                    .map(|pair| &pair.0)
-                    .chain(&core[..start])
-                    .chain(&core[end..])
-                    .collect();
+                let kept = core[..start].iter().chain(&core[end..]);
+                let rest: Vec<_> = fixed.iter().map(|pair| &pair.0).chain(kept).collect();
                 match self.decide(&rest, resources, false)?.0 {
                     Decision::Unsat => _ = core.drain(start..end),
                     Decision::Sat(_) => start = end,

@@ -86,13 +86,10 @@ impl Interpreter {
             }
             ("push", [] | [_]) => {
                 let count = args.first().map_or(Ok(1), expect_count)?;
-                let names = self.vocabulary.names.count();
-                self.levels.extend((count > 0).then_some(Level {
-                    count,
-                    names,
-                    assertions: self.assertions.len(),
-                    unread: self.unread,
-                }));
+                let (names, assertions) = (self.vocabulary.names.count(), self.assertions.len());
+                if count > 0 {
+                    self.levels.push(Level { count, names, assertions, unread: self.unread });
+                }
             }
             ("pop", [] | [_]) => self.pop(args.first().map_or(Ok(1), expect_count)?, command)?,
             ("reset-assertions", []) => {
@@ -130,14 +127,11 @@ impl Interpreter {
             ("get-unsat-core", []) => self.core(command, false, resources),
             ("get-unsat-assumptions", []) => self.core(command, true, resources),
             ("get-qe", [text]) => self.solved_form(text, resources),
-            ("get-assertions", []) => Ok(format!(
-                "({})",
-                self.assertions
-                    .iter()
-                    .map(|claim| show(&self.vocabulary.cx, claim.formula))
-                    .collect::<Vec<_>>()
-                    .join("\n ")
-            )),
+            ("get-assertions", []) => {
+                let shown =
+                    self.assertions.iter().map(|own| show(&self.vocabulary.cx, own.formula));
+                Ok(format!("({})", shown.collect::<Vec<_>>().join("\n ")))
+            }
             ("get-info", [key]) => self.info(key),
             ("get-option", [key]) => Ok(match key.to_string().as_str() {
                 ":print-success" => self.print_success.to_string(),

@@ -123,7 +123,9 @@ fn divisions_by_zero(
     for term in terms {
         let (op, args) = evaluator.cx.parts(term);
         let divisor = evaluator.value(args[1])?.and_then(|own| evaluator.cx.values.as_number(own));
-        found.extend(divisor.is_none_or(|number| number.is_zero()).then_some(op));
+        if divisor.is_none_or(|number| number.is_zero()) {
+            found.push(op);
+        }
     }
     Ok(found)
 }
@@ -139,7 +141,9 @@ fn literal_names(cx: &Context, value: ValueId, sort: SortId) -> Vec<(String, Vec
                 let signed =
                     sorts.filter(|&own| *number < RBig::ZERO && (own == sort || part != value));
                 names.extend(signed.map(|own| ("-".into(), vec![own])));
-                names.extend((!number.is_int()).then(|| ("/".into(), vec![SortId::REAL; 2])));
+                if !number.is_int() {
+                    names.push(("/".into(), vec![SortId::REAL; 2]));
+                }
             }
             Value::Element(..) => names.extend(element_name(cx, part).map(|own| (own, Vec::new()))),
             Value::Text(_) | Value::App(..) | Value::Array(_) => {}

@@ -9,7 +9,7 @@ use super::op::{FunctionId, Has, Op, VariableId};
 use super::sorts::{Class, Sorts};
 use super::value::Values;
 use crate::limits::spend;
-use crate::logic::{FxIndexSet, Id, IdVec, Name, SortId, id};
+use crate::logic::{FxIndexSet, Id, IdVec, Name, SortId, SymbolId, id};
 
 id! {
     /// A term or formula. Its subterms have smaller ids.
@@ -129,6 +129,12 @@ impl Context {
             Op::Divide => (vec![SortId::REAL; 2], SortId::REAL),
             _ => (vec![SortId::INT; 2], SortId::INT),
         }
+    }
+
+    /// The constructor of `term`'s sort that has this name.
+    pub fn constructor_named(&self, name: &str, term: Expr) -> Option<SymbolId> {
+        let mut constructors = self.sorts.constructors(self.sort(term)).iter().copied();
+        constructors.find(|&own| self.sorts.symbol(own).spelling.name() == name)
     }
 
     /// The definition that `op` abbreviates, if it is from `define-fun`.

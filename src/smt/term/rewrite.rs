@@ -190,12 +190,8 @@ impl Context {
 
 /// `formula`, with a new constant for each free variable.
 pub(crate) fn for_constants(cx: &mut Context, formula: Expr) -> Expr {
-    let pairs: Vec<(Expr, Expr)> = cx
-        .free(formula)
-        .to_vec()
-        .into_iter()
-        .map(|variable| (variable, cx.constant("any", cx.sort(variable))))
-        .collect();
+    let variables = cx.free(formula).to_vec().into_iter();
+    let pairs: Vec<_> = variables.map(|own| (own, cx.constant("any", cx.sort(own)))).collect();
     cx.replace(formula, pairs)
 }
 

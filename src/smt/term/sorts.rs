@@ -59,12 +59,7 @@ impl Sorts {
     pub fn parts_of(&self, sort: SortId) -> Vec<SortId> {
         match self.class(sort) {
             Class::Array(index, element) => vec![index, element],
-            _ => self
-                .constructors(sort)
-                .iter()
-                .flat_map(|&constructor| self.fields(constructor))
-                .copied()
-                .collect(),
+            _ => self.constructors(sort).iter().flat_map(|&f| self.fields(f)).copied().collect(),
         }
     }
 

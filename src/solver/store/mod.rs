@@ -7,6 +7,8 @@ mod extract;
 mod finiteness;
 mod pattern;
 mod tally;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use basic::{Fit, Store};
 pub(crate) use cells::{Cells, Mark};

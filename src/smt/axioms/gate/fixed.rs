@@ -42,14 +42,10 @@ impl<'p> Fixed<'p> {
     /// Whether all that the axiom knows of `function` is the values of one or two invocations.
     pub(super) fn isolates(&self, cx: &mut Context, model: &Model, function: FunctionId) -> bool {
         let Some(reading) = self.axiom.reading(function) else { return false };
-        let point = |&invocation: &Expr| Point {
-            args: cx
-                .parts(invocation)
-                .1
-                .iter()
-                .map(|&arg| cx.variable("at", cx.sort(arg)))
-                .collect(),
-            value: cx.variable("value", cx.sort(invocation)),
+        let point = |&invocation: &Expr| {
+            let args = cx.parts(invocation).1.into_iter();
+            let args = args.map(|arg| cx.variable("at", cx.sort(arg))).collect();
+            Point { args, value: cx.variable("value", cx.sort(invocation)) }
         };
         let points: Vec<Point> = reading.invocations.iter().map(point).collect();
         let rest = self.axiom.at(cx, reading, &points.iter().collect::<Vec<_>>());

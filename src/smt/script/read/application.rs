@@ -6,7 +6,7 @@ use super::operators::OPERATORS;
 use super::shapes::{Shape, TemplateId};
 use super::sorts::Vocabulary;
 use super::terms::{Argument, Terms, Wanted};
-use crate::logic::{Name, SortId, SymbolId};
+use crate::logic::{Name, SortId};
 use crate::smt::sexp::Sexp;
 use crate::smt::term::{Expr, Function, Op};
 use crate::syntax::{closest, quote};
@@ -213,13 +213,6 @@ impl Terms<'_> {
         term.map_or_else(|| self.term(text, Wanted::Anything), Ok)
     }
 
-    /// The constructor of `term`'s sort that has this name.
-    pub fn constructor_named(&self, name: &str, term: Expr) -> Option<SymbolId> {
-        let cx = &self.vocabulary.cx;
-        let mut constructors = cx.sorts.constructors(cx.sort(term)).iter().copied();
-        constructors.find(|&own| cx.sorts.symbol(own).spelling.name() == name)
-    }
-
     /// `((_ kind index) arguments)`.
     fn indexed(
         &mut self,
@@ -247,7 +240,7 @@ impl Terms<'_> {
         let field = field.filter(|&(own, field)| field < cx.sorts.fields(own).len());
         match (kind, field, arguments) {
             ("is", _, [_]) => {
-                let Some(constructor) = self.constructor_named(name, subject) else {
+                let Some(constructor) = self.vocabulary.cx.constructor_named(name, subject) else {
                     let sort = self.vocabulary.sort_text(self.sort_of(subject));
                     return fault(index, format!("this is no constructor of {sort}"));
                 };

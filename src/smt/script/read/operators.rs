@@ -111,7 +111,8 @@ impl Terms<'_> {
             }
             (_, &[subject]) if name.starts_with("is-") => {
                 let subject = self.alone(subject)?;
-                let Some(constructor) = self.constructor_named(&name["is-".len()..], subject)
+                let Some(constructor) =
+                    self.vocabulary.cx.constructor_named(&name["is-".len()..], subject)
                 else {
                     return Ok(None);
                 };

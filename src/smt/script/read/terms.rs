@@ -192,32 +192,20 @@ impl<'a> Terms<'a> {
             let (head, names) =
                 pattern.list().and_then(<[Sexp]>::split_first).unwrap_or((pattern, &[]));
             let (head, cx) = (expect_symbol(head)?, &mut self.vocabulary.cx);
-            let named = cx
-                .sorts
-                .constructors(cx.sort(value))
-                .iter()
-                .copied()
-                .find(|&own| cx.sorts.symbol(own).spelling.name() == head);
-            let (guard, bindings) = match named
-                .filter(|&constructor| cx.sorts.fields(constructor).len() == names.len())
-            {
-                Some(constructor) => {
+            let (guard, bindings) = match cx.constructor_named(head, value) {
+                Some(constructor) if cx.sorts.fields(constructor).len() == names.len() => {
                     open.retain(|&other| other != constructor);
-                    let names = names
-                        .iter()
-                        .map(|name| expect_symbol(name).cloned())
-                        .collect::<Read<Vec<_>>>()?;
-                    (
-                        cx.build(Op::Tester(constructor), &[value]),
-                        names.into_iter().zip(cx.selectors(constructor, value)).collect(),
-                    )
+                    let names = names.iter().map(|name| expect_symbol(name).cloned());
+                    let names = names.collect::<Read<Vec<_>>>()?.into_iter();
+                    let guard = cx.build(Op::Tester(constructor), &[value]);
+                    (guard, names.zip(cx.selectors(constructor, value)).collect())
                 }
-                None if pattern.list().is_some() => {
+                _ if pattern.list().is_some() => {
                     let message =
                         "this is no constructor of the sort, with one name for each field";
                     return fault(pattern, message);
                 }
-                None => {
+                _ => {
                     open.clear();
                     (Expr::TRUE, vec![(head.clone(), value)])
                 }
