@@ -7,7 +7,6 @@ use std::time::{Duration, Instant};
 
 use super::memory::{exceeds, resident_memory};
 use super::work::{NEXT_POLL, spend, spent};
-use crate::smt::script::error;
 
 /// The limit that stopped a call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

@@ -2,10 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use super::dot;
-use super::json;
-use super::smt2;
-use super::svg;
+use super::{dot, json, smt2, svg};
 use crate::answer::Answer;
 
 /// A way to write an [`Answer`]. `docs/formats.md` describes each.

@@ -3,20 +3,15 @@
 use std::cell::Cell;
 
 use super::basic::Basic;
-use super::flatten;
-use super::nesting;
 use super::notation::Notation;
-use super::solving;
-use super::sorts;
 use super::step::{Rule, Step, Tracer};
 use super::working::{Arena, Redex, Rewrite, Working, WorkingId};
+use super::{flatten, nesting, solving, sorts};
 use crate::limits::{Budget, Outcome};
 use crate::logic::{Formulas, Query, Signature};
 
 /// The steps after which a trace stops. The algorithm is not elementary, and nobody reads more.
 const MOST_STEPS: usize = 10_000;
-/// A step costs as much as its formula is large, so the sizes may add up to no more than this.
-const MOST_TRACE_WORK: usize = 1_000_000;
 
 /// A rule's number, if it has one, its title and its function.
 type Listed = (Option<Rule>, &'static str, fn(&mut Arena, Redex) -> Option<Rewrite>);
@@ -71,9 +66,8 @@ impl Trace {
     ) -> Outcome<()> {
         let Some((steps, work)) = self.spent.take() else { return Ok(()) };
         let mut arena = Arena::new(signature);
-        arena.work = work;
-        let Some(negation) = flatten::negation(&mut arena, formulas, query, close, MOST_TRACE_WORK)
-        else {
+        arena.work.set(work);
+        let Some(negation) = flatten::negation(&mut arena, formulas, query, close) else {
             self.stop(steps, "the formula is too large when it is written out");
             return Ok(());
         };
@@ -83,7 +77,7 @@ impl Trace {
         match run.solve(negation)? {
             Some(finals) => {
                 self.remark("result", run.notation.solved(&run.arena, &finals));
-                self.spent.set(Some((run.steps, run.arena.work)));
+                self.spent.set(Some((run.steps, run.arena.work.get())));
             }
             None if run.steps < MOST_STEPS => self.stop(run.steps, "the formulas are too large"),
             None => self.stop(run.steps, "that is the most it takes"),
@@ -155,18 +149,20 @@ impl Derivation<'_> {
                 }
                 continue;
             };
-            self.arena.work += self.arena[formula].size();
-            if self.steps >= MOST_STEPS || self.arena.work > MOST_TRACE_WORK {
+            if self.steps >= MOST_STEPS || self.arena.spend(self.arena[formula].size()).is_none() {
                 return Ok(None);
             }
             let (p, depth) = (Redex { parent, formula }, worklist.len() - 2);
             let mut stays = self.apply(&TOP_DOWN, p, depth);
-            if stays.is_none() {
+            if stays.is_none() && !self.arena.is_exhausted() {
                 if let Some(child) = self.unfinished_child(formula) {
                     worklist.push(child);
                     continue;
                 }
                 stays = self.apply(&BOTTOM_UP, p, depth);
+            }
+            if self.arena.is_exhausted() {
+                return Ok(None);
             }
             debug_assert!(stays.is_some() || self.arena[formula].index == 5, "no rule applies");
             if stays != Some(true) {
@@ -184,6 +180,9 @@ impl Derivation<'_> {
         let (rule, title, rewrite) = rules
             .iter()
             .find_map(|&(rule, title, apply)| Some((rule, title, apply(&mut self.arena, p)?)))?;
+        if self.arena.is_exhausted() {
+            return None;
+        }
         self.steps += 1;
         let text = self.notation.rewrite(&self.arena, &rewrite);
         (self.trace.tracer)(&Step { rule, title, depth, text });

@@ -22,19 +22,17 @@ struct Unfolding {
 struct Flattener<'f, 'a> {
     arena: &'f mut Arena<'a>,
     formulas: &'f Formulas,
-    most_work: usize,
 }
 
 /// The negation of `query`, with `¬⁰` throughout. With `close`, its free variables are bound by `∃`.
-/// `None` if the arena's work would pass `most_work`, or a call in it cannot be unfolded.
+/// `None` if that is too much work, or a call in it cannot be unfolded.
 pub(super) fn negation(
     arena: &mut Arena,
     formulas: &Formulas,
     query: &Query,
     close: bool,
-    most_work: usize,
 ) -> Option<WorkingId> {
-    let (mut this, mut scope) = (Flattener { arena, formulas, most_work }, Unfolding::default());
+    let (mut this, mut scope) = (Flattener { arena, formulas }, Unfolding::default());
     // As in the paper's examples, the first free variable is the greatest.
     let free = query.free.iter().rev().map(|&var| this.bind(&mut scope, var));
     let mut top = Working { bound: free.collect::<Option<_>>()?, ..Working::default() };
@@ -43,17 +41,12 @@ pub(super) fn negation(
     }
     this.conjoin(&mut scope, &mut top, query.formula, true)?;
     // Step 8: lifting the quantifiers has broken the discipline.
-    Some(arena.add_renamed(&top))
+    arena.add_renamed(&top)
 }
 
 impl Flattener<'_, '_> {
-    fn spend(&mut self) -> Option<()> {
-        self.arena.work += 1;
-        if self.arena.work > self.most_work { None } else { Some(()) }
-    }
-
     fn bind(&mut self, scope: &mut Unfolding, var: VarId) -> Option<Var> {
-        self.spend()?;
+        self.arena.spend(1)?;
         let sort = match self.formulas.vars[var].sort {
             VarSort::Known(sort) => sort,
             VarSort::OfParameter(position) => self.arena.variables[scope.arguments[position]].1,
@@ -71,7 +64,7 @@ impl Flattener<'_, '_> {
         formula: FormulaId,
         positive: bool,
     ) -> Option<()> {
-        self.spend()?;
+        self.arena.spend(1)?;
         deep(|| {
             match (&self.formulas.nodes[formula], positive) {
                 (FormulaNode::Const(value), _) if *value == positive => {}
@@ -129,7 +122,7 @@ impl Flattener<'_, '_> {
 
     /// A variable that is equal to `term` (step 1).
     fn named(&mut self, scope: &Unfolding, p: &mut Working, term: TermId) -> Option<Var> {
-        self.spend()?;
+        self.arena.spend(1)?;
         match &self.formulas.terms[term] {
             TermNode::Var(var) => scope.variables.get(var).copied(),
             TermNode::App(f, _) => {

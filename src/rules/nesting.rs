@@ -45,7 +45,7 @@ pub(super) fn eliminate(arena: &mut Arena, p: Redex) -> Option<Rewrite> {
         let own: Vars = arena[old].bound.iter().copied().collect();
         match (in_k(&child), child.bound.iter().all(|y| own.contains(y))) {
             (true, true) => kept.push(arena.add(child)),
-            (true, false) => kept.push(arena.add_renamed(&child)),
+            (true, false) => kept.push(arena.add_renamed(&child)?),
             (false, _) => {}
         }
     }
@@ -63,7 +63,7 @@ pub(super) fn distribute(arena: &mut Arena, p: Redex) -> Option<Rewrite> {
     for case in std::mem::take(&mut arena[child].children) {
         let bound = [&x[..], &arena[child].bound, &arena[case].bound].concat();
         let basic = arena[case].basic.clone();
-        result.push(arena.add_renamed(&Working { index: 4, bound, basic, children: q.clone() }));
+        result.push(arena.add_renamed(&Working { index: 4, bound, basic, children: q.clone() })?);
     }
     p.becomes(result)
 }

@@ -40,6 +40,8 @@ impl Notation {
             self.end = self.out.len() + LINE;
         }
         self.conjunction(arena, &Basic::default(), result);
+        // Only a very long name takes a line this far past its end.
+        arena.spend(self.out.len().saturating_sub(4 * LINE));
         std::mem::take(&mut self.out)
     }
 

@@ -29,19 +29,22 @@ pub(super) fn split(arena: &mut Arena, p: Redex) -> Option<Rewrite> {
     }
     let Decomposition { unconstrained, children, .. } = Decomposition::of(arena, p.formula)?;
     let formula = arena[p.formula].clone();
-    let (fini, mut work) = (formula.basic.fini(), 0);
-    let found = children.iter().find_map(|child| {
+    let fini = formula.basic.fini();
+    let (u, said) = children.iter().find_map(|child| {
         let mentioned = child.basic.variables().filter(|u| unconstrained.contains(u));
         let mentioned: FxIndexSet<Var> = mentioned.collect();
-        let mut can_avoid = |&u: &Var| {
-            work += child.size();
-            avoids(arena.sort(u), fini.contains(&u), said_of(u, child))
-        };
-        let &u = mentioned.first()?;
-        (!mentioned.iter().any(&mut can_avoid)).then(|| (u, said_of(u, child)))
-    });
-    arena.work += work;
-    let (u, said) = found?;
+        let mut first = None;
+        for u in mentioned {
+            arena.spend(child.size())?;
+            let said = said_of(u, child);
+            if avoids(arena.sort(u), fini.contains(&u), said) {
+                return None;
+            }
+            first.get_or_insert((u, said));
+        }
+        first
+    })?;
+
     let sort = arena.sort(u);
     let cases = match sort.census.only_value {
         Some(value) => vec![built_by(arena, u, value)],
@@ -56,7 +59,7 @@ pub(super) fn split(arena: &mut Arena, p: Redex) -> Option<Rewrite> {
         case.basic.atoms.extend(atoms);
         arena.add_renamed(&case)
     });
-    p.becomes(cases.collect())
+    p.becomes(cases.collect::<Option<_>>()?)
 }
 
 /// What a child says of one of its free variables.

@@ -1,10 +1,15 @@
 //! Working formulas (Definition 4.5.1), in an arena.
 
+use std::cell::Cell;
+
 use rustc_hash::FxHashMap;
 
 use super::basic::{Atom, Basic, Var};
 use crate::limits::deep;
 use crate::logic::{IdVec, Name, Signature, Sort, SortId, id};
+
+/// A step costs as much as its formula is large, so the sizes may add up to no more than this.
+const MOST_WORK: usize = 1_000_000;
 
 id! {
     /// A formula of the [`Arena`].
@@ -62,7 +67,7 @@ pub(super) struct Arena<'a> {
     pub variables: IdVec<Var, (Name, SortId)>,
     formulas: IdVec<WorkingId, Working>,
     /// The total size of the formulas that have been built or looked at.
-    pub work: usize,
+    pub work: Cell<usize>,
 }
 
 impl std::ops::Index<WorkingId> for Arena<'_> {
@@ -97,7 +102,12 @@ impl Working {
 
 impl<'a> Arena<'a> {
     pub fn new(signature: &'a Signature) -> Self {
-        Arena { signature, variables: IdVec::default(), formulas: IdVec::default(), work: 0 }
+        Arena {
+            signature,
+            variables: IdVec::default(),
+            formulas: IdVec::default(),
+            work: Cell::new(0),
+        }
     }
 
     /// A variable that is greater than all before it.
@@ -109,8 +119,19 @@ impl<'a> Arena<'a> {
         self.signature.sort(self.variables[u].1)
     }
 
+    /// Counts work. `None` once there has been too much: the trace stops there, so a rule that gets
+    /// `None` may leave its formula half rewritten.
+    pub fn spend(&self, size: usize) -> Option<()> {
+        self.work.set(self.work.get() + size);
+        if self.is_exhausted() { None } else { Some(()) }
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.work.get() > MOST_WORK
+    }
+
     pub fn add(&mut self, formula: Working) -> WorkingId {
-        self.work += formula.size();
+        self.spend(formula.size());
         self.formulas.push(formula)
     }
 
@@ -121,8 +142,8 @@ impl<'a> Arena<'a> {
 
     /// The paper's `*`: adds `formula` with new quantified variables, so that each is greater than
     /// all that are free around it (section 4.1). Every negation inside it becomes `¬⁰`.
-    pub fn add_renamed(&mut self, formula: &Working) -> WorkingId {
-        self.copy(formula, formula.index, &mut FxHashMap::default())
+    pub fn add_renamed(&mut self, formula: &Working) -> Option<WorkingId> {
+        (!self.is_exhausted()).then(|| self.copy(formula, formula.index, &mut FxHashMap::default()))
     }
 
     fn copy(&mut self, formula: &Working, index: u8, new: &mut FxHashMap<Var, Var>) -> WorkingId {

@@ -67,7 +67,10 @@ fn a_split_on_a_sort_is_a_step_without_a_number() {
 fn a_long_trace_stops_and_the_engine_finishes() {
     let doubling = "def p[0](x) := x = a; def p[k](x) := p[k-1](x) & p[k-1](x); p[60](x)";
     let chain: String = (0..3000).map(|n| format!("x = f(x{n}) & ")).collect();
+    let values: Vec<String> = (0..3000).map(|n| format!("c{n}")).collect();
+    let wide: String = (0..3000).map(|n| format!("y{n} = a & ")).collect();
     let cases = [
+        (format!("data many = {}; exists x. {wide} x != c0", values.join(" | ")), "are too large"),
         (read("games/pair.tree") + "win[9](x)", "after 10000 steps"),
         (doubling.into(), "after 0 steps"),
         (chain + "x = g(y)", "result: false"),

@@ -7,5 +7,5 @@ mod interpreter;
 pub(crate) mod read;
 mod report;
 
-pub(crate) use commands::{Response, error};
+pub(crate) use commands::Response;
 pub(crate) use interpreter::Interpreter;

@@ -1,5 +1,4 @@
-//! Sorts a conjunction's conjuncts into groups that share no variable, and finds each variable's
-//! last use.
+//! Sorts conjuncts into groups that share no variable, and finds each variable's last use.
 
 use petgraph::unionfind::UnionFind;
 
@@ -42,7 +41,7 @@ impl<'t> Groups<'t> {
         conjuncts: Vec<Conjunct<'t>>,
         holes: Vec<Pattern>,
     ) -> Self {
-        // Conjuncts and then holes are numbered together. Each cell belongs to the last conjunct to see it.
+        // Conjuncts and then holes are numbered together. A cell belongs to the last to see it.
         let mut linked = UnionFind::<u32>::new(conjuncts.len() + holes.len());
         let mut owners: IdVec<NodeId, Option<u32>> = IdVec::filled(store.cells.count(), None);
         let mut claim = |number: u32, cell: NodeId| {

@@ -6,8 +6,8 @@ use crate::rules::Rule;
 use crate::solver::forms::Negation;
 use crate::solver::store::{Env, LeafNames, Pattern, Store};
 
-/// What each of the `negations` adds to the store, over the
-/// store's own variables. `None` if one adds nothing, for then its negation is false.
+/// What each of the `negations` adds to the store, over the store's own variables. `None` if one
+/// adds nothing, for then its negation is false.
 pub(crate) fn restore(
     store: &mut Store,
     runner: Runner,
