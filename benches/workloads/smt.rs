@@ -64,7 +64,8 @@ fn diamonds(count: usize) -> String {
     )
 }
 
-/// A monotone function on a shuffled chain of points. Its ends fall, or else every tenth step rises.
+/// A monotone function on a shuffled chain of points. Its ends fall, or else every tenth step
+/// rises.
 fn monotone(count: usize, falls: bool) -> String {
     let (random, mut order) = (&mut Random(3), (0..count).collect::<Vec<_>>());
     (1..count).for_each(|n| order.swap(n, random.below(n + 1)));

@@ -25,7 +25,8 @@ pub(crate) fn all_solutions(
     explicit_answer(setting, &free, &forms, &taken(signature, &free))
 }
 
-/// An answer that fixes every free variable, or `false`. Its new symbols avoid the `reserved` names.
+/// An answer that fixes every free variable, or `false`. Its new symbols avoid the `reserved`
+/// names.
 pub(crate) fn one_solution(
     solutions: Solutions,
     signature: &Signature,

@@ -46,7 +46,8 @@ impl From<FormatFlag> for treesolve::Format {
 #[derive(Parser)]
 #[command(name = "treesolve", version, after_help = EXAMPLES, args_override_self = true)]
 pub struct Arguments {
-    /// A .tree or .smt2 file, - for standard input, or program text; all are read in order, as one program
+    /// A .tree or .smt2 file, - for standard input, or program text; all are read in order, as one
+    /// program
     #[arg(value_name = "INPUT", value_hint = ValueHint::FilePath)]
     inputs: Vec<OsString>,
 

@@ -5,8 +5,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::memory::STACK_GREW;
 
-/// More stack is taken when less than this is left, which is more than any one level needs. It comes
-/// in pieces large enough to make that rare.
+/// More stack is taken when less than this is left, which is more than any one level needs. It
+/// comes in pieces large enough to make that rare.
 const RED_ZONE: usize = 96 << 10;
 const STACK_PIECE: usize = 4 << 20;
 

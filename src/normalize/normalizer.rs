@@ -280,7 +280,8 @@ impl<'w> Normalizer<'_, 'w> {
         }
     }
 
-    /// All terms of a sort with one value are that value, so the solver never sees a variable of it.
+    /// All terms of a sort with one value are that value, so the solver never sees a variable of
+    /// it.
     fn only_value(&self, sort: SortId) -> Option<Ref> {
         let Setting { signature, ground, .. } = self.setting;
         signature.sort(sort).census.only_value.map(|symbol| ground.intern(signature, symbol, &[]))

@@ -108,8 +108,9 @@ struct Derivation<'a> {
 impl Derivation<'_> {
     /// Final formulas whose conjunction is equivalent to `p₁`, or `None` if the trace stops first.
     ///
-    /// The paper starts from `p₂ = ¬⁴(∃ε true ∧ ¬⁰(∃ε true ∧ p₁))`. The two outer negations only find
-    /// out whether several disjuncts are together `true`, so they wait until there are several.
+    /// The paper starts from `p₂ = ¬⁴(∃ε true ∧ ¬⁰(∃ε true ∧ p₁))`. The two outer negations only
+    /// find out whether several disjuncts are together `true`, so they wait until there are
+    /// several.
     fn solve(&mut self, p1: WorkingId) -> Outcome<Option<Vec<WorkingId>>> {
         // Under `true`, any formula meets condition 1, and a solved one the first four.
         let has_sorts = self.arena.signature.has_well_founded_sorts();

@@ -24,8 +24,8 @@ struct Flattener<'f, 'a> {
     formulas: &'f Formulas,
 }
 
-/// The negation of `query`, with `¬⁰` throughout. With `close`, its free variables are bound by `∃`.
-/// `None` if that is too much work, or a call in it cannot be unfolded.
+/// The negation of `query`, with `¬⁰` throughout. With `close`, its free variables are bound by
+/// `∃`. `None` if that is too much work, or a call in it cannot be unfolded.
 pub(super) fn negation(
     arena: &mut Arena,
     formulas: &Formulas,

@@ -1,5 +1,6 @@
 //! The algorithm of Djelloul, Dao and Frühwirth as it is printed. It is the specification: it
-//! drives the trace, and the tests hold `solver` against it. It is written to be read, not to be fast.
+//! drives the trace, and the tests hold `solver` against it. It is written to be read, not to be
+//! fast.
 //!
 //! | Section | File |
 //! |---|---|

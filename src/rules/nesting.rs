@@ -13,8 +13,8 @@ pub(super) fn propagate(arena: &mut Arena, p: Redex) -> Option<Rewrite> {
     p.stays([])
 }
 
-/// (13) `¬⁴(∃x̄ a ∧ a′ ∧ q ∧ ¬³(∃ȳ a″ ∧ r)) ⟹ ¬⁴(∃x̄ a ∧ a′ ∧ q ∧ ¬⁴(∃ȳ a ∧ r))`, where `a` and `a″` are
-/// equations with the same left sides, and `a′` has no equation. The redex is the child.
+/// (13) `¬⁴(∃x̄ a ∧ a′ ∧ q ∧ ¬³(∃ȳ a″ ∧ r)) ⟹ ¬⁴(∃x̄ a ∧ a′ ∧ q ∧ ¬⁴(∃ȳ a ∧ r))`, where `a` and
+/// `a″` are equations with the same left sides, and `a′` has no equation. The redex is the child.
 pub(super) fn restore(arena: &mut Arena, p: Redex) -> Option<Rewrite> {
     arena.indexed(p.formula, 3)?;
     let a = arena.indexed(p.parent, 4)?.basic.only(Atom::is_equation);
@@ -53,7 +53,8 @@ pub(super) fn eliminate(arena: &mut Arena, p: Redex) -> Option<Rewrite> {
     p.stays([])
 }
 
-/// (16) `¬⁴(∃x̄ a ∧ q ∧ ¬⁵(∃ȳ b ∧ ⋀ ¬⁵(∃z̄ᵢ cᵢ))) ⟹ ¬⁴(∃x̄ a ∧ q ∧ ¬⁵(∃ȳ b)) ∧ ⋀ ¬⁴(∃x̄ȳz̄ᵢ cᵢ ∧ q₀)*`,
+/// (16) `¬⁴(∃x̄ a ∧ q ∧ ¬⁵(∃ȳ b ∧ ⋀ ¬⁵(∃z̄ᵢ cᵢ)))`
+/// `⟹ ¬⁴(∃x̄ a ∧ q ∧ ¬⁵(∃ȳ b)) ∧ ⋀ ¬⁴(∃x̄ȳz̄ᵢ cᵢ ∧ q₀)*`,
 /// where there is at least one `cᵢ`, and `q₀` is `q` with `¬⁰` throughout.
 pub(super) fn distribute(arena: &mut Arena, p: Redex) -> Option<Rewrite> {
     let Working { bound: x, children: mut q, .. } = arena.indexed(p.formula, 4)?.clone();

@@ -80,8 +80,8 @@ pub(super) fn cycle(arena: &mut Arena, p: Redex) -> Option<Rewrite> {
     p.becomes_true(a.only(|atom| atom.subject() == u).atoms)
 }
 
-/// (10) `¬²(∃x̄ u = f(v̄) ∧ finite(u) ∧ r) ⟹ ¬²(∃x̄ u = f(v̄) ∧ ⋀ finite(vᵢ) ∧ r)`, where `u` is not
-/// reachable from `u`.
+/// (10) `¬²(∃x̄ u = f(v̄) ∧ finite(u) ∧ r) ⟹ ¬²(∃x̄ u = f(v̄) ∧ ⋀ finite(vᵢ) ∧ r)`, where `u` is
+/// not reachable from `u`.
 pub(super) fn descend_finite(arena: &mut Arena, p: Redex) -> Option<Rewrite> {
     let a = &mut arena.indexed(p.formula, 2)?.basic;
     let cyclic = a.on_cycles();

@@ -1,7 +1,8 @@
 //! The two steps that closed sorts add to the paper's rules, after Zaiser and Ong.
 //!
 //! The paper has one sort, with infinitely many symbols. It relies on that twice: `finite(u)` can
-//! be made true or false, and rule 15 can give `x̄″` values that avoid every child that mentions it.
+//! be made true or false, and rule 15 can give `x̄″` values that avoid every child that mentions
+//! it.
 
 use super::basic::{Atom, Var, Vars};
 use super::nesting::Decomposition;
@@ -21,8 +22,8 @@ pub(super) fn finite_by_sort(arena: &mut Arena, p: Redex) -> Option<Rewrite> {
     p.stays([arena[p.formula].basic.atoms.remove(i)])
 }
 
-/// `¬⁴(∃x̄ a ∧ q) ⟹ ⋀ ¬¹(∃x̄ȳᵢ a ∧ caseᵢ ∧ q₀)*`, where rule 15 would drop a child that `x̄″` may not be
-/// able to avoid. The cases cover the values of a variable of `x̄″` in that child.
+/// `¬⁴(∃x̄ a ∧ q) ⟹ ⋀ ¬¹(∃x̄ȳᵢ a ∧ caseᵢ ∧ q₀)*`, where rule 15 would drop a child that `x̄″` may
+/// not be able to avoid. The cases cover the values of a variable of `x̄″` in that child.
 pub(super) fn split(arena: &mut Arena, p: Redex) -> Option<Rewrite> {
     if !arena.signature.has_closed_sorts() {
         return None;
@@ -44,7 +45,6 @@ pub(super) fn split(arena: &mut Arena, p: Redex) -> Option<Rewrite> {
         }
         first
     })?;
-
     let sort = arena.sort(u);
     let cases = match sort.census.only_value {
         Some(value) => vec![built_by(arena, u, value)],
@@ -104,8 +104,8 @@ fn built_by(arena: &mut Arena, u: Var, f: SymbolId) -> (Vec<Var>, Vec<Atom>) {
     (args.clone(), vec![Atom::App(u, f, args)])
 }
 
-/// Says that `u`, whose recursive sort has one infinite value, is that value: it goes round the sorts
-/// that contain each other, with no choice on the way.
+/// Says that `u`, whose recursive sort has one infinite value, is that value: it goes round the
+/// sorts that contain each other, with no choice on the way.
 fn only_infinite_value(arena: &mut Arena, u: Var) -> (Vec<Var>, Vec<Atom>) {
     let (mut bound, mut atoms, mut v) = (Vec::new(), Vec::new(), u);
     while let Some((f, field)) = arena.sort(v).census.endless {

@@ -14,7 +14,8 @@ use std::sync::Arc;
 type Apply = fn(&mut Arena, Redex) -> Option<Rewrite>;
 
 /// Tries `rule` on `¬(body)`, whose negations have these `indices` from left to right. With
-/// `on_child`, the redex is its first child. The result is the text of what takes the redex's place.
+/// `on_child`, the redex is its first child. The result is the text of what takes the redex's
+/// place.
 fn try_at(rule: Apply, on_child: bool, indices: &str, body: &str) -> Option<String> {
     let source = Arc::new(Source { name: "".into(), text: body.into() });
     let budget = Budget::unlimited();

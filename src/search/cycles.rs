@@ -1,4 +1,5 @@
-//! Cycles through constructors: a conflict for datatypes, and a source of equations for codatatypes.
+//! Cycles through constructors: a conflict for datatypes, and a source of equations for
+//! codatatypes.
 
 use batsat::Lit;
 use rustc_hash::{FxHashMap, FxHashSet};

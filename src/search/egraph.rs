@@ -354,7 +354,8 @@ impl Egraph {
         left
     }
 
-    /// Whether the rings, sizes and values describe the classes, and those are closed under congruence.
+    /// Whether the rings, sizes and values describe the classes, and those are closed under
+    /// congruence.
     fn is_consistent(&self) -> bool {
         let mut sizes = IdVec::filled(self.nodes.len(), 0);
         self.nodes.iter().for_each(|data| sizes[data.root] += 1);

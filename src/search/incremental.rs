@@ -1,5 +1,5 @@
-//! The interface: add terms and clauses, solve under assumptions, read a model or a core, and go on.
-//! What was learnt stays from one `solve` to the next.
+//! The interface: add terms and clauses, solve under assumptions, read a model or a core, and go
+//! on. What was learnt stays from one `solve` to the next.
 
 use batsat::{Callbacks, Lit, Solver, SolverInterface, SolverOpts, lbool};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -129,7 +129,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// The oldest term of each class that has no constructor, though its sort may run out of values.
+    /// The oldest term of each class that has no constructor, though its sort may run out of
+    /// values.
     fn scarce_classes(&self, signature: &Signature) -> Vec<ENode> {
         let (egraph, mut seen) = (&self.egraph, FxHashSet::default());
         let mut oldest: Vec<ENode> =

@@ -115,7 +115,8 @@ impl Solution {
         is_there
     }
 
-    /// Solves again, for a model that keeps the replies so far and has the points that `term` needs.
+    /// Solves again, for a model that keeps the replies so far and has the points that `term`
+    /// needs.
     fn extend(&mut self, base: &mut Base, term: Expr) -> Outcome<()> {
         let has_codata = |cx: &Context, reply: &(Expr, Expr)| cx.has(reply.0, Has::CODATA);
         // No base solver has both codatatypes and arithmetic, and such replies may hold unasked.

@@ -1,5 +1,5 @@
-//! The tuning values of `smt`. None can make an answer wrong. They decide the time taken, which model
-//! is found, and where the answer becomes `unknown`.
+//! The tuning values of `smt`. None can make an answer wrong. They decide the time taken, which
+//! model is found, and where the answer becomes `unknown`.
 
 use std::time::Duration;
 
@@ -12,7 +12,8 @@ pub(super) const MOST_VALUES: usize = 1024;
 pub(super) const MOST_VALUE_TUPLES: usize = 16 * MOST_VALUES;
 /// From this size on, remembering the value of a term with variables beats working it out again.
 pub(super) const REMEMBERED_SIZE: u32 = 32;
-/// One evaluation has this much fuel. A call costs 1, and a case of a quantifier as much as several.
+/// One evaluation has this much fuel. A call costs 1, and a case of a quantifier as much as
+/// several.
 pub(super) const EVALUATION_FUEL: u32 = 2_000_000;
 pub(super) const FUEL_PER_CASE: u32 = 16;
 /// A term up to this size reads best without `let`, and a subterm up to that is as short as a name.
@@ -74,14 +75,17 @@ pub(super) const EAGER_INSTANCES: usize = 150;
 pub(super) const EAGER_PASSES: usize = 3;
 /// From this many instances on, looking at each one twice would be felt.
 pub(super) const SKIMMED: usize = 10_000;
-/// The most broken instances of an axiom that one model brings. The next may break none of the rest.
+/// The most broken instances of an axiom that one model brings. The next may break none of the
+/// rest.
 pub(super) const MOST_BROKEN: usize = 2000;
-/// The most instances that are evaluated, of an axiom on two points and on more: some seconds' work.
+/// The most instances that are evaluated, of an axiom on two points and on more: some seconds'
+/// work.
 pub(super) const MOST_PAIRS: usize = 50_000_000;
 pub(super) const MOST_TUPLES: usize = 1_000_000;
 /// An atom over more points than this is a sum, and says little of their order.
 pub(super) const MOST_COMPARED: usize = 4;
-/// Grids, and pairs of arrays, bring points that the goal may not need, so only small ones are made.
+/// Grids, and pairs of arrays, bring points that the goal may not need, so only small ones are
+/// made.
 pub(super) const GRID_POINTS: usize = 64;
 pub(super) const MOST_ARRAYS: usize = 8;
 /// Matching feeds on its own instances. So for one axiom and one model it has this many new ones,
@@ -178,7 +182,8 @@ pub(super) const EARLY_UNFOLDINGS: usize = 8;
 /// often if all local instances could be looked at.
 pub(super) const SHORT_TURN: usize = 2;
 pub(super) const LONG_TURN: usize = 8;
-/// With fewer facts than this, completing a model that breaks local instances is cheap enough to try.
+/// With fewer facts than this, completing a model that breaks local instances is cheap enough to
+/// try.
 pub(super) const FEW_FACTS: usize = 2000;
 /// The longer unfolding has gone on, the more levels one round takes.
 pub(super) const ROUNDS_PER_LEVEL: usize = 2;

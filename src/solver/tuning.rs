@@ -17,7 +17,8 @@ pub(super) const CONTEXT_GROWTH: u64 = 2;
 pub(super) const CONTEXT_SLACK: u64 = 8;
 /// From this many contexts on, each doubling brings a try at solving the formula in general.
 pub(super) const MANY_CONTEXTS: u32 = 128;
-/// The work allowed to such a try, for each context so far, so that failed tries cost a fixed share.
+/// The work allowed to such a try, for each context so far, so that failed tries cost a fixed
+/// share.
 pub(super) const WORK_PER_CONTEXT: u64 = 128;
 
 // Cases.

@@ -72,7 +72,8 @@ fn smaller(heap: u32, most: u32) -> impl Iterator<Item = u32> {
 
 #[test]
 fn pair() {
-    // Take one from i or j; where j is 1, adding one to i is the move on i, and an even i grows anyway.
+    // Take one from i or j; where j is 1, adding one to i is the move on i, and an even i grows
+    // anyway.
     let mut search = Search::new(|(i, j): (u32, u32)| match (j, i % 2) {
         (0, _) => smaller(i, 1).map(|i| (i, 0)).collect(),
         (_, 1) => vec![(i + 1, 1), (i, 0)],

@@ -35,7 +35,8 @@ impl Elements {
         self.of_sort.is_empty()
     }
 
-    /// The goal, and all instances of the axioms that range over the elements, unless they are many.
+    /// The goal, and all instances of the axioms that range over the elements, unless they are
+    /// many.
     pub fn instances(&self, cx: &mut Context, problem: &Problem) -> Option<Vec<Expr>> {
         let mut instances = problem.goal.clone();
         for axiom in &problem.axioms {

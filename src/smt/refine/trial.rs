@@ -29,7 +29,8 @@ pub(super) struct Reduced<'s, 'a> {
 }
 
 impl Reduced<'_, '_> {
-    /// Solves the facts and `extra`. Locality guards are left out if the base solver cannot do them.
+    /// Solves the facts and `extra`. Locality guards are left out if the base solver cannot do
+    /// them.
     pub fn solve(&mut self, extra: &[Expr], question: Question) -> Outcome<Verdict> {
         let facts: Vec<Expr> =
             self.problem.facts.iter().chain(extra).chain(&*self.guards).copied().collect();

@@ -1,8 +1,8 @@
 //! Runs independent pieces of work on several threads, with results in a fixed order.
 //!
-//! The chunking and the spin-wait are ours. Loops come in quick succession and many are over in less
-//! time than it takes to wake a thread, so with rayon's parallel iterators `pair` and `subtraction` at
-//! `win[1000]` take 1.3 to 2 times as long on two cores, whatever the grain.
+//! The chunking and the spin-wait are ours. Loops come in quick succession and many are over in
+//! less time than it takes to wake a thread, so with rayon's parallel iterators `pair` and
+//! `subtraction` at `win[1000]` take 1.3 to 2 times as long on two cores, whatever the grain.
 
 use std::cell::Cell;
 use std::sync::atomic::Ordering::Relaxed;

@@ -1,8 +1,8 @@
 //! Solves one normalized formula: its basic formula, then its children in turn.
 //!
-//! The paper's indices are stages here: `¬⁰` until a formula is reached, `¬¹` to `¬³` in `solve_basic`,
-//! `¬⁴` while its children are taken, and `¬⁵` once it is a list of forms. The formulas that rule 16
-//! makes are the cases on the worklist.
+//! The paper's indices are stages here: `¬⁰` until a formula is reached, `¬¹` to `¬³` in
+//! `solve_basic`, `¬⁴` while its children are taken, and `¬⁵` once it is a list of forms. The
+//! formulas that rule 16 makes are the cases on the worklist.
 
 use super::distribution::{Child, Scan, enter, meet, negate_until_split, subtract};
 use super::elimination::{Target, eliminate, eliminate_restored};
@@ -283,8 +283,8 @@ impl<'t> Task<'t, '_> {
         self.run(store, &mut group.conjuncts.clone(), &targets, forms, false)
     }
 
-    /// The worklist: takes each conjunct on all cases, eliminates the variables that no later conjunct
-    /// needs, and prunes. The last conjunct's forms are left to the caller to prune.
+    /// The worklist: takes each conjunct on all cases, eliminates the variables that no later
+    /// conjunct needs, and prunes. The last conjunct's forms are left to the caller to prune.
     fn run(
         &self,
         store: &mut Store,

@@ -143,8 +143,8 @@ fn answers_and_witnesses_obey_the_laws_of_logic() {
     tally.finish(&["answer", "witness", "cases"], 10 * seeds(30).count());
 }
 
-/// Declarations of random sorts and variables, and small queries in the tree language: each open one
-/// is followed by a sentence made of it.
+/// Declarations of random sorts and variables, and small queries in the tree language: each open
+/// one is followed by a sentence made of it.
 pub fn sorted_queries(seed: u64) -> (String, Vec<String>) {
     let mut rng = Rng::new(seed);
     let signature = signature(&mut rng, if seed.is_multiple_of(5) { &["tree"] } else { &[] });

@@ -10,8 +10,8 @@ use crate::smt::model::{Model, Verdict, common_step, default_term, observe};
 use crate::smt::term::{Class, Context, Expr, Exprs, FunctionId, Has, Op, Pointwise, Recursion};
 use crate::smt::tuning::{DIRECT_TREES, OBSERVED_TREES, SET_SIZE};
 
-/// Asks the base solver, with the lemmas of recursive functions and the instances of `lower` axioms.
-/// What it shows holds for every size of the uninterpreted sorts.
+/// Asks the base solver, with the lemmas of recursive functions and the instances of `lower`
+/// axioms. What it shows holds for every size of the uninterpreted sorts.
 pub(super) struct Side<'s, 'a> {
     pub base: &'s mut Base<'a>,
     pub recursion: &'s Recursion,
@@ -63,8 +63,8 @@ impl Side<'_, '_> {
             .then_some((function, call))
     }
 
-    /// The constraint on the value of `call`, which must be one that its function reaches; the variable
-    /// for that value; and the constraint at each candidate.
+    /// The constraint on the value of `call`, which must be one that its function reaches; the
+    /// variable for that value; and the constraint at each candidate.
     fn abstracted(
         &mut self,
         constraint: Expr,

@@ -35,7 +35,8 @@ impl Terms<'_> {
         self.all_of(arguments, sort)
     }
 
-    /// Whether `name` is a built-in operator that takes `arguments` with their integers as they are.
+    /// Whether `name` is a built-in operator that takes `arguments` with their integers as they
+    /// are.
     pub fn is_integer_operation(&self, name: &str, arguments: &[Argument]) -> bool {
         let cx = &self.vocabulary.cx;
         let sort = |argument: &Argument| argument.1.map(|term| cx.sort(term));
