@@ -51,12 +51,13 @@ impl<'a> Search<'a> {
         Search { sat, egraph: Egraph::new(truth), budget, truth, equations, bisimilar }
     }
 
-    /// Every addition is made at level 0.
+    /// Every addition is made at level 0. For a literal, that fixes its place among the decisions.
     fn backtrack(&mut self) {
         self.sat.pop_model(&mut self.egraph);
     }
 
     pub fn new_literal(&mut self) -> Lit {
+self.backtrack();
         Lit::new(self.sat.new_var_default(), true)
     }
 
