@@ -71,12 +71,11 @@ impl Trace {
             self.stop(steps, "the formula is too large when it is written out");
             return Ok(());
         };
-        let free = arena.variables.ids().take(if close { 0 } else { query.free.len() });
-        let notation = Notation::new(&arena, free);
+        let notation = Notation::new(&arena, if close { 0 } else { query.free.len() });
         let mut run = Derivation { trace: self, budget, arena, notation, steps };
-        match run.solve(negation)? {
-            Some(finals) => {
-                self.remark("result", run.notation.solved(&run.arena, &finals));
+        match run.solve(negation)?.and_then(|finals| run.notation.solved(&run.arena, &finals)) {
+            Some(result) => {
+                self.remark("result", result);
                 self.spent.set(Some((run.steps, run.arena.work.get())));
             }
             None if run.steps < MOST_STEPS => self.stop(run.steps, "the formulas are too large"),

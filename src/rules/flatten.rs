@@ -51,7 +51,7 @@ impl Flattener<'_, '_> {
             VarSort::Known(sort) => sort,
             VarSort::OfParameter(position) => self.arena.variables[scope.arguments[position]].1,
         };
-        let u = self.arena.variable(&self.formulas.vars[var].name, sort);
+        let u = self.arena.variable(self.formulas.vars[var].name.clone(), sort);
         scope.variables.insert(var, u);
         Some(u)
     }
@@ -126,7 +126,7 @@ impl Flattener<'_, '_> {
         match &self.formulas.terms[term] {
             TermNode::Var(var) => scope.variables.get(var).copied(),
             TermNode::App(f, _) => {
-                let u = self.arena.variable("_", self.arena.signature.symbol(*f).sort);
+                let u = self.arena.variable("_".into(), self.arena.signature.symbol(*f).sort);
                 p.bound.push(u);
                 deep(|| self.equate(scope, p, u, term))?;
                 Some(u)

@@ -4,17 +4,21 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::basic::{Atom, Basic, Var};
 use super::working::{Arena, Rewrite, Working, WorkingId};
-use crate::logic::{Name, Spelling};
+use crate::logic::{Id, Name, Spelling, continues_identifier, is_identifier};
 
 /// A step is cut short after about this many bytes.
 const LINE: usize = 600;
+/// A result is never cut short, so one of more bytes than this is not shown.
+const RESULT: usize = 4 << 20;
 
 const INDICES: [&str; 6] = ["¬⁰", "¬¹", "¬²", "¬³", "¬⁴", "¬⁵"];
 
 /// Gives each variable one name, which nothing else has, when it is first shown.
+#[derive(Default)]
 pub(super) struct Notation {
     names: FxHashMap<Var, Name>,
     taken: FxHashSet<Name>,
+    has_taken_symbols: bool,
     /// For each name as it was written, the last number that was put after it.
     numbers: FxHashMap<Name, usize>,
     out: String,
@@ -23,12 +27,12 @@ pub(super) struct Notation {
 }
 
 impl Notation {
-    /// The `free` variables keep their names.
-    pub fn new(arena: &Arena, free: impl Iterator<Item = Var>) -> Self {
-        let names: FxHashMap<Var, Name> = free.map(|u| (u, arena.variables[u].0.clone())).collect();
-        let symbols = arena.signature.symbols().map(|symbol| symbol.spelling.name().into());
-        let taken = symbols.chain(names.values().cloned()).chain(["_".into()]).collect();
-        Notation { names, taken, numbers: FxHashMap::default(), out: String::new(), end: 0 }
+    /// The query's `free` variables, which start the arena in reverse, have first choice of names.
+    pub fn new(arena: &Arena, free: usize) -> Self {
+        let mut this =
+            Notation { taken: ["_".into()].into_iter().collect(), ..Notation::default() };
+        (0..free).rev().for_each(|u| this.name(arena, Var::new(u)));
+        this
     }
 
     /// `matched => result`
@@ -47,8 +51,8 @@ impl Notation {
 
     /// The disjunction `p₅` of section 4.7, in full, where the `finals` are the negations of its
     /// disjuncts. A child's equations that its parent has too are left out (Property 4.5.4).
-    pub fn solved(&mut self, arena: &Arena, finals: &[WorkingId]) -> String {
-        self.end = usize::MAX;
+    pub fn solved(&mut self, arena: &Arena, finals: &[WorkingId]) -> Option<String> {
+        self.end = RESULT;
         for (position, formula) in finals.iter().map(|&formula| &arena[formula]).enumerate() {
             self.out += if position > 0 { " | (" } else { "(" };
             self.quantifier(arena, &formula.bound);
@@ -63,25 +67,41 @@ impl Notation {
             self.out += ")";
         }
         match (std::mem::take(&mut self.out), finals) {
-            (_, []) => "false".into(),
-            (text, [_]) => text[1..text.len() - 1].into(),
-            (text, _) => text,
+            (text, _) if text.len() >= RESULT => None,
+            (_, []) => Some("false".into()),
+            (text, [_]) => Some(text[1..text.len() - 1].into()),
+            (text, _) => Some(text),
         }
     }
 
+    /// The name as it was written, or as near as can be read back, with a number if that is taken.
+    fn name(&mut self, arena: &Arena, u: Var) {
+        let mut name = arena.variables[u].0.clone();
+        if !is_identifier(&name) {
+            name = format!("_{name}").replace(|c| !continues_identifier(c), "_").into();
+        }
+        let stem = Name::from(name.strip_suffix('_').unwrap_or(&name));
+        let number = self.numbers.entry(name.clone()).or_insert(usize::from(!stem.is_empty()));
+        while !self.taken.insert(name.clone()) {
+            *number += 1;
+            name = smol_str::format_smolstr!("{stem}_{number}");
+        }
+        self.names.insert(u, name);
+    }
+
     fn variable(&mut self, arena: &Arena, u: Var) {
-        let written = &arena.variables[u].0;
-        let name = self.names.entry(u).or_insert_with(|| {
-            let (mut name, stem) = (written.clone(), written.strip_suffix('_').unwrap_or(written));
-            let number =
-                self.numbers.entry(written.clone()).or_insert(usize::from(!stem.is_empty()));
-            while !self.taken.insert(name.clone()) {
-                *number += 1;
-                name = smol_str::format_smolstr!("{stem}_{number}");
+        if !self.names.contains_key(&u) {
+            // A quantified variable would hide a constant of its name.
+            if !std::mem::replace(&mut self.has_taken_symbols, true) {
+                let symbols = arena.signature.symbols().map(|symbol| &symbol.spelling);
+                self.taken.extend(symbols.filter_map(|spelling| match spelling {
+                    Spelling::Word(name) => Some(name.clone()),
+                    _ => None,
+                }));
             }
-            name
-        });
-        self.out += name;
+            self.name(arena, u);
+        }
+        self.out += &self.names[&u];
     }
 
     /// Writes the items while there is room.

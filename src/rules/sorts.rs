@@ -100,7 +100,7 @@ fn avoids(sort: &Sort, is_finite: bool, said: Said) -> bool {
 /// `∃ȳ u = f(ȳ)`
 fn built_by(arena: &mut Arena, u: Var, f: SymbolId) -> (Vec<Var>, Vec<Atom>) {
     let fields = arena.signature.symbol(f).fields.iter();
-    let args: Vec<Var> = fields.map(|&field| arena.variable("_", field)).collect();
+    let args: Vec<Var> = fields.map(|&field| arena.variable("_".into(), field)).collect();
     (args.clone(), vec![Atom::App(u, f, args)])
 }
 

@@ -43,7 +43,7 @@ fn try_at(rule: Apply, on_child: bool, indices: &str, body: &str) -> Option<Stri
             true => Redex { parent: first, formula: arena[first].children[0] },
             false => Redex { parent: arena.add(Working::around(vec![first])), formula: first },
         };
-        let mut notation = Notation::new(&arena, arena.variables.ids().take(query.free.len()));
+        let mut notation = Notation::new(&arena, query.free.len());
         let mut show = |arena: &Arena, result| {
             notation.rewrite(arena, &Rewrite { matched: Basic::default(), result })
         };

@@ -111,8 +111,8 @@ impl<'a> Arena<'a> {
     }
 
     /// A variable that is greater than all before it.
-    pub fn variable(&mut self, name: &str, sort: SortId) -> Var {
-        self.variables.push((name.into(), sort))
+    pub fn variable(&mut self, name: Name, sort: SortId) -> Var {
+        self.variables.push((name, sort))
     }
 
     pub fn sort(&self, u: Var) -> &'a Sort {

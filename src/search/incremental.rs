@@ -57,7 +57,7 @@ impl<'a> Search<'a> {
     }
 
     pub fn new_literal(&mut self) -> Lit {
-self.backtrack();
+        self.backtrack();
         Lit::new(self.sat.new_var_default(), true)
     }
 

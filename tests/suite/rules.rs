@@ -73,6 +73,18 @@ fn a_long_trace_stops_and_the_engine_finishes() {
         (format!("data many = {}; exists x. {wide} x != c0", values.join(" | ")), "are too large"),
         (read("games/pair.tree") + "win[9](x)", "after 10000 steps"),
         (doubling.into(), "after 0 steps"),
+        (
+            doubling.replace("x = a", &format!("exists {}. true", "V".repeat(20_000))),
+            "after 0 steps",
+        ),
+        (
+            format!(
+                "def p(x) := x = {}; {}true",
+                "c".repeat(200_000),
+                (0..30).map(|n| format!("p(x{n}) & ")).collect::<String>()
+            ),
+            "are too large",
+        ),
         (chain + "x = g(y)", "result: false"),
         (
             (0..3000).map(|_| "x = f(y) & ").collect::<String>() + "true",
@@ -96,6 +108,14 @@ fn the_steps_of_a_check_share_one_limit() {
     );
     let steps: Vec<String> = steps.try_iter().collect();
     assert_eq!(steps.iter().position(|step| step.starts_with("stop: ")), Some(steps.len() - 1));
+}
+
+#[test]
+fn names_from_smtlib_are_distinct_and_can_be_read() {
+    let script = "(declare-datatype N ((z) (s (p N)))) (declare-const a N) (declare-const a Bool) (declare-const |x y| N)
+        (get-qe (and (as a Bool) (= (as a N) (s |x y|))))";
+    let start = run(&["--trace", script]).err.lines().next().unwrap().to_owned();
+    assert_eq!(start, "start: ¬¹(a = true & a_2 = s(_x_y))");
 }
 
 #[test]
