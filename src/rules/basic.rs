@@ -101,7 +101,9 @@ impl Basic {
 
     /// Each occurrence of a variable.
     pub fn variables(&self) -> impl Iterator<Item = Var> {
-        self.atoms.iter().flat_map(|atom| [atom.subject()].into_iter().chain(atom.right().to_vec()))
+        self.atoms
+            .iter()
+            .flat_map(|atom| [atom.subject()].into_iter().chain(atom.right().iter().copied()))
     }
 
     /// How many occurrences of variables it has.

@@ -73,7 +73,8 @@ pub(super) fn follow_finite(arena: &mut Arena, p: Redex) -> Option<Rewrite> {
 ///
 /// Where no value of its sort contains itself, `u` needs no `finite(u)`.
 pub(super) fn cycle(arena: &mut Arena, p: Redex) -> Option<Rewrite> {
-    let a = arena.indexed(p.formula, 2)?.basic.clone();
+    arena.indexed(p.formula, 2)?;
+    let a = &arena[p.formula].basic;
     let fini = a.fini();
     let is_finite = |u: &Var| fini.contains(u) || arena.sort(*u).census.well_founded;
     let u = a.on_cycles().into_iter().filter(is_finite).min()?;

@@ -110,7 +110,8 @@ fn is_lemma(base: &mut Base, recursion: &mut Recursion, clause: Expr) -> Outcome
         return Ok(false);
     }
     for (function, call) in open_applications(base.cx, clause) {
-        let (args, mut sorted) = (base.cx.parts(call).1, base.cx.parts(call).1);
+        let (_, args) = base.cx.parts(call);
+        let mut sorted = args.clone();
         sorted.sort_unstable();
         if sorted == variables {
             let parameters = recursion.known[&function].definition.parameters.clone();

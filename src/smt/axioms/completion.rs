@@ -53,8 +53,7 @@ pub(crate) fn complete(
     axioms: &[&Axiom],
     strategy: Strategy,
 ) -> bool {
-    let sorts = cx.functions[function].parameters.clone();
-    let result = cx.functions[function].result;
+    let (sorts, result) = cx.sorts_of(Op::Apply(function));
     let parameters = cx.parameters(&sorts);
     let entries: Vec<(ValueIds, ValueId)> =
         model.entries(Op::Apply(function)).map(|(args, value)| (args.clone(), value)).collect();

@@ -8,7 +8,7 @@ use std::fmt::Write;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::logic::{FxIndexMap, FxIndexSet, Id, SortId};
+use crate::logic::{FxIndexMap, FxIndexSet, Id, SortId, closure};
 use crate::smt::model::Writer;
 use crate::smt::term::{Class, Context, Expr, FunctionId, Has, Op};
 use crate::smt::tuning::{INLINED_SIZE, PAIRED_TERMS};
@@ -62,7 +62,7 @@ impl Purifier<'_> {
     ) -> Purified {
         let cx = self.cx;
         let terms = cx.subterms(facts);
-        self.declare(terms.iter().map(|&term| cx.sort(term)).collect());
+        self.declare(terms.iter().map(|&term| cx.sort(term)));
         for &function in functions {
             let (info, name) = (&cx.functions[function], self.writer.function(function));
             let parameters: Vec<String> =
@@ -108,12 +108,9 @@ impl Purifier<'_> {
         Purified { script: self.writer.out, asked }
     }
 
-    fn declare(&mut self, mut sorts: FxIndexSet<SortId>) {
-        let (cx, mut next) = (self.cx, 0);
-        while let Some(&sort) = sorts.get_index(next) {
-            sorts.extend(cx.sorts.parts_of(sort));
-            next += 1;
-        }
+    fn declare(&mut self, sorts: impl Iterator<Item = SortId>) {
+        let cx = self.cx;
+        let mut sorts = closure(sorts, |sort, found| found.extend(cx.sorts.parts_of(sort)));
         sorts.sort();
         let (mut heads, mut bodies) = (String::new(), String::new());
         for sort in sorts.into_iter().filter(|&sort| sort != SortId::BOOL) {

@@ -23,9 +23,9 @@ pub(super) fn guesses(
     let observed = observe(base.cx, base.resources.budget, function)?;
     let (cx, values) = (&mut *base.cx, observed.iter().map(|row| row.1).collect::<FxIndexSet<_>>());
     let (call, mut guesses) = (recursion.generic_call(cx, function), Vec::new());
-    let (sort, is_tabulated) = (cx.sort(call), |cx: &Context, sort| cx.sorts.is_plain(sort));
+    let sort = cx.sort(call);
     if values.len() <= FEW_VALUES
-        && is_tabulated(cx, sort)
+        && cx.sorts.is_plain(sort)
         && (values.len() as u64) < cx.sorts.census(sort).values
     {
         let cases: Exprs = values.iter().map(|&value| cx.quote(value, sort)).collect();
@@ -60,7 +60,7 @@ pub(super) fn guesses(
         }
     }
     if let (1, Some(position)) = (values.len(), recursion.structural_argument(function))
-        && is_tabulated(cx, cx.sort(cx.args(call)[position]))
+        && cx.sorts.is_plain(cx.sort(cx.args(call)[position]))
     {
         let tree = cx.args(call)[position];
         let simplest = cx.values.nth_value(&cx.sorts, cx.sort(tree), 0);

@@ -24,7 +24,7 @@ pub(crate) struct Store<'e> {
 }
 
 impl<'e> Store<'e> {
-    pub fn new(cells: Cells<'e>, counts: Option<&'e Counts>) -> Self {
+    fn new(cells: Cells<'e>, counts: Option<&'e Counts>) -> Self {
         let (unifier, scratch) = Default::default();
         Store { cells, tally: Tally::new(counts), unifier, scratch }
     }
