@@ -39,4 +39,7 @@ pub use api::{
 pub use limits::{Cancel, Limit, resident_memory};
 pub use print::Format;
 pub use rules::Step;
+#[cfg(feature = "force-way")]
+#[doc(hidden)]
+pub use solver::Way;
 pub use syntax::{Diagnostic, DiagnosticKind, Error};

@@ -8,6 +8,6 @@ mod solutions;
 mod solved_form;
 mod witness;
 
-pub(crate) use solutions::{all_solutions, one_solution};
+pub(crate) use solutions::{all_solutions, one_solution, some_solution};
 pub use solved_form::{Answer, Application, SolvedForm, TermRef, Variable};
 pub(crate) use solved_form::{AnswerVar, TermData};

@@ -1,8 +1,9 @@
 //! The last steps on an answer: `true` if it is valid, and nothing in it that could be left out.
 
 use crate::limits::Outcome;
+use crate::logic::{Id, NodeId, Ref};
 use crate::solver::cases::{
-    Child, Runner, Target, enter, fill_holes, has_solution, restore, subtract,
+    Child, Premise, Runner, Target, enter, fill_holes, has_solution, restore, subtract,
 };
 use crate::solver::forms::{Form, Negation, Negations, Solved};
 use crate::solver::store::{Env, Store};
@@ -47,9 +48,13 @@ fn has_solution_outside(
     solved: &Solved,
 ) -> Outcome<bool> {
     let target = Target { first_only: true, ..Target::all(store.cells.mark()) };
-    let child = Child { solved, env: Env::own() };
-    Ok(subtract(store, runner, &[], vec![form], child, target, usize::MAX)?
-        .is_some_and(|rest| !rest.is_empty()))
+    let (child, inside) = (Child { solved, env: Env::own() }, [form]);
+    let premises = [Premise::Forms(&inside, false), Premise::Forms(solved.items(), true)];
+    let leaves: Vec<Ref> = (0..store.cells.count()).map(|cell| NodeId::new(cell).into()).collect();
+    runner.decide_in(store, &leaves, &premises, |store, runner| {
+        let rest = subtract(store, runner, &[], inside.to_vec(), child, target, usize::MAX)?;
+        Ok(rest.is_some_and(|rest| !rest.is_empty()))
+    })
 }
 
 /// Under closed sorts, several holes may cover another together.

@@ -7,6 +7,7 @@ use std::time::Duration;
 use super::stats::Meters;
 use crate::limits::{Budget, Cancel};
 use crate::rules::{Step, Trace, Tracer};
+use crate::solver::Way;
 use crate::solver::store::Counts;
 
 /// More threads than this only use up the machine's.
@@ -33,6 +34,7 @@ pub struct Options {
     tracer: Option<Tracer>,
     pub(crate) explain: bool,
     pub(crate) base_solver: Option<String>,
+    way: Option<Way>,
 }
 
 impl Options {
@@ -101,13 +103,35 @@ impl Options {
         Options { base_solver: Some(command.into()), ..self }
     }
 
+    /// For the project's own tests, and no part of the interface: decides by this way alone.
+    #[cfg(feature = "force-way")]
+    #[doc(hidden)]
+    pub fn way(self, way: Way) -> Self {
+        Options { way: Some(way), ..self }
+    }
+
+    /// In a build for the tests, `TREESOLVE_WAY` forces every solver that has no way of its own.
+    fn chosen_way(&self) -> Way {
+        #[cfg(feature = "force-way")]
+        if let (None, Ok(name)) = (self.way, std::env::var("TREESOLVE_WAY")) {
+            let mut all = [Way::Cases, Way::Search, Way::Instances, Way::Turns].into_iter();
+            return all.find(|way| format!("{way:?}") == name).unwrap_or_default();
+        }
+        self.way.unwrap_or_default()
+    }
+
     pub(crate) fn budget(&self) -> Budget {
         Budget::new(self.timeout, self.memory, self.cancel.clone())
     }
 
     pub(crate) fn meters(&self) -> Meters {
         let counts = (self.stats || self.tracer.is_some()).then(Counts::default);
-        Meters { budget: self.budget(), counts, trace: self.tracer.clone().map(Trace::new) }
+        Meters {
+            budget: self.budget(),
+            counts,
+            trace: self.tracer.clone().map(Trace::new),
+            way: self.chosen_way(),
+        }
     }
 }
 

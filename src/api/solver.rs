@@ -12,7 +12,7 @@ use crate::limits::{Budget, Outcome};
 use crate::logic::FormulaNode;
 use crate::normalize::{CallFault, NormalizeError};
 use crate::solver::cases::Threads;
-use crate::solver::{Goal, Resources, Solutions, solve_query};
+use crate::solver::{Goal, Posed, pose};
 use crate::syntax::{
     Diagnostic, DiagnosticKind, Error, Grammar, Program, ProgramInput, Span, quote,
 };
@@ -108,9 +108,7 @@ impl Solver {
 
     /// All solutions of `formula`.
     pub fn solve(&mut self, formula: &Formula) -> Result<Answer, Error> {
-        self.run(formula, Goal::All, |solutions, program, resources| {
-            all_solutions(solutions, &program.signature, resources)
-        })
+        self.run(formula, Goal::All, |posed, _| all_solutions(posed))
     }
 
     /// One solution, as an answer that fixes every free variable, or `false`. It is finite if any
@@ -122,14 +120,14 @@ impl Solver {
     /// # Ok::<(), treesolve::Error>(())
     /// ```
     pub fn witness(&mut self, formula: &Formula) -> Result<Answer, Error> {
-        self.run(formula, Goal::All, |solutions, program, resources| {
-            one_solution(solutions, &program.signature, &program.declared_names(), resources)
+        self.run(formula, Goal::All, |posed, program| {
+            one_solution(posed, &program.declared_names())
         })
     }
 
     /// Whether `formula` has a solution. This can be much quicker than listing them.
     pub fn is_satisfiable(&mut self, formula: &Formula) -> Result<bool, Error> {
-        self.run(formula, Goal::Verdict, |solutions, _, _| Ok(!solutions.forms.is_empty()))
+        self.run(formula, Goal::Verdict, |posed, _| posed.has_solution())
     }
 
     /// Whether every solution of `premise` is one of `conclusion`.
@@ -157,14 +155,14 @@ impl Solver {
         &mut self,
         formula: &Formula,
         goal: Goal,
-        finish: impl FnOnce(Solutions, &Program, Resources) -> Outcome<T>,
+        work: impl FnOnce(&Posed, &Program) -> Outcome<T>,
     ) -> Result<T, Error> {
         let meters = self.options.meters();
         let resources = meters.resources(&self.threads);
         let result = self.program.with_query(&formula.0, &meters.budget, |program, query| {
-            let solutions =
-                solve_query(&program.signature, &program.formulas, query, goal, resources);
-            Ok(finish(solutions.map_err(|failure| explain(program, failure))?, program, resources)?)
+            let Program { signature, formulas, .. } = program;
+            pose(signature, formulas, query, goal, resources, |posed| work(posed, program))
+                .map_err(|failure| explain(program, failure))
         });
         self.stats = meters.stats();
         result

@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use crate::limits::Budget;
 use crate::rules::Trace;
-use crate::solver::Resources;
 use crate::solver::cases::Threads;
 use crate::solver::store::{Counts, Technique};
+use crate::solver::{Resources, Way};
 
 /// Counts, time and memory for one call, if [`Options::stats`](crate::Options::stats) is set.
 /// The counts may vary with the number of threads.
@@ -17,6 +17,8 @@ pub struct Stats {
     memory: u64,
     rules: [u64; 16],
     others: [(&'static str, u64); 4],
+    /// Shown only if there was a search.
+    search: [(&'static str, u64); 4],
 }
 
 /// What measures one call.
@@ -24,12 +26,20 @@ pub(crate) struct Meters {
     pub budget: Budget,
     pub counts: Option<Counts>,
     pub trace: Option<Trace>,
+    pub way: Way,
 }
 
 impl Meters {
     pub fn resources<'a>(&'a self, threads: &'a Threads) -> Resources<'a> {
-        let Meters { budget, counts, trace } = self;
-        Resources { budget, threads, counts: counts.as_ref(), trace: trace.as_ref() }
+        let Meters { budget, counts, trace, way } = self;
+        Resources {
+            budget,
+            threads,
+            counts: counts.as_ref(),
+            trace: trace.as_ref(),
+            way,
+            give_up_at: u64::MAX,
+        }
     }
 
     pub fn stats(&self) -> Option<Stats> {
@@ -40,11 +50,19 @@ impl Meters {
             ("forms subsumed", Technique::Subsume),
             ("splits on sorts", Technique::Split),
         ];
+        let search = [
+            ("searches", Technique::Search),
+            ("conflicts", Technique::Conflict),
+            ("calls unfolded", Technique::Unfold),
+            ("instances", Technique::Instantiate),
+        ];
+        let count = |(name, technique)| (name, counts.get(technique as usize));
         Some(Stats {
             time: self.budget.elapsed(),
             memory: self.budget.peak_memory(),
             rules: std::array::from_fn(|index| counts.get(index + 1)),
-            others: others.map(|(name, technique)| (name, counts.get(technique as usize))),
+            others: others.map(count),
+            search: search.map(count),
         })
     }
 }
@@ -78,6 +96,10 @@ impl fmt::Display for Stats {
         for (rule, count) in (1..).zip(self.rules).filter(|&(_, count)| count > 0) {
             write!(out, "\n  rule {rule}: {count}")?;
         }
-        self.others.iter().try_for_each(|(name, count)| write!(out, "\n{name}: {count}"))
+        let search = if self.search[0].1 > 0 { &self.search[..] } else { &[] };
+        self.others
+            .iter()
+            .chain(search)
+            .try_for_each(|(name, count)| write!(out, "\n{name}: {count}"))
     }
 }

@@ -2,8 +2,9 @@
 
 use smallvec::SmallVec;
 
-use super::id::{Id, id};
-use super::signature::{SortId, SymbolId};
+use super::digraph::components;
+use super::id::{Id, IdVec, id};
+use super::signature::{Signature, SortId, SymbolId};
 
 id! {
     /// A node of a [`Graph`].
@@ -135,6 +136,25 @@ impl Graph {
 
     pub fn leaves(&self) -> usize {
         self.nodes.iter().filter(|node| matches!(node, Node::Leaf { .. })).count()
+    }
+
+    /// Whether each node is a finite tree, in a graph with no ground term. A leaf is if it says so.
+    pub fn finite_nodes(&self, signature: &Signature) -> IdVec<NodeId, bool> {
+        let below = |node| self.children(node).iter().filter_map(|child| child.node());
+        let edges =
+            self.ids().flat_map(|node| below(node).map(move |own| (node.index(), own.index())));
+        let mut finite = IdVec::filled(self.nodes.len(), false);
+        for alone in components(self.nodes.len(), edges).into_iter().filter(|own| !own.is_cycle) {
+            let node = NodeId::new(alone.members[0]);
+            finite[node] = match self.node(node) {
+                Node::Leaf { finite, .. } => finite,
+                Node::App { symbol, .. } => {
+                    signature.sort(signature.symbol(symbol).sort).census.finite_values > 0
+                        && below(node).all(|child| finite[child])
+                }
+            };
+        }
+        finite
     }
 
     #[inline]

@@ -23,7 +23,7 @@ pub(crate) enum Connective {
 }
 
 /// The body `∃x̄ α ∧ q` of a normalized formula, over its own variables.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Body<'w> {
     pub id: BodyId,
     pub connective: Connective,

@@ -4,7 +4,8 @@
 use batsat::Lit;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::egraph::{Conflict, ENode, Egraph, Head};
+use super::egraph::{Conflict, Egraph};
+use super::node::{ENode, Head};
 use super::tuning::{MOST_LEMMAS, QUICK_LOOK};
 use crate::limits::spend;
 use crate::logic::{Graph, Id, IdVec, NodeId, Ref, minimise};
@@ -65,10 +66,11 @@ impl Egraph {
         let ((roots, positions), mut graph) = (self.classes(), Graph::default());
         for &root in &roots {
             match self.value(root).map(|value| (self.nodes[value].head, &self.nodes[value].args)) {
-                Some((Some(Head::Constructor(symbol)), args)) => graph.add_app(
-                    symbol,
-                    &args.iter().map(|&arg| Ref::from(positions[arg])).collect::<Vec<_>>(),
-                ),
+                Some((Some(Head::Constructor(symbol) | Head::Tree(symbol)), args)) => graph
+                    .add_app(
+                        symbol,
+                        &args.iter().map(|&arg| Ref::from(positions[arg])).collect::<Vec<_>>(),
+                    ),
                 _ => graph.add_leaf(self.nodes[root].sort, false),
             };
         }
@@ -100,7 +102,7 @@ impl Egraph {
                 _ => pairs.push([left, right]),
             }
         }
-        self.explain(pairs);
+        self.explain(pairs, usize::MAX);
         self.reasons.clone()
     }
 }

@@ -1,48 +1,41 @@
-//! Congruence closure that backtracks, explains and propagates.
-//!
-//! Explanations come from a proof forest (Nieuwenhuis and Oliveras). Constructors are injective
-//! through their selectors: each `c(a)` comes with the fact `sel(c(a)) = a`.
+//! Congruence closure that backtracks, propagates, and keeps the reason for each merge.
 
 use batsat::{Lit, Theory, TheoryArg, lbool};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::limits::spend;
-use crate::logic::{IdVec, SortId, SymbolId, id};
+use super::node::{ENode, ENodes, Head};
+use super::shortcuts::Shortcuts;
+use crate::limits::{spend, spent};
+use crate::logic::{IdVec, SortId, id};
 
-id! {
-    /// A term of the [`Egraph`].
-    ENode
-}
 id! {
     /// An equation that a literal stands for.
     EqualityId
 }
 
-pub(crate) type ENodes = SmallVec<[ENode; 2]>;
-
-/// What a term starts with. Terms with the same head and equal arguments are equal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Head {
-    Constructor(SymbolId),
-    /// On another constructor it is a free function.
-    Selector(SymbolId, u32),
-    /// A constant that differs from every other, and from every constructor term.
-    Value(u32),
-    Function(u32),
-}
-
 #[derive(Clone, Copy)]
-enum Reason {
+pub(super) enum Reason {
     Given,
     Literal(Lit),
     Congruence,
+    /// The two are arguments of these equal terms.
+    Decomposition([ENode; 2]),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum AtomKind {
+    Equation,
+    /// Its right side is a constructor on variables that stand for the fields of its left side.
+    Tester,
+    Shortcut,
 }
 
 #[derive(Clone, Copy)]
 struct Equality {
     literal: Lit,
     sides: [ENode; 2],
+    kind: AtomKind,
 }
 
 pub(crate) struct NodeData {
@@ -62,9 +55,9 @@ pub(crate) struct NodeData {
     parents: Vec<ENode>,
     atoms: Vec<EqualityId>,
     /// The node's edge in the proof forest.
-    proof: Option<(ENode, Reason)>,
+    pub(super) proof: Option<(ENode, Reason)>,
     pub(super) stamp: u64,
-    explained: u64,
+    pub(super) explained: u64,
 }
 
 enum Revert {
@@ -77,10 +70,12 @@ enum Revert {
         value: Option<ENode>,
     },
     Signature((Head, ENodes)),
+    Shortcut(Lit),
 }
 
-/// The atoms on a variable, and the pairs of equal nodes for which it was propagated.
-type Watchers = (SmallVec<[EqualityId; 1]>, [[ENode; 2]; 2]);
+/// The atoms on a variable, the pairs of equal nodes for which it was propagated, and the length
+/// of the trail before that.
+type Watchers = (SmallVec<[EqualityId; 1]>, [[ENode; 2]; 2], usize);
 
 #[derive(Default)]
 pub(crate) struct Egraph {
@@ -102,6 +97,9 @@ pub(crate) struct Egraph {
     pub(super) reasons: Vec<Lit>,
     /// A literal that is always true, for a conflict that rests on no other.
     truth: Option<Lit>,
+    pub(super) shortcuts: Option<Shortcuts>,
+    /// The count of work at which there start to be shortcuts.
+    pub(super) shortcuts_from: u64,
 }
 
 /// Pairs of equal nodes, and perhaps a literal, that cannot all hold.
@@ -109,7 +107,7 @@ pub(super) type Conflict = (Vec<[ENode; 2]>, Option<Lit>);
 
 impl Egraph {
     pub(super) fn new(truth: Lit) -> Self {
-        Egraph { truth: Some(truth), ..Egraph::default() }
+        Egraph { truth: Some(truth), shortcuts_from: u64::MAX, ..Egraph::default() }
     }
 
     pub fn root(&self, node: ENode) -> ENode {
@@ -134,7 +132,7 @@ impl Egraph {
             let class = self.root(arg);
             self.nodes[class].parents.push(node);
         }
-        let value = matches!(head, Some(Head::Constructor(_) | Head::Value(_))).then_some(node);
+        let value = head.is_some_and(Head::is_value).then_some(node);
         let (parents, atoms) = Default::default();
         self.nodes.push(NodeData {
             head,
@@ -160,11 +158,14 @@ impl Egraph {
     }
 
     /// Makes `literal` stand for `left = right`.
-    pub(super) fn add_atom(&mut self, literal: Lit, left: ENode, right: ENode) {
-        let atom = self.atoms.push(Equality { literal, sides: [left, right] });
+    pub(super) fn add_atom(&mut self, literal: Lit, [left, right]: [ENode; 2], kind: AtomKind) {
+        let atom = self.atoms.push(Equality { literal, sides: [left, right], kind });
+        if let (Some(shortcuts), AtomKind::Equation) = (&mut self.shortcuts, kind) {
+            shortcuts.note_atom([left, right]);
+        }
         let variable = literal.var().idx() as usize;
         if self.watches.len() <= variable {
-            self.watches.resize(variable + 1, (SmallVec::new(), [[left; 2]; 2]));
+            self.watches.resize(variable + 1, (SmallVec::new(), [[left; 2]; 2], 0));
         }
         self.watches[variable].0.push(atom);
         for class in [self.root(left), self.root(right)] {
@@ -173,6 +174,22 @@ impl Egraph {
         self.touched.push(atom);
         // The literal may be assigned already.
         self.seen_literals = 0;
+    }
+
+    /// At a restart, gives an atom to each pair of terms that needs one.
+    fn add_shortcuts(&mut self, sat: &mut TheoryArg) {
+        if self.shortcuts.is_none() && spent() >= self.shortcuts_from {
+            let shortcuts = self.shortcuts.insert(Shortcuts::default());
+            let equations = self.atoms.iter().filter(|atom| atom.kind == AtomKind::Equation);
+            equations.for_each(|atom| shortcuts.note_atom(atom.sides));
+        }
+        while let Some(shortcuts) = &mut self.shortcuts
+            && let Some(sides) = shortcuts.wanted.pop()
+        {
+            let literal = sat.mk_new_lit();
+            shortcuts.add(sides, literal);
+            self.add_atom(literal, sides, AtomKind::Shortcut);
+        }
     }
 
     fn look_for_congruent(&mut self, node: ENode) {
@@ -240,6 +257,10 @@ impl Egraph {
             (Some(a), Some(b)) if self.nodes[a].head != self.nodes[b].head => {
                 return Err((vec![[a, b]], None));
             }
+            (Some(a), Some(b)) if matches!(self.nodes[a].head, Some(Head::Tree(_))) => {
+                let args = self.nodes[a].args.iter().zip(&self.nodes[b].args);
+                self.pending.extend(args.map(|(&x, &y)| (x, y, Reason::Decomposition([a, b]))));
+            }
             (gained @ Some(_), None) => {
                 self.nodes[large].value = gained;
                 self.touched.extend(&self.nodes[large].atoms);
@@ -271,11 +292,12 @@ impl Egraph {
                 self.check_atom(self.atoms[atom], sat)?;
             } else if let Some(&literal) = sat.model().get(self.seen_literals) {
                 self.seen_literals += 1;
+                spend(1);
                 for &id in
                     self.watches.get(literal.var().idx() as usize).map_or(&[][..], |watch| &watch.0)
                 {
                     match self.atoms[id] {
-                        Equality { literal: own, sides: [left, right] } if own == literal => {
+                        Equality { literal: own, sides: [left, right], .. } if own == literal => {
                             self.pending.push((left, right, Reason::Literal(literal)))
                         }
                         _ => self.touched.push(id),
@@ -289,7 +311,7 @@ impl Egraph {
 
     fn check_atom(
         &mut self,
-        Equality { literal, sides: [left, right] }: Equality,
+        Equality { literal, sides: [left, right], kind }: Equality,
         sat: &mut TheoryArg,
     ) -> Result<(), Conflict> {
         let (implied, pairs) = match (self.value(left), self.value(right)) {
@@ -297,61 +319,26 @@ impl Egraph {
             (Some(a), Some(b)) if self.nodes[a].head != self.nodes[b].head => {
                 (!literal, [[left, a], [right, b]])
             }
+            (Some(a), Some(b)) if kind == AtomKind::Tester => (literal, [[left, a], [right, b]]),
             _ => return Ok(()),
         };
         match sat.value(implied.var()) ^ !implied.sign() {
             value if value == lbool::TRUE => {}
             value if value == lbool::FALSE => return Err((pairs.to_vec(), Some(!implied))),
             _ => {
-                self.watches[implied.var().idx() as usize].1 = pairs;
+                let watch = &mut self.watches[implied.var().idx() as usize];
+                (watch.1, watch.2) = (pairs, sat.model().len());
                 sat.propagate(implied);
             }
         }
+        if let (AtomKind::Shortcut, Some(shortcuts)) = (kind, &mut self.shortcuts)
+            && implied == literal
+            && !shortcuts.holding.contains_key(&literal)
+        {
+            shortcuts.holding.insert(literal, sat.model().len());
+            self.trail.push(Revert::Shortcut(literal));
+        }
         Ok(())
-    }
-
-    /// Sets `reasons` to the literals that make each pair equal.
-    pub(super) fn explain(&mut self, mut pairs: Vec<[ENode; 2]>) {
-        self.reasons.clear();
-        self.stamp += 1;
-        let explanation = self.stamp;
-        while let Some([left, right]) = pairs.pop() {
-            let ancestor = self.common_ancestor(left, right);
-            for mut node in [left, right] {
-                while node != ancestor
-                    && let Some((next, reason)) = self.nodes[node].proof
-                {
-                    match reason {
-                        _ if std::mem::replace(&mut self.nodes[node].explained, explanation)
-                            == explanation => {}
-                        Reason::Given => {}
-                        Reason::Literal(literal) => self.reasons.push(literal),
-                        Reason::Congruence => {
-                            let args = self.nodes[node].args.iter().zip(&self.nodes[next].args);
-                            pairs.extend(args.map(|(&a, &b)| [a, b]));
-                        }
-                    }
-                    node = next;
-                }
-            }
-        }
-        spend(self.reasons.len());
-    }
-
-    /// Climbs from both nodes in step, so that it costs only as much as the path between them.
-    fn common_ancestor(&mut self, left: ENode, right: ENode) -> ENode {
-        self.stamp += 1;
-        let mut climbers = [Some(left), Some(right)];
-        while climbers != [None, None] {
-            for climber in &mut climbers {
-                let Some(node) = *climber else { continue };
-                if std::mem::replace(&mut self.nodes[node].stamp, self.stamp) == self.stamp {
-                    return node;
-                }
-                *climber = self.nodes[node].proof.map(|(next, _)| next);
-            }
-        }
-        left
     }
 
     /// Whether the rings, sizes and values describe the classes, and those are closed under
@@ -363,7 +350,7 @@ impl Egraph {
             let key = head.map(|head| (head, args.iter().map(|&arg| self.root(arg)).collect()));
             let twin = key.map_or(Some(&root), |key| self.signatures.get(&key));
             let value = self.value(root).map(|value| &self.nodes[value]);
-            let is_value = matches!(head, Some(Head::Constructor(_) | Head::Value(_)));
+            let is_value = head.is_some_and(Head::is_value);
             twin.is_some_and(|&twin| [twin, root, next].map(|node| self.root(node)) == [root; 3])
                 && self.nodes[root].size == sizes[root]
                 && value.map_or(!is_value, |value| {
@@ -378,7 +365,7 @@ impl Egraph {
             debug_assert!(!thorough || self.is_consistent());
             return;
         };
-        self.explain(pairs);
+        self.explain(pairs, usize::MAX);
         let mut clause: Vec<Lit> =
             self.reasons.iter().copied().chain(literal).map(|literal| !literal).collect();
         if clause.is_empty() {
@@ -390,6 +377,9 @@ impl Egraph {
 
 impl Theory for Egraph {
     fn partial_check(&mut self, sat: &mut TheoryArg) {
+        if self.levels.is_empty() {
+            self.add_shortcuts(sat);
+        }
         self.check(sat, self.levels.is_empty());
     }
 
@@ -413,6 +403,9 @@ impl Theory for Egraph {
         while self.trail.len() > trail {
             match self.trail.pop() {
                 Some(Revert::Signature(signature)) => _ = self.signatures.remove(&signature),
+                Some(Revert::Shortcut(literal)) => {
+                    self.shortcuts.iter_mut().for_each(|all| _ = all.holding.remove(&literal))
+                }
                 Some(Revert::Merge { small, large, edge: [a, b], parents, atoms, value }) => {
                     // A later merge may have turned the edge round.
                     let from =
@@ -435,7 +428,8 @@ impl Theory for Egraph {
     }
 
     fn explain_propagation(&mut self, literal: Lit) -> &[Lit] {
-        self.explain(self.watches[literal.var().idx() as usize].1.to_vec());
+        let (_, pairs, known) = self.watches[literal.var().idx() as usize];
+        self.explain(pairs.to_vec(), known);
         &self.reasons
     }
 }

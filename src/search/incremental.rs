@@ -1,54 +1,73 @@
 //! The interface: add terms and clauses, solve under assumptions, read a model or a core, and go
 //! on. What was learnt stays from one `solve` to the next.
 
-use batsat::{Callbacks, Lit, Solver, SolverInterface, SolverOpts, lbool};
+use batsat::{Lit, Solver, SolverInterface, SolverOpts, lbool};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::egraph::{ENode, Egraph, Head};
-use super::tuning::{KEPT_CLAUSES, VALUES_PER_CLASS, WORK_PER_LOOK};
-use crate::limits::{Budget, Outcome, spend};
+use super::egraph::{AtomKind, Egraph};
+use super::node::{ENode, Head};
+use super::stop::{Stop, Watched};
+use super::tuning::{KEPT_CLAUSES, VALUES_PER_CLASS};
+use crate::limits::{Budget, Limit, Outcome, spend};
 use crate::logic::{Signature, SortId};
-
-/// Stops the search at a limit.
-struct Stop<'a>(&'a Budget);
-
-impl Callbacks for Stop<'_> {
-    fn stop(&self) -> bool {
-        spend(WORK_PER_LOOK);
-        self.0.check().is_err()
-    }
-}
 
 pub(crate) enum Finding {
     /// [`Search::model`] has it, until the next change.
     Model,
     /// Some of the assumptions, which cannot all hold.
-    #[cfg_attr(not(test), expect(dead_code, reason = "only the tests pass assumptions"))]
+    #[cfg_attr(not(test), expect(dead_code, reason = "only the tests read a core"))]
     Core(Vec<Lit>),
     /// The sorts of these terms may have too few values. Add a clause for each, which says that one
     /// of the constructors builds it, and solve again.
     Split(Vec<ENode>),
 }
 
-pub(crate) struct Search<'a> {
-    sat: Solver<Stop<'a>>,
+pub(crate) struct Search {
+    sat: Solver<Stop>,
     egraph: Egraph,
-    budget: &'a Budget,
+    give_up_at: u64,
     /// A literal that always holds.
     pub truth: Lit,
     equations: FxHashMap<(ENode, ENode), Lit>,
     /// Terms that are the same infinite tree where some literals hold, for the next round.
     bisimilar: Vec<(ENode, ENode, Vec<Lit>)>,
+    clause: Vec<Lit>,
 }
 
-impl<'a> Search<'a> {
-    pub fn new(budget: &'a Budget) -> Self {
+impl Search {
+    pub fn new() -> Self {
         let options = SolverOpts { min_learnts_lim: KEPT_CLAUSES, ..SolverOpts::default() };
-        let mut sat = Solver::new(options, Stop(budget));
+        let mut sat = Solver::new(options, Stop::default());
         let truth = Lit::new(sat.new_var_default(), true);
         sat.add_clause_reuse(&mut vec![truth]);
-        let (equations, bisimilar) = Default::default();
-        Search { sat, egraph: Egraph::new(truth), budget, truth, equations, bisimilar }
+        let (equations, bisimilar, clause) = Default::default();
+        Search {
+            sat,
+            egraph: Egraph::new(truth),
+            give_up_at: u64::MAX,
+            truth,
+            equations,
+            bisimilar,
+            clause,
+        }
+    }
+
+    /// From this count of work on, the search makes atoms of its own.
+    pub fn take_shortcuts_from(&mut self, work: u64) {
+        self.egraph.shortcuts_from = work;
+    }
+
+    /// Makes a search stop, as if out of time, at this count of work. It can be started again.
+    pub fn give_up_at(&mut self, work: u64) {
+        self.give_up_at = work;
+    }
+
+    pub fn has_shortcuts(&self) -> bool {
+        self.egraph.shortcuts.as_ref().is_some_and(|shortcuts| shortcuts.count > 0)
+    }
+
+    pub fn conflicts(&self) -> u64 {
+        self.sat.num_conflicts()
     }
 
     /// Every addition is made at level 0. For a literal, that fixes its place among the decisions.
@@ -63,11 +82,13 @@ impl<'a> Search<'a> {
 
     pub fn add_clause(&mut self, literals: impl IntoIterator<Item = Lit>) {
         self.backtrack();
-        self.sat.add_clause_reuse(&mut literals.into_iter().collect());
+        self.clause.clear();
+        self.clause.extend(literals);
+        spend(self.clause.len());
+        self.sat.add_clause_reuse(&mut self.clause);
     }
 
-    /// A new term. Without a head it is a variable.
-    pub fn add_term(
+    pub(super) fn add_node(
         &mut self,
         signature: &Signature,
         head: Option<Head>,
@@ -76,8 +97,18 @@ impl<'a> Search<'a> {
     ) -> ENode {
         self.backtrack();
         let census = &signature.sort(sort).census;
-        let term =
-            self.egraph.add(head, args.into(), sort, census.well_founded || !census.recursive);
+        self.egraph.add(head, args.into(), sort, census.well_founded || !census.recursive)
+    }
+
+    /// A new term. Without a head it is a variable. Each `c(a)` brings the fact `sel(c(a)) = a`.
+    pub fn add_term(
+        &mut self,
+        signature: &Signature,
+        head: Option<Head>,
+        args: &[ENode],
+        sort: SortId,
+    ) -> ENode {
+        let term = self.add_node(signature, head, args, sort);
         if let Some(Head::Constructor(constructor)) = head {
             for (field, &arg) in (0..).zip(args) {
                 let selector = Some(Head::Selector(constructor, field));
@@ -105,29 +136,59 @@ impl<'a> Search<'a> {
     /// Makes a literal of the caller's stand for `left = right` too.
     pub fn define(&mut self, literal: Lit, left: ENode, right: ENode) {
         self.backtrack();
-        self.egraph.add_atom(literal, left, right);
+        self.egraph.add_atom(literal, [left, right], AtomKind::Equation);
     }
 
-    pub fn solve(&mut self, signature: &Signature, assumptions: &[Lit]) -> Outcome<Finding> {
+    /// The same, where `built` is a constructor on variables that are the fields of `term`.
+    pub(super) fn define_tester(&mut self, literal: Lit, term: ENode, built: ENode) {
+        self.backtrack();
+        self.egraph.add_atom(literal, [term, built], AtomKind::Tester);
+    }
+
+    pub fn solve(
+        &mut self,
+        signature: &Signature,
+        assumptions: &[Lit],
+        budget: &Budget,
+    ) -> Outcome<Finding> {
         loop {
-            self.backtrack();
-            for (left, right, reasons) in std::mem::take(&mut self.bisimilar) {
-                let equal = self.equal(left, right);
-                self.add_clause(reasons.into_iter().map(|reason| !reason).chain([equal]));
-            }
-            let verdict = self.sat.solve_limited_preserving_trail_th(&mut self.egraph, assumptions);
-            self.budget.poll()?;
-            if verdict != lbool::TRUE {
+            if !self.assign(assumptions, budget)? {
                 return Ok(Finding::Core(self.sat.unsat_core().iter().map(|&lit| !lit).collect()));
             }
             let scarce = self.scarce_classes(signature);
-            self.bisimilar = self.egraph.bisimilar_classes();
             if !scarce.is_empty() {
                 return Ok(Finding::Split(scarce));
             } else if self.bisimilar.is_empty() {
                 return Ok(Finding::Model);
             }
         }
+    }
+
+    /// Whether there is a model, for a client that sees to small sorts itself.
+    pub fn has_model(&mut self, budget: &Budget) -> Outcome<bool> {
+        while self.assign(&[], budget)? {
+            if self.bisimilar.is_empty() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Looks for an assignment. It is a model unless `bisimilar` then has something.
+    fn assign(&mut self, assumptions: &[Lit], budget: &Budget) -> Outcome<bool> {
+        self.backtrack();
+        for (left, right, reasons) in std::mem::take(&mut self.bisimilar) {
+            let equal = self.equal(left, right);
+            self.add_clause(reasons.into_iter().map(|reason| !reason).chain([equal]));
+        }
+        let mut theory = Watched::new(&mut self.egraph, budget, self.give_up_at, self.sat.cb());
+        let verdict = self.sat.solve_limited_preserving_trail_th(&mut theory, assumptions);
+        if verdict == lbool::UNDEF {
+            return budget.poll().and(Err(Limit::Time));
+        } else if verdict == lbool::TRUE {
+            self.bisimilar = self.egraph.bisimilar_classes();
+        }
+        Ok(verdict == lbool::TRUE)
     }
 
     /// The oldest term of each class that has no constructor, though its sort may run out of

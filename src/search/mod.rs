@@ -1,12 +1,23 @@
 //! Clause learning over constructors and free functions: CDCL(T) on batsat, with congruence
 //! closure as the theory. It knows neither input language.
 
+mod crowds;
 mod cycles;
 mod egraph;
 mod incremental;
+mod node;
+mod outline;
+mod places;
+mod proofs;
+mod shortcuts;
+mod stop;
 #[cfg(test)]
 mod tests;
 mod tuning;
 
-pub(crate) use egraph::{ENode, ENodes, Egraph, Head};
+pub(crate) use crowds::{Comparisons, Crowd, large_clique};
+pub(crate) use egraph::Egraph;
 pub(crate) use incremental::{Finding, Search};
+pub(crate) use node::{ENode, ENodes, Head};
+pub(crate) use outline::Outline;
+pub(crate) use places::{Places, Spot};

@@ -8,6 +8,7 @@ use super::model::{Found, Model};
 use super::refine::Conclusion;
 use super::term::{Context, Expr, FunctionId, Has, Op, Recursion};
 use crate::limits::Outcome;
+use crate::solver::PATIENCE;
 
 pub(crate) enum Decision {
     Sat(Box<Solution>),
@@ -28,10 +29,26 @@ pub(crate) struct Solution {
     functions: Vec<FunctionId>,
     /// Each term whose value has been given out, and that value.
     replies: Vec<(Expr, Expr)>,
+    /// Whether it was found in haste, so that the plain route may well lead to another.
+    is_provisional: bool,
 }
 
 /// Decides the closed `assertions`, given the recursive definitions of `functions`.
 pub(crate) fn decide(
+    base: &mut Base,
+    assertions: &[Expr],
+    functions: &[FunctionId],
+) -> Outcome<Decision> {
+    let decision = decide_once(base, assertions, functions)?;
+    // Other models lead the rounds elsewhere, and the plain ones may lead to an answer.
+    if matches!(decision, Decision::Unknown(_)) && base.route.is_hasty() {
+        base.start_again(PATIENCE);
+        return decide_once(base, assertions, functions);
+    }
+    Ok(decision)
+}
+
+fn decide_once(
     base: &mut Base,
     assertions: &[Expr],
     functions: &[FunctionId],
@@ -63,10 +80,23 @@ pub(crate) fn decide(
         assertions: assertions.to_vec(),
         functions: functions.to_vec(),
         replies: Vec::new(),
+        is_provisional: base.route.is_hasty(),
     })))
 }
 
 impl Solution {
+    /// Makes this the solution that is to be shown: that of the plain route, if that is quick.
+    pub fn settle(&mut self, base: &mut Base) -> Outcome<()> {
+        base.start_again(PATIENCE);
+        if self.is_provisional
+            && let Decision::Sat(plain) = decide_once(base, &self.assertions, &self.functions)?
+        {
+            *self = *plain;
+        }
+        self.is_provisional = false;
+        Ok(())
+    }
+
     pub fn assertions(&self) -> &[Expr] {
         &self.assertions
     }

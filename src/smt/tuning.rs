@@ -54,11 +54,24 @@ pub(super) const SMALL_ENUMERATION: usize = 64;
 pub(super) const INTERCHANGEABLE: usize = 4;
 /// How many terms are put in order. Past the first few, the constructors have all been used.
 pub(super) const ORDERED_TERMS: usize = 128;
-/// The search for a clique is exponential, so it has this many steps, each for that many terms, and
-/// that many candidates for each term that it needs.
-pub(super) const CLIQUE_STEPS: u32 = 50_000;
-pub(super) const TERMS_PER_STEP: u32 = 16;
-pub(super) const CLIQUE_CANDIDATES: usize = 4;
+/// The search for a clique has this many candidates for each term that it needs.
+pub(super) const CANDIDATES_PER_TERM: usize = 4;
+/// In a check, our own work on the plain route before any other is tried: a few milliseconds. A
+/// model that is to be shown is looked for with `solver::PATIENCE`.
+pub(super) const CHECK_PATIENCE: u64 = 300_000;
+/// The work that the facts get as one sentence, and then the part of that which their parts get
+/// again. Both grow by the last factor until one way ends.
+pub(super) const WHOLE_WORK: u64 = 400_000_000;
+pub(super) const PARTS_SHARE: u64 = 8;
+pub(super) const WHOLE_GROWTH: u64 = 4;
+/// In a check, this many times that is spent on starting afresh before one search is kept.
+pub(super) const WASTE_FACTOR: u64 = 10;
+/// The kept search starts again when it holds this many more facts that have gone than are there.
+pub(super) const STALE_FACTS: usize = 1000;
+/// Each time that a fact goes which had become a clause, the wait for that grows by this factor.
+pub(super) const TRUST_GROWTH: u64 = 4;
+/// The kept search's work for each fact, before symmetries are looked for. It cannot use those.
+pub(super) const KEPT_WORK: u64 = 2000;
 /// The most checks that go into making a core small. One that gives up is slow, and counts as many.
 pub(super) const CORE_CHECKS: usize = 256;
 pub(super) const CHECKS_PER_UNKNOWN: usize = 32;

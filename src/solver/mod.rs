@@ -4,8 +4,11 @@
 
 pub(crate) mod cases;
 pub(crate) mod forms;
+mod lazy;
 mod query;
 pub(crate) mod store;
 mod tuning;
 
-pub(crate) use query::{Goal, Resources, Solutions, solve_query};
+pub use lazy::Way;
+pub(crate) use query::{Goal, Posed, Resources, Urgency, pose};
+pub(crate) use tuning::PATIENCE;

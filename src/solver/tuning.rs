@@ -39,6 +39,58 @@ pub(super) const FILL_EFFORT: usize = 1 << 20;
 /// An acyclic graph with no more nodes than this is not worth minimising.
 pub(super) const SMALL_GRAPH: usize = 16;
 
+// Turns between the engine and the search. Work is in the units of `limits`.
+
+/// For each unit of the engine's work the search gets from one of these shares to `MOST_SHARES`,
+/// one for every `CASES_PER_SHARE` cases that the engine has had at once.
+pub(super) const SHARES: u64 = 16;
+pub(super) const MOST_SHARES: u64 = 128;
+pub(super) const CASES_PER_SHARE: u64 = 16;
+/// Splitting a sort keeps no list of cases, so its width is told from the holes that it must avoid.
+pub(super) const CASES_PER_HOLE: usize = 4;
+/// With fewer holes than this, splitting is over before a search would have started.
+pub(super) const MANY_HOLES: usize = 16;
+/// The engine's work, for each node of the inquiry, before the search gets any. Reading it costs
+/// the search about as much.
+pub(super) const HEAD_START: u64 = 16;
+/// The engine's work between two looks at whose turn it is.
+pub(super) const TICK: u64 = 2048;
+/// The shortest turn, and the part of all its work so far that a turn of the search is at least. It
+/// restarts at each turn.
+pub(super) const FIRST_TURN: u64 = 50_000;
+pub(super) const TURN_GROWTH: u64 = 4;
+/// A witness or a model that the engine finds within this much work, about a second's, is the one
+/// that is printed.
+pub(crate) const PATIENCE: u64 = 50_000_000;
+
+// The search.
+
+/// The work of looking up a term or a formula, and of setting up a search.
+pub(super) const WORK_PER_NODE: usize = 3;
+pub(super) const WORK_PER_SEARCH: usize = 256;
+/// An equation with a term of more symbols is not taken apart, since the term may be shared many
+/// times within itself.
+pub(super) const LARGE_TERM: u32 = 256;
+/// A conjunction of no more operands, or a definition of no more atoms, is copied to where it is
+/// used, which saves a variable.
+pub(super) const FLATTENED: usize = 8;
+pub(super) const INLINED_ATOMS: u32 = 16;
+/// The passes over a body's equations, forwards and backwards, for those that fix variables.
+pub(super) const MATCHING_PASSES: usize = 8;
+/// The engine's work on each quantifier before any search, which solves a small one outright.
+pub(super) const FIRST_PROJECTION: u64 = 30_000;
+/// The engine's answer for a quantifier is copied to each call, so it is used only if the work that
+/// was allowed is this many times its size.
+pub(super) const WORK_PER_ATOM: u64 = 32;
+/// The most branches into which a quantifier is split, and the most formulas looked at for that.
+pub(super) const MOST_BRANCHES: usize = 64;
+pub(super) const EXHAUSTION_STEPS: usize = 512;
+/// A round unfolds ahead of need for this much work, and for this part of all unfolding so far.
+pub(super) const FIRST_AHEAD: u64 = 2000;
+pub(super) const AHEAD_SHARE: u64 = 4;
+/// A new call starts with this many of the substitutions that other calls have needed.
+pub(super) const FIRST_SUBSTITUTIONS: usize = 16;
+
 // The index.
 
 /// Trying this many patterns is cheaper than telling them apart.

@@ -29,3 +29,5 @@ mod sorts;
 mod support;
 #[cfg(unix)]
 mod terminal;
+#[cfg(feature = "force-way")]
+mod ways;

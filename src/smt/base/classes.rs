@@ -2,19 +2,18 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::encode::Encoder;
+use super::encode::{Encoder, Encoding};
 use crate::limits::{Budget, Outcome};
 use crate::logic::{FxIndexSet, Graph, Id, IdVec, NodeId, Ref, SortId};
 use crate::search::{ENode, Egraph, Head};
 use crate::smt::model::Model;
 use crate::smt::term::{Context, Op, ValueId, ValueIds, Values};
 
-pub(super) fn read_model(
-    Encoder { cx, budget, search, ops, nodes, choices, .. }: Encoder,
-) -> Outcome<Model> {
+pub(super) fn read_model(Encoder { cx, budget, encoding }: Encoder) -> Outcome<Model> {
+    let Encoding { search, ops, nodes, choices, .. } = &*encoding;
     let egraph = search.model();
-    let (values, mut model) = (class_values(cx, egraph, &ops, budget)?, Model::default());
-    for (&term, &node) in &nodes {
+    let (values, mut model) = (class_values(cx, egraph, ops, budget)?, Model::default());
+    for (&term, &node) in nodes {
         let args = egraph.nodes[node].args.iter().map(|&arg| values[arg]).collect::<ValueIds>();
         let is_needed = match cx.op(term) {
             _ if args.len() != cx.args(term).len() => false,
@@ -27,7 +26,7 @@ pub(super) fn read_model(
             model.set(cx.op(term), args, values[node]);
         }
     }
-    for (&term, literals) in &choices {
+    for (&term, literals) in choices {
         let chosen = literals.iter().position(|&literal| search.holds(literal));
         if let (op @ Op::Apply(_), [], Some(chosen)) = (cx.op(term), cx.args(term), chosen) {
             let constructor = cx.sorts.constructors(cx.sort(term))[chosen];

@@ -3,14 +3,19 @@
 
 use rustc_hash::FxHashMap;
 
-use super::ground::solve_ground;
+use super::ground::{GroundSolver, Route};
+use super::kept::Kept;
 use super::quantifiers::{Bounds, eliminate_quantifiers};
-use crate::limits::{Budget, Outcome, deep};
+use super::whole::{Overall, solve_whole};
+use crate::limits::{Budget, Limit, Outcome, deep, spent};
 use crate::logic::SortId;
 use crate::smt::child::{External, Refutation, weigh};
 use crate::smt::model::{Evaluator, Found, Model, Verdict, show_briefly};
 use crate::smt::term::{Context, Expr, Exprs, Has, Op, Rewritten};
-use crate::smt::tuning::{HUGE, MOST_PAID, NONLINEAR_WORK, ROUND_FACTOR, WORK, WORK_PER_FACT};
+use crate::smt::tuning::{
+    CHECK_PATIENCE, HUGE, MOST_PAID, NONLINEAR_WORK, PARTS_SHARE, ROUND_FACTOR, WASTE_FACTOR,
+    WHOLE_GROWTH, WHOLE_WORK, WORK, WORK_PER_FACT,
+};
 use crate::solver::Resources;
 
 /// How much work the external solver may spend on a question.
@@ -56,6 +61,8 @@ impl Question {
 pub(crate) struct Base<'a> {
     pub cx: &'a mut Context,
     pub external: &'a mut External,
+    kept: &'a mut Kept,
+    pub route: Route,
     pub resources: Resources<'a>,
     /// How the answer was reached, if anyone asked.
     pub notes: Option<Vec<String>>,
@@ -66,16 +73,29 @@ impl<'a> Base<'a> {
     pub fn new(
         cx: &'a mut Context,
         external: &'a mut External,
+        kept: &'a mut Kept,
         resources: Resources<'a>,
         explain: bool,
     ) -> Self {
         Base {
             cx,
             external,
+            kept,
+            route: Route {
+                patience: if resources.way.is_hurried() { 0 } else { CHECK_PATIENCE },
+                has_departed: false,
+            },
             resources,
             notes: explain.then(Vec::new),
             solved: FxHashMap::default(),
         }
+    }
+
+    /// Takes the plain route again, with this much patience.
+    pub fn start_again(&mut self, patience: u64) {
+        self.route = Route { patience, has_departed: false };
+        self.kept.wasted = self.kept.wasted.min(WASTE_FACTOR * CHECK_PATIENCE + 1);
+        self.notes.iter_mut().for_each(Vec::clear);
     }
 
     pub fn budget(&self) -> &'a Budget {
@@ -104,6 +124,68 @@ impl<'a> Base<'a> {
 
     /// `Unsat` is final. A model is only a candidate, to be checked by evaluation.
     pub fn solve(&mut self, facts: &[Expr], question: Question) -> Outcome<Verdict> {
+        let has = |what| facts.iter().any(|&fact| self.cx.has(fact, what));
+        let is_about_trees =
+            has(Has::QUANTIFIER | Has::DEFINED) && (question.infinite || !has(Has::UNSIZED));
+        let (mut parts, mut whole) = (self.route.patience, WHOLE_WORK);
+        while is_about_trees {
+            if let Some(plain) = self.within(parts, |this| this.plain_facts(facts, question))? {
+                return self.solve_plain(&plain, question);
+            }
+            self.route.has_departed = true;
+            let overall = self.within(whole, |this| solve_whole(this.cx, facts, this.resources))?;
+            match overall.map(|overall| self.settle(overall, facts, question)).transpose()? {
+                Some(Some(verdict)) => {
+                    self.note(|_| "tree engine: all facts as one sentence".into());
+                    return Ok(verdict);
+                }
+                Some(None) => break,
+                None => {
+                    (parts, whole) =
+                        (parts.max(whole / PARTS_SHARE), whole.saturating_mul(WHOLE_GROWTH))
+                }
+            }
+        }
+        let plain = self.plain_facts(facts, question)?;
+        self.solve_plain(&plain, question)
+    }
+
+    /// The result of `task`, unless the engine is still at it after this much `work`.
+    fn within<T>(
+        &mut self,
+        work: u64,
+        task: impl FnOnce(&mut Self) -> Outcome<T>,
+    ) -> Outcome<Option<T>> {
+        self.resources.give_up_at = spent().saturating_add(work);
+        let result = task(self);
+        self.resources.give_up_at = u64::MAX;
+        match result {
+            Err(Limit::Time) => self.budget().poll().map(|()| None),
+            result => result.map(Some),
+        }
+    }
+
+    /// The verdict on `facts`, if what was found of them as one sentence leads to one.
+    fn settle(
+        &mut self,
+        overall: Option<Overall>,
+        facts: &[Expr],
+        question: Question,
+    ) -> Outcome<Option<Verdict>> {
+        Ok(match overall {
+            Some(Overall::Unsat) => Some(Verdict::Unsat),
+            Some(Overall::Sat(model)) => Some(Verdict::Sat(model)),
+            Some(Overall::Suggests(equations)) if !equations.is_empty() => {
+                let plain = self.plain_facts(&[facts, &equations].concat(), question)?;
+                Some(self.solve_plain(&plain, question)?)
+                    .filter(|own| matches!(own, Verdict::Sat(_)))
+            }
+            _ => None,
+        })
+    }
+
+    /// `facts`, with no definition and no quantifier over trees.
+    fn plain_facts(&mut self, facts: &[Expr], question: Question) -> Outcome<Vec<Expr>> {
         let (mut done, mut bounds, fixed) =
             (Rewritten::default(), Vec::new(), self.fixed_constants(facts));
         let mut plain = Vec::new();
@@ -115,6 +197,10 @@ impl<'a> Base<'a> {
             plain.push(self.without_tree_quantifiers(fact, question, &mut done, &mut bounds)?);
         }
         plain.append(&mut bounds);
+        Ok(plain)
+    }
+
+    fn solve_plain(&mut self, plain: &[Expr], question: Question) -> Outcome<Verdict> {
         let any = |what| plain.iter().copied().find(|&fact| self.cx.has(fact, what));
         let budget = self.budget();
         let (theory, quantified, codata) =
@@ -125,7 +211,7 @@ impl<'a> Base<'a> {
             self.note(|_| "base solver: external, for arithmetic or arrays".into());
             let is_aside = quantified.is_some() && question.cautious;
             let effort = if is_aside { Effort::Aside } else { question.effort };
-            self.ask_external(&plain, Question { effort, ..question })
+            self.ask_external(plain, Question { effort, ..question })
         } else if let Some(fact) = quantified {
             Ok(Verdict::Unknown(format!(
                 "no base solver decides the quantifier in {}",
@@ -133,7 +219,9 @@ impl<'a> Base<'a> {
             )))
         } else {
             self.note(|_| "base solver: built-in clause learning".into());
-            Ok(solve_ground(self.cx, &plain, budget)?
+            let kept = (question.effort != Effort::Aside).then_some(&mut *self.kept);
+            Ok(GroundSolver { cx: self.cx, budget, route: &mut self.route }
+                .solve(plain, kept)?
                 .map_or(Verdict::Unsat, |model| Verdict::Sat(Box::new(model))))
         }
     }

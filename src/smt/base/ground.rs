@@ -2,32 +2,105 @@
 
 use super::branches::common_equations;
 use super::classes::read_model;
-use super::encode::Encoder;
+use super::counting::{counting_lemma, crowds};
+use super::encode::{Encoder, Encoding};
+use super::kept::Kept;
 use super::symmetry::analyse;
-use crate::limits::{Budget, Outcome};
-use crate::search::Finding;
+use crate::limits::{Budget, Limit, Outcome, spent};
 use crate::smt::model::Model;
 use crate::smt::term::{Context, Expr, Has, Op, Rewritten};
+use crate::smt::tuning::{KEPT_WORK, WASTE_FACTOR};
+use crate::solver::PATIENCE;
 
-/// A model of the closed `assertions`, or `None` if they have none. They have no quantifier and
-/// no call of a `define-fun`. Any arithmetic in them is taken as uninterpreted.
-pub(crate) fn solve_ground(
-    cx: &mut Context,
-    assertions: &[Expr],
-    budget: &Budget,
-) -> Outcome<Option<Model>> {
-    let mut facts: Vec<Expr> =
-        assertions.iter().flat_map(|&assertion| cx.conjuncts(assertion, true)).collect();
-    name_infinite_values(cx, &mut facts);
-    facts.extend(common_equations(cx, &facts));
-    let symmetry = analyse(cx, &facts, budget)?;
-    if let Some(relaxed) = symmetry.relaxed
-        && search(cx, &relaxed, budget)?.is_none()
-    {
-        return Ok(None);
+/// Which model is found depends on the route to it, and a model that is shown keeps its bytes from
+/// release to release. So the plain route comes first.
+pub(crate) struct Route {
+    /// The work that the plain route gets before anything else is tried.
+    pub patience: u64,
+    /// Whether something else has been.
+    pub has_departed: bool,
+}
+
+impl Route {
+    /// Whether it has departed from the plain route sooner than it may for a model that is shown.
+    pub fn is_hasty(&self) -> bool {
+        self.has_departed && self.patience < PATIENCE
     }
-    facts.extend(symmetry.breaking);
-    search(cx, &facts, budget)
+}
+
+pub(super) struct GroundSolver<'a> {
+    pub cx: &'a mut Context,
+    pub budget: &'a Budget,
+    pub route: &'a mut Route,
+}
+
+impl GroundSolver<'_> {
+    /// A model of the closed `assertions`, or `None` if they have none. They have no quantifier and
+    /// no call of a `define-fun`. Any arithmetic in them is taken as uninterpreted.
+    pub fn solve(
+        &mut self,
+        assertions: &[Expr],
+        kept: Option<&mut Kept>,
+    ) -> Outcome<Option<Model>> {
+        let mut facts: Vec<Expr> =
+            assertions.iter().flat_map(|&assertion| self.cx.conjuncts(assertion, true)).collect();
+        name_infinite_values(self.cx, &mut facts);
+        let Some(kept) = kept else { return self.afresh(facts) };
+        if kept.wasted <= PATIENCE.min(WASTE_FACTOR * self.route.patience) {
+            let start = spent();
+            let model = self.afresh(facts);
+            kept.wasted += spent() - start;
+            return model;
+        }
+        self.route.has_departed = true;
+        let give_up_at = spent() + KEPT_WORK * facts.len() as u64 + self.route.patience;
+        match kept.solve(self.cx, &facts, &[], self.budget, give_up_at) {
+            Err(Limit::Time) => self.budget.poll()?,
+            model => return model,
+        }
+        let symmetry = analyse(self.cx, &facts, self.budget)?;
+        if symmetry.relaxed.is_some() || !symmetry.breaking.is_empty() {
+            return self.afresh(facts);
+        }
+        let crowds = crowds(self.cx, &facts, self.budget)?;
+        let lemmas: Vec<Expr> = crowds.iter().map(|crowd| counting_lemma(self.cx, crowd)).collect();
+        kept.solve(self.cx, &facts, &lemmas, self.budget, u64::MAX)
+    }
+
+    fn afresh(&mut self, mut facts: Vec<Expr>) -> Outcome<Option<Model>> {
+        facts.extend(common_equations(self.cx, &facts));
+        let symmetry = analyse(self.cx, &facts, self.budget)?;
+        if let Some(relaxed) = symmetry.relaxed
+            && self.search(&relaxed)?.is_none()
+        {
+            return Ok(None);
+        }
+        facts.extend(symmetry.breaking);
+        self.search(&facts)
+    }
+
+    fn search(&mut self, facts: &[Expr]) -> Outcome<Option<Model>> {
+        let (budget, encoding) = (self.budget, &mut Encoding::new());
+        let mut encoder = Encoder { cx: self.cx, budget, encoding };
+        facts.iter().try_for_each(|&fact| encoder.assert(fact))?;
+        let (crowds, until) = (crowds(encoder.cx, facts, budget)?, spent() + self.route.patience);
+        encoder.encoding.search.take_shortcuts_from(until);
+        encoder.encoding.search.give_up_at(if crowds.is_empty() { u64::MAX } else { until });
+        let has_model = match encoder.solve(&[]) {
+            Err(Limit::Time) if budget.poll().is_ok() => {
+                self.route.has_departed = true;
+                for crowd in &crowds {
+                    let lemma = counting_lemma(encoder.cx, crowd);
+                    encoder.assert(lemma)?;
+                }
+                encoder.encoding.search.give_up_at(u64::MAX);
+                encoder.solve(&[])?
+            }
+            has_model => has_model?,
+        };
+        self.route.has_departed |= encoder.encoding.search.has_shortcuts();
+        has_model.then(|| read_model(encoder)).transpose()
+    }
 }
 
 /// The search takes a literal to differ from every constructor term, and an infinite tree does not.
@@ -48,22 +121,5 @@ fn name_infinite_values(cx: &mut Context, facts: &mut Vec<Expr>) {
         let all = cx.and(facts.drain(..));
         let all = cx.replace(all, names);
         *facts = cx.conjuncts(all, true);
-    }
-}
-
-fn search(cx: &mut Context, facts: &[Expr], budget: &Budget) -> Outcome<Option<Model>> {
-    let mut encoder = Encoder::new(cx, budget);
-    facts.iter().try_for_each(|&fact| encoder.assert(fact))?;
-    loop {
-        match encoder.search.solve(&encoder.cx.sorts.signature, &[])? {
-            Finding::Model => return read_model(encoder).map(Some),
-            Finding::Core(_) => return Ok(None),
-            Finding::Split(nodes) => {
-                let terms =
-                    encoder.nodes.iter().filter(|(_, node)| nodes.binary_search(node).is_ok());
-                let terms: Vec<Expr> = terms.map(|(&term, _)| term).collect();
-                terms.into_iter().try_for_each(|term| encoder.split(term))?;
-            }
-        }
     }
 }

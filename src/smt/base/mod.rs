@@ -3,13 +3,17 @@
 
 mod branches;
 mod classes;
+mod counting;
 mod dispatch;
 mod encode;
 mod ground;
+mod kept;
 mod quantifiers;
 mod solved;
 mod symmetry;
 mod translate;
+mod whole;
 
 pub(crate) use dispatch::{Base, Effort, Question};
+pub(crate) use kept::Kept;
 pub(crate) use quantifiers::eliminate_quantifiers;

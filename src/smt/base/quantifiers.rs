@@ -9,7 +9,7 @@ use crate::limits::Outcome;
 use crate::logic::{FormulaId, Query};
 use crate::normalize::NormalizeError;
 use crate::smt::term::{Context, Expr, Has};
-use crate::solver::{Goal, Resources, Solutions, solve_query};
+use crate::solver::{Goal, Posed, Resources, pose};
 
 /// Formulas without quantifiers between which a formula lies. They are the same unless it
 /// depends on a selector applied to the wrong constructor.
@@ -20,14 +20,16 @@ pub(crate) struct Bounds {
 }
 
 impl Translator<'_> {
-    fn solve(
+    /// Hands `formula` to `work`, with the parameters as its free variables.
+    pub fn pose<T>(
         &self,
         formula: FormulaId,
         goal: Goal,
         resources: Resources,
-    ) -> Result<Solutions, Obstacle> {
+        work: impl FnOnce(&Posed) -> Outcome<T>,
+    ) -> Result<T, Obstacle> {
         let query = Query { formula, free: self.parameters.values().copied().collect() };
-        solve_query(&self.cx.sorts.signature, &self.formulas, &query, goal, resources).map_err(
+        pose(&self.cx.sorts.signature, &self.formulas, &query, goal, resources, work).map_err(
             |failure| match failure {
                 NormalizeError::Limit(limit) => Obstacle::Limit(limit),
                 NormalizeError::Call(..) => Obstacle::NotTrees,
@@ -36,8 +38,7 @@ impl Translator<'_> {
     }
 
     fn solved_form(&mut self, formula: FormulaId, resources: Resources) -> Result<Expr, Obstacle> {
-        let solutions = self.solve(formula, Goal::All, resources)?;
-        let answer = all_solutions(solutions, &self.cx.sorts.signature, resources)?;
+        let answer = self.pose(formula, Goal::All, resources, all_solutions)?;
         let mut reader =
             AnswerReader { cx: self.cx, literals: &self.literals, places: FxHashMap::default() };
         Ok(reader.answer(&answer, self.parameters.keys().copied()))
@@ -53,7 +54,7 @@ impl Translator<'_> {
         let implying = self.formula(formula, Bound::Lower)?;
         let gap = [implied, self.formulas.not(implying)];
         let gap = self.formulas.and(gap);
-        let exact = self.solve(gap, Goal::Verdict, resources)?.forms.is_empty();
+        let exact = !self.pose(gap, Goal::Verdict, resources, |posed| posed.has_solution())?;
         Ok(Bounds {
             lower: if exact { upper } else { self.solved_form(implying, resources)? },
             upper,

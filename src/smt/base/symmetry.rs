@@ -5,12 +5,11 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::limits::{Budget, Outcome, deep, spend};
+use crate::limits::{Budget, Outcome};
 use crate::logic::{FxIndexMap, SortId, SymbolId};
+use crate::search::large_clique;
 use crate::smt::term::{Context, Expr, Op};
-use crate::smt::tuning::{
-    CLIQUE_CANDIDATES, CLIQUE_STEPS, INTERCHANGEABLE, ORDERED_TERMS, TERMS_PER_STEP,
-};
+use crate::smt::tuning::{CANDIDATES_PER_TERM, INTERCHANGEABLE, ORDERED_TERMS};
 
 #[derive(Default)]
 pub(super) struct Symmetry {
@@ -119,19 +118,10 @@ fn clique_first(
 ) -> Outcome<(Vec<Expr>, usize)> {
     let mut terms: Vec<Expr> = differences.keys().copied().collect();
     terms.sort_by_key(|term| std::cmp::Reverse(differences[term].len()));
-    terms.truncate(CLIQUE_CANDIDATES * ORDERED_TERMS.max(enough));
-    let adjacent =
+    terms.truncate(CANDIDATES_PER_TERM * ORDERED_TERMS.max(enough));
+    let adjacent: Vec<Vec<bool>> =
         terms.iter().map(|a| terms.iter().map(|b| differences[a].contains(b)).collect()).collect();
-    let mut search = CliqueSearch {
-        adjacent,
-        enough,
-        budget,
-        steps: CLIQUE_STEPS,
-        current: Vec::new(),
-        best: Vec::new(),
-    };
-    search.extend((0..terms.len()).collect())?;
-    let CliqueSearch { adjacent, best: mut order, .. } = search;
+    let mut order = large_clique(&adjacent, enough, budget)?;
     let (size, mut rest): (_, Vec<usize>) =
         (order.len(), (0..terms.len()).filter(|term| !order.contains(term)).collect());
     while order.len() < ORDERED_TERMS {
@@ -142,56 +132,4 @@ fn clique_first(
         order.push(rest.remove(position));
     }
     Ok((order.into_iter().map(|term| terms[term]).collect(), size))
-}
-
-/// Branch and bound, with a greedy colouring as the bound.
-struct CliqueSearch<'a> {
-    adjacent: Vec<Vec<bool>>,
-    /// A clique larger than this ends the search.
-    enough: usize,
-    budget: &'a Budget,
-    steps: u32,
-    current: Vec<usize>,
-    best: Vec<usize>,
-}
-
-impl CliqueSearch<'_> {
-    fn extend(&mut self, candidates: Vec<usize>) -> Outcome<()> {
-        spend(candidates.len());
-        self.budget.check()?;
-        if self.current.len() > self.best.len() {
-            self.best = self.current.clone();
-        }
-        let mut colours: Vec<Vec<usize>> = Vec::new();
-        for term in candidates {
-            match colours
-                .iter_mut()
-                .find(|colour| colour.iter().all(|&other| !self.adjacent[term][other]))
-            {
-                Some(colour) => colour.push(term),
-                None => colours.push(vec![term]),
-            }
-        }
-        let mut coloured: Vec<(usize, usize)> = (1..)
-            .zip(colours)
-            .flat_map(|(bound, terms)| terms.into_iter().map(move |term| (bound, term)))
-            .collect();
-        while let Some((_, term)) =
-            coloured.pop().filter(|&(bound, _)| self.current.len() + bound > self.best.len())
-        {
-            if self.steps == 0 || self.best.len() > self.enough {
-                break;
-            }
-            self.steps = self.steps.saturating_sub(1 + coloured.len() as u32 / TERMS_PER_STEP);
-            self.current.push(term);
-            let next = coloured
-                .iter()
-                .map(|&(_, other)| other)
-                .filter(|&other| self.adjacent[term][other])
-                .collect();
-            deep(|| self.extend(next))?;
-            self.current.pop();
-        }
-        Ok(())
-    }
 }

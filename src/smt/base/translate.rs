@@ -59,6 +59,8 @@ pub(super) struct Translator<'a> {
     pub parameters: FxIndexMap<Expr, VarId>,
     /// The literal that each of the engine's constants stands for.
     pub literals: FxHashMap<SymbolId, Expr>,
+    /// Whether closed selectors and choices are translated, and not taken as parameters.
+    pub reads_closed_terms: bool,
     scope: FxHashMap<Expr, VarId>,
     done: FxHashMap<(Expr, Bound, SmallVec<[VarId; 4]>), FormulaId>,
     shared: FxHashSet<FormulaId>,
@@ -80,6 +82,7 @@ impl<'a> Translator<'a> {
             shared,
             definitions,
             in_definition: false,
+            reads_closed_terms: false,
         }
     }
 
@@ -309,7 +312,10 @@ impl<'a> Translator<'a> {
 
     fn new_term(&mut self, expr: Expr, atom: &mut Helpers) -> Translated<TermId> {
         let ((op, args), sort) = (self.cx.parts(expr), self.cx.sort(expr));
-        let is_parameter = self.cx.is_closed(expr) && !self.in_definition;
+        let is_read = self.reads_closed_terms
+            && !matches!(op, Op::Apply(_))
+            && !self.cx.has(expr, Has::THEORY);
+        let is_parameter = self.cx.is_closed(expr) && !self.in_definition && !is_read;
         let (condition, then, otherwise) = match op {
             Op::Variable(_) => {
                 return Ok(self

@@ -24,7 +24,7 @@ impl Interpreter {
         let recursive: Vec<FunctionId> =
             names.functions().filter(|&function| cx.functions[function].recursive).collect();
         let assertions: Vec<Expr> = claims.iter().map(|claim| claim.formula).collect();
-        let mut base = Base::new(cx, &mut self.external, resources, explain);
+        let mut base = Base::new(cx, &mut self.external, &mut self.kept, resources, explain);
         let decision = decide(&mut base, &assertions, &recursive)?;
         Ok((decision, base.notes.unwrap_or_default()))
     }
@@ -72,7 +72,10 @@ impl Interpreter {
             return fault(command, "there is no model: the last check did not answer `sat`");
         };
         self.vocabulary.mark_ambiguous_constructors();
-        Ok((solution, Base::new(&mut self.vocabulary.cx, &mut self.external, resources, false)))
+        let cx = &mut self.vocabulary.cx;
+        let mut base = Base::new(cx, &mut self.external, &mut self.kept, resources, false);
+        solution.settle(&mut base)?;
+        Ok((solution, base))
     }
 
     pub(super) fn model(&mut self, command: &Sexp, resources: Resources) -> Read<String> {

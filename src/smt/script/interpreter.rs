@@ -1,6 +1,7 @@
 //! What the interpreter remembers between commands.
 
 use super::read::Vocabulary;
+use crate::smt::base::Kept;
 use crate::smt::child::External;
 use crate::smt::sexp::Position;
 use crate::smt::solution::Solution;
@@ -40,6 +41,7 @@ pub(crate) struct Interpreter {
     pub(super) unread_for_good: Option<Position>,
     pub(super) status: Status,
     pub(super) external: External,
+    pub(super) kept: Kept,
     pub(super) finite_only: bool,
     pub(super) global_declarations: bool,
     pub print_success: bool,
@@ -57,6 +59,7 @@ impl Interpreter {
             unread_for_good: None,
             status: Status::Open,
             external,
+            kept: Kept::default(),
             finite_only,
             global_declarations: false,
             print_success: false,

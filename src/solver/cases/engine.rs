@@ -18,6 +18,18 @@ pub(crate) struct Engine<'e> {
     pub solve: Solve,
 }
 
+impl<'e> Engine<'e> {
+    /// For formulas whose ids are below `formulas`.
+    pub fn new(
+        setting: Setting<'e>,
+        counts: Option<&'e Counts>,
+        formulas: usize,
+        solve: Solve,
+    ) -> Self {
+        Engine { setting, counts, memo: Memo::new(formulas), solve }
+    }
+}
+
 /// Where a formula is being solved.
 #[derive(Clone, Copy)]
 pub(crate) struct Mode<'a> {
@@ -27,4 +39,12 @@ pub(crate) struct Mode<'a> {
     /// The largest context with variables that a memoised child may be solved under. Bounding
     /// it keeps a recursion from making ever new contexts.
     pub size_limit: u64,
+    /// Inside a try at a general solution, which makes no tries of its own.
+    pub is_trying: bool,
+}
+
+impl<'a> Mode<'a> {
+    pub fn new(runner: Runner<'a>, size_limit: u64) -> Self {
+        Mode { runner, repeated: false, size_limit, is_trying: false }
+    }
 }

@@ -123,6 +123,11 @@ impl Parent<'_, '_> {
 }
 
 impl Engine<'_> {
+    /// The solutions of `body`, over its parameters in their order.
+    pub fn solve_alone(&self, body: &Body, runner: Runner) -> Outcome<Arc<Solved>> {
+        self.solve_in_general(body, Mode::new(runner, 0), false)
+    }
+
     fn solve_in_general(&self, body: &Body, mode: Mode, remember: bool) -> Outcome<Arc<Solved>> {
         let mut context = Snapshot::default();
         for &parameter in &body.parameters {
@@ -160,13 +165,11 @@ impl Engine<'_> {
         }
         let solved = Arc::new(Solved::of((self.solve)(self, body, &key.1, mode)?));
         let contexts = self.memo.set_special(key, &solved);
-        if contexts >= MANY_CONTEXTS
-            && contexts.is_power_of_two()
-            && mode.runner.give_up_at == u64::MAX
-        {
-            let give_up_at = spent() + u64::from(contexts) * WORK_PER_CONTEXT;
+        if contexts >= MANY_CONTEXTS && contexts.is_power_of_two() && !mode.is_trying {
+            let give_up_at =
+                mode.runner.give_up_at.min(spent() + u64::from(contexts) * WORK_PER_CONTEXT);
             let runner = Runner { threads: None, give_up_at, ..mode.runner };
-            match self.solve_in_general(body, Mode { runner, ..mode }, true) {
+            match self.solve_in_general(body, Mode { runner, is_trying: true, ..mode }, true) {
                 Ok(_) | Err(Limit::Time) => mode.runner.budget.poll()?,
                 Err(limit) => return Err(limit),
             }

@@ -29,6 +29,7 @@ pub(super) fn prune<T: Region>(
     if regions.len() < 2 {
         return Ok(());
     }
+    runner.note_cases(regions.len());
     let mut keep = vec![true; regions.len()];
     let mut seen = HashSet::with_capacity_and_hasher(regions.len(), FxBuildHasher);
     for (region, keep) in regions.iter().zip(&mut keep) {

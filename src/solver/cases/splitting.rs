@@ -9,12 +9,14 @@
 use rustc_hash::FxHashMap;
 
 use super::restoring::restore;
+use super::rival::Premise;
 use super::threads::Runner;
 use crate::limits::{Outcome, deep};
 use crate::logic::{IdVec, Infinite, MANY, Node, NodeId, Ref, SortId, SymbolId};
 use crate::rules::Rule;
 use crate::solver::forms::own_negations;
 use crate::solver::store::{Pattern, Store, Technique};
+use crate::solver::tuning::{CASES_PER_HOLE, MANY_HOLES};
 
 /// One case of a split.
 #[derive(Clone, Copy)]
@@ -57,6 +59,7 @@ pub(super) fn without_unreachable(
         return Ok(vec![holes]);
     };
     store.tally.technique(Technique::Split, 1);
+    runner.note_cases(CASES_PER_HOLE * doomed.len());
     let mut alternatives = Vec::new();
     for case in cases {
         let extras =
@@ -79,9 +82,17 @@ pub(crate) fn has_solution(store: &mut Store, runner: Runner, holes: &[Pattern])
     {
         return Ok(true);
     }
-    store.quietly(|store| {
-        Ok(!without_unreachable(store, runner, holes.to_vec(), &|_| true)?.is_empty())
-    })
+    let by_cases = |store: &mut Store, runner: Runner| {
+        let rest =
+            store.quietly(|store| without_unreachable(store, runner, holes.to_vec(), &|_| true))?;
+        Ok(!rest.is_empty())
+    };
+    if !runner.is_ready() || holes.len() < MANY_HOLES {
+        return by_cases(store, runner);
+    }
+    let terms: Vec<Ref> =
+        holes.iter().flat_map(Pattern::slots).map(|slot| slot.node().into()).collect();
+    runner.decide_in(store, &terms, &holes.iter().map(Premise::Hole).collect::<Vec<_>>(), by_cases)
 }
 
 /// Puts `variable` in `case`, and returns what is left of `holes`, unless one now holds.
@@ -92,7 +103,7 @@ pub(crate) fn try_case(
     case: SplitCase,
     holes: &[Pattern],
 ) -> Outcome<Option<Vec<Pattern>>> {
-    store.cells.setting.budget.check()?;
+    runner.check()?;
     let value = match case {
         SplitCase::Constructor(constructor) => store.cells.fresh_app(constructor).into(),
         SplitCase::Sample { infinite } => {

@@ -12,7 +12,9 @@ use std::time::Instant;
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use super::rival::{Contest, Inquiry, Premise};
 use crate::limits::{Budget, Limit, Outcome, spent};
+use crate::logic::Ref;
 use crate::solver::store::Store;
 use crate::solver::tuning::{
     CELLS_PER_GRAIN, CHUNKS_PER_THREAD, FINE_GRAIN, MEDIUM_GRAIN, SPIN, is_baseline,
@@ -95,34 +97,84 @@ pub(crate) struct Runner<'a> {
     pub threads: Option<&'a Threads>,
     /// For an attempt that is to be given up, as if out of time, at this count of work done.
     pub give_up_at: u64,
+    pub contest: Contest<'a>,
 }
 
 impl<'a> Runner<'a> {
+    /// On this thread, and with no other procedure.
+    pub fn alone(budget: &'a Budget, give_up_at: u64) -> Self {
+        Runner { budget, threads: None, give_up_at, contest: Contest::None }
+    }
+
     #[inline]
     pub fn check(self) -> Outcome<()> {
+        if let Contest::Running(opponent) = self.contest {
+            opponent.take_turn()?;
+        }
         if spent() > self.give_up_at { Err(Limit::Time) } else { self.budget.check() }
+    }
+
+    #[inline]
+    pub fn note_cases(self, count: usize) {
+        if let Contest::Running(opponent) = self.contest {
+            opponent.note_cases(count);
+        }
+    }
+
+    /// Whether [`decide`](Self::decide) would do more than call `by_cases`.
+    #[inline]
+    pub fn is_ready(self) -> bool {
+        matches!(self.contest, Contest::Ready(_))
+    }
+
+    /// The verdict on `inquiry`, which `by_cases` would give.
+    pub fn decide(
+        self,
+        inquiry: Inquiry,
+        mut by_cases: impl FnMut(Runner) -> Outcome<bool>,
+    ) -> Outcome<bool> {
+        match self.contest {
+            Contest::Ready(referee) => {
+                referee.decide(inquiry, &mut |contest| by_cases(Runner { contest, ..self }))
+            }
+            _ => by_cases(self),
+        }
+    }
+
+    /// The same for `premises`, whose roots are these `terms` of the store.
+    pub fn decide_in<'e>(
+        self,
+        store: &mut Store<'e>,
+        terms: &[Ref],
+        premises: &[Premise],
+        mut by_cases: impl FnMut(&mut Store<'e>, Runner) -> Outcome<bool>,
+    ) -> Outcome<bool> {
+        let context = &store.walk().snapshot(terms, usize::MAX).0;
+        let inquiry =
+            Inquiry { setting: store.cells.setting, counts: store.tally.totals, context, premises };
+        self.decide(inquiry, |runner| by_cases(store, runner))
     }
 
     /// For loops whose items take one unification each.
     pub fn fine(self) -> Loop<'a> {
-        Loop { threads: self.threads, grain: FINE_GRAIN }
+        Loop { runner: self, grain: FINE_GRAIN }
     }
 
     /// For loops whose items each make a form.
     pub fn medium(self) -> Loop<'a> {
-        Loop { threads: self.threads, grain: MEDIUM_GRAIN }
+        Loop { runner: self, grain: MEDIUM_GRAIN }
     }
 
     /// For loops whose items each solve a formula: worth a thread if two are `large`.
     pub fn coarse(self, large: usize) -> Loop<'a> {
-        if large >= 2 { Loop { threads: self.threads, grain: 2 } } else { self.medium() }
+        if large >= 2 { Loop { runner: self, grain: 2 } } else { self.medium() }
     }
 }
 
 /// A loop that uses `threads` if it has at least `grain` items.
 #[derive(Clone, Copy)]
 pub(crate) struct Loop<'a> {
-    threads: Option<&'a Threads>,
+    runner: Runner<'a>,
     grain: usize,
 }
 
@@ -140,14 +192,14 @@ impl Loop<'_> {
     ) -> Outcome<Flow> {
         let in_order = |store: &mut Store<'e>, items: &[T], results: &mut Vec<R>| {
             for item in items {
-                store.cells.setting.budget.check()?;
+                self.runner.check()?;
                 if work(store, item, results)? == Flow::Stop {
                     return Ok(Flow::Stop);
                 }
             }
             Ok(Flow::Continue)
         };
-        let Loop { threads, grain } = self;
+        let Loop { runner: Runner { threads, .. }, grain } = self;
         // Copying the store must not cost more than the work.
         let mut rest = items;
         while let Some(threads) = threads

@@ -11,9 +11,10 @@ use super::groups::{Conjunct, Group, Groups};
 use super::propagation::Parent;
 use super::pruning::prune;
 use super::restoring::restore;
+use super::rival::{Inquiry, Premise};
 use super::threads::{Flow, Runner};
 use crate::limits::{Outcome, deep};
-use crate::logic::{Id, NodeId};
+use crate::logic::{Id, NodeId, Ref};
 use crate::normalize::{Body, Connective, Part};
 use crate::rules::Rule;
 use crate::solver::forms::{Form, Negation, Negations, Solved, own_negations};
@@ -45,6 +46,15 @@ pub(crate) fn solve_body(
     mode: Mode,
 ) -> Outcome<Vec<Form>> {
     mode.runner.check()?;
+    let first_only = context.graph.leaves() == 0;
+    if first_only && mode.runner.is_ready() {
+        let premises = &[Premise::Body(body, false)];
+        let inquiry = Inquiry { setting: engine.setting, counts: engine.counts, context, premises };
+        let by_cases = |runner: Runner| {
+            Ok(!solve_body(engine, body, context, Mode { runner, ..mode })?.is_empty())
+        };
+        return Ok(Vec::from_iter(mode.runner.decide(inquiry, by_cases)?.then(Form::default)));
+    }
     let mut store = Box::new(Store::of(&context.graph, engine.setting, engine.counts));
     let entry = store.cells.mark();
     let base = store.cells.load(&body.graph);
@@ -56,7 +66,7 @@ pub(crate) fn solve_body(
         }
     }
     store.tally.technique(Technique::Solve, 1);
-    let (parent, first_only) = (Parent { engine, base, mode }, context.graph.leaves() == 0);
+    let parent = Parent { engine, base, mode };
     let task = Task { parent, body, runner: mode.runner, entry, first_only };
     deep(|| match body.connective {
         Connective::And => task.conjunction(&mut store),
@@ -271,6 +281,14 @@ impl<'t> Task<'t, '_> {
         answer: Option<Target>,
     ) -> Outcome<Vec<Form>> {
         let (all, mut forms) = (Target::all(store.cells.mark()), Vec::new());
+        if group.is_closed && self.runner.is_ready() {
+            if self.decide_group(store, groups, group)? {
+                store.quietly(|store| {
+                    eliminate(store, self.runner, &[], answer.unwrap_or(all), &mut forms)
+                })?;
+            }
+            return Ok(forms);
+        }
         store.quietly(|store| {
             eliminate(store, self.runner, &own_negations(&group.holes), all, &mut forms)
         })?;
@@ -281,6 +299,22 @@ impl<'t> Task<'t, '_> {
             *last = Target { first_only, ..answer.unwrap_or(*last) };
         }
         self.run(store, &mut group.conjuncts.clone(), &targets, forms, false)
+    }
+
+    /// Whether a closed group has a solution.
+    fn decide_group(&self, store: &mut Store, groups: &Groups, group: &Group) -> Outcome<bool> {
+        let parts = group.conjuncts.iter().map(|conjunct| conjunct.part);
+        let slots = group.holes.iter().flat_map(Pattern::slots).map(|slot| slot.node().into());
+        let terms: Vec<Ref> =
+            parts.clone().flat_map(|part| part.args_at(self.parent.base)).chain(slots).collect();
+        let bodies = parts.map(|part| Premise::Body(part.body, part.negated));
+        let premises: Vec<Premise> = bodies.chain(group.holes.iter().map(Premise::Hole)).collect();
+        self.runner.decide_in(store, &terms, &premises, |store, runner| {
+            let parent = Parent { mode: Mode { runner, ..self.parent.mode }, ..self.parent };
+            Ok(!Task { parent, runner, ..*self }
+                .solve_group(store, groups, group, None)?
+                .is_empty())
+        })
     }
 
     /// The worklist: takes each conjunct on all cases, eliminates the variables that no later

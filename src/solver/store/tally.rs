@@ -16,9 +16,13 @@ pub(crate) enum Technique {
     Reuse,
     Subsume,
     Split,
+    Search,
+    Conflict,
+    Unfold,
+    Instantiate,
 }
 
-const KINDS: usize = Technique::Split as usize + 1;
+const KINDS: usize = Technique::Instantiate as usize + 1;
 
 /// The counts of one call, from all its threads.
 #[derive(Default)]
@@ -29,12 +33,16 @@ impl Counts {
     pub fn get(&self, number: usize) -> u64 {
         self.0[number].load(Relaxed)
     }
+
+    pub fn add(&self, technique: Technique, times: u64) {
+        self.0[technique as usize].fetch_add(times, Relaxed);
+    }
 }
 
 /// One store's share of the [`Counts`], if they are wanted. It is handed over at the end, to spare
 /// the threads a contended counter.
 pub(crate) struct Tally<'e> {
-    pub(super) totals: Option<&'e Counts>,
+    pub totals: Option<&'e Counts>,
     own: Vec<u64>,
     pub(super) is_on: bool,
     /// The term that each parameter stands for. Following that link is no step.

@@ -14,6 +14,8 @@ mod rng;
 mod solved_form;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "force-way")]
+mod wide;
 
 pub use self::answer::{Checked, check_answer};
 pub use self::decide::{Domain, Verdict, equivalent, verdict};
@@ -21,3 +23,5 @@ pub use self::formula::Formula;
 pub use self::generate::random_formula;
 pub use self::parse::parse;
 pub use self::rng::Rng;
+#[cfg(feature = "force-way")]
+pub use self::wide::Wide;

@@ -1,0 +1,179 @@
+//! The engine and the search take turns at one inquiry, until either has the answer.
+//!
+//! The engine never starts again: it calls the search from its own loops. The search gets a share
+//! of the work that the engine has done, which grows with the number of cases that the engine has
+//! had at once. So deep and narrow work is hardly slowed, and wide work soon changes hands.
+
+use std::cell::Cell;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
+use std::sync::{Mutex, PoisonError};
+
+use super::inquiry::Investigation;
+use crate::limits::{Limit, Outcome, spent};
+use crate::solver::cases::{ByCases, Contest, Inquiry, Opponent, Premise, Referee, Runner};
+use crate::solver::store::Snapshot;
+use crate::solver::tuning::{
+    CASES_PER_SHARE, FIRST_TURN, HEAD_START, MOST_SHARES, SHARES, TICK, TURN_GROWTH,
+};
+
+/// Which procedures decide an inquiry. All but `Both` are for tests, which hold them against each
+/// other.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+#[cfg_attr(not(feature = "force-way"), expect(dead_code))]
+pub enum Way {
+    /// The engine and the search, in turns.
+    #[default]
+    Both,
+    /// The engine alone.
+    Cases,
+    /// The search alone.
+    Search,
+    /// The search alone, with every quantifier left to instances for as long as possible.
+    Instances,
+    /// Both, in the shortest turns.
+    Turns,
+}
+
+thread_local! {
+    /// The count of this thread's work that the search has had its share of.
+    static COUNTED: Cell<u64> = const { Cell::new(0) };
+}
+
+#[derive(Default)]
+struct Standing<'a> {
+    search: Option<Investigation<'a>>,
+    /// The work that the search has done.
+    used: u64,
+    result: Option<Option<Snapshot>>,
+}
+
+struct Race<'a> {
+    inquiry: Inquiry<'a>,
+    way: Way,
+    /// If values are wanted, the work within which the engine's are those that count.
+    patience: Option<u64>,
+    head_start: u64,
+    engine_work: AtomicU64,
+    /// The work that the search may do in all.
+    allowed: AtomicU64,
+    widest: AtomicUsize,
+    is_over: AtomicBool,
+    standing: Mutex<Standing<'a>>,
+}
+
+impl Way {
+    /// Whether the search is to be tried before there is any need.
+    pub(crate) fn is_hurried(self) -> bool {
+        !matches!(self, Way::Both | Way::Cases)
+    }
+
+    /// The search's solution for the leaves of the context, or `Ok` with what `by_cases` finds. That
+    /// stands if it takes no more work than `patience`. On one thread the choice depends on counted
+    /// work alone.
+    pub(crate) fn race<T>(
+        self,
+        inquiry: Inquiry,
+        patience: Option<u64>,
+        by_cases: impl FnOnce(Contest) -> Outcome<T>,
+    ) -> Outcome<Result<T, Option<Snapshot>>> {
+        match self {
+            Way::Cases => return by_cases(Contest::None).map(Ok),
+            Way::Search | Way::Instances => {
+                let mut search =
+                    Investigation::new(inquiry, patience.is_some(), self == Way::Search);
+                return search.run(Runner::alone(inquiry.setting.budget, u64::MAX)).map(Err);
+            }
+            Way::Both | Way::Turns => {}
+        }
+        let (engine_work, allowed, widest, is_over, standing) = Default::default();
+        let head_start = if self == Way::Both { HEAD_START * size(inquiry) } else { 0 };
+        let race = Race {
+            inquiry,
+            way: self,
+            patience,
+            head_start,
+            engine_work,
+            allowed,
+            widest,
+            is_over,
+            standing,
+        };
+        COUNTED.set(spent());
+        let by_cases = by_cases(Contest::Running(&race));
+        match (by_cases, race.standing.into_inner().unwrap_or_else(PoisonError::into_inner).result)
+        {
+            (Err(Limit::Time), Some(result)) if race.is_over.into_inner() => Ok(Err(result)),
+            (found, _) => found.map(Ok),
+        }
+    }
+}
+
+impl Referee for Way {
+    fn decide(&self, inquiry: Inquiry, by_cases: ByCases) -> Outcome<bool> {
+        Ok(self.race(inquiry, None, by_cases)?.unwrap_or_else(|solution| solution.is_some()))
+    }
+}
+
+/// About how much there is to read before the search can start.
+fn size(inquiry: Inquiry) -> u64 {
+    let size = |premise: &Premise| match premise {
+        Premise::Body(body, _) => body.graph.nodes.len() + body.parts.len(),
+        Premise::Hole(hole) => hole.roots.len(),
+        Premise::Forms(forms, _) => forms.iter().map(|form| 1 + form.holes().len()).sum(),
+    };
+    (inquiry.context.graph.nodes.len() + inquiry.premises.iter().map(size).sum::<usize>()) as u64
+}
+
+impl Race<'_> {
+    /// Gives the search its share of `work`, which the engine has just done.
+    fn pay(&self, work: u64) -> Outcome<()> {
+        let total = self.engine_work.fetch_add(work, Relaxed) + work;
+        let (shares, first_turn) = match self.way {
+            Way::Turns => (SHARES, 1),
+            _ => (
+                (self.widest.load(Relaxed) as u64 / CASES_PER_SHARE).clamp(1, MOST_SHARES),
+                FIRST_TURN,
+            ),
+        };
+        let earned = work.min(total.saturating_sub(self.head_start)) * shares / SHARES;
+        let allowed = self.allowed.fetch_add(earned, Relaxed) + earned;
+        // A thread that finds the search at work goes on with the engine's.
+        let Ok(mut standing) = self.standing.try_lock() else { return Ok(()) };
+        let (turn, start) = (allowed.saturating_sub(standing.used), spent());
+        if standing.result.is_none() && turn >= first_turn.max(standing.used / TURN_GROWTH) {
+            let (budget, is_eager) = (self.inquiry.setting.budget, self.way == Way::Both);
+            let new = || Investigation::new(self.inquiry, self.patience.is_some(), is_eager);
+            match standing.search.get_or_insert_with(new).run(Runner::alone(budget, start + turn)) {
+                Err(Limit::Time) => budget.poll()?,
+                result => (standing.result, standing.search) = (Some(result?), None),
+            }
+            standing.used += spent() - start;
+        }
+        let stands =
+            |result: &Option<Snapshot>| result.is_none() || total > self.patience.unwrap_or(0);
+        self.is_over.store(standing.result.as_ref().is_some_and(stands), Relaxed);
+        Ok(())
+    }
+}
+
+impl Opponent for Race<'_> {
+    #[inline]
+    fn take_turn(&self) -> Outcome<()> {
+        let work = spent() - COUNTED.get();
+        if work >= TICK || self.way == Way::Turns {
+            // A helper's count may go back to before this race.
+            let paid = self.pay(work.min(TICK * TICK));
+            COUNTED.set(spent());
+            paid?;
+        }
+        if self.is_over.load(Relaxed) { Err(Limit::Time) } else { Ok(()) }
+    }
+
+    fn note_cases(&self, count: usize) {
+        if count > self.widest.load(Relaxed) {
+            self.widest.fetch_max(count, Relaxed);
+        }
+    }
+}
