@@ -121,6 +121,9 @@ enum Lexeme {
     Bad(String),
 }
 
+/// The bytes of one token, which are seldom many.
+type Bytes = smallvec::SmallVec<[u8; 32]>;
+
 pub(crate) struct SexpReader<R> {
     input: R,
     position: Position,
@@ -201,7 +204,7 @@ impl<R: BufRead> SexpReader<R> {
         &mut self,
         most: usize,
         wanted: impl Fn(u8) -> bool,
-        mut keep: Option<&mut Vec<u8>>,
+        mut keep: Option<&mut Bytes>,
     ) -> io::Result<()> {
         for _ in 0..most {
             let Some(byte) = self.peek()?.filter(|&byte| wanted(byte)) else { break };
@@ -228,9 +231,13 @@ impl<R: BufRead> SexpReader<R> {
     fn token(&mut self) -> io::Result<Option<(Position, Lexeme)>> {
         loop {
             self.take(usize::MAX, |byte| byte.is_ascii_whitespace() || byte == 0x1a, None)?;
-            let (position, mut bytes) = (self.position, Vec::new());
+            let (position, mut bytes) = (self.position, Bytes::new());
             let Some(first) = self.peek()? else { return Ok(None) };
-            self.take(1, |_| true, (!b"();|\"".contains(&first)).then_some(&mut bytes))?;
+            self.take(
+                1,
+                |_| true,
+                (!matches!(first, b'(' | b')' | b';' | b'|' | b'"')).then_some(&mut bytes),
+            )?;
             let token = match first {
                 b'(' => Lexeme::Open,
                 b')' => Lexeme::Close,
@@ -251,7 +258,7 @@ impl<R: BufRead> SexpReader<R> {
                 _ => {
                     self.take(
                         usize::MAX,
-                        |byte| is_symbol_byte(byte) || b"#'".contains(&byte),
+                        |byte| is_symbol_byte(byte) || matches!(byte, b'#' | b'\''),
                         Some(&mut bytes),
                     )?;
                     plain(&String::from_utf8_lossy(&bytes))
@@ -263,7 +270,7 @@ impl<R: BufRead> SexpReader<R> {
 
     /// A string or a symbol in bars, after its opening `quote`.
     fn quoted(&mut self, quote: u8) -> io::Result<Lexeme> {
-        let mut bytes = Vec::new();
+        let mut bytes = Bytes::new();
         loop {
             self.take(usize::MAX, |byte| byte != quote, Some(&mut bytes))?;
             if self.peek()?.is_none() {
@@ -279,7 +286,7 @@ impl<R: BufRead> SexpReader<R> {
             self.take(1, |_| true, Some(&mut bytes))?;
         }
         // Bytes that are not UTF-8 are read as Latin-1, so that different ones stay different.
-        let text = String::from_utf8(bytes)
+        let text = String::from_utf8(bytes.into_vec())
             .unwrap_or_else(|error| error.as_bytes().iter().copied().map(char::from).collect());
         Ok(Lexeme::Atom(if quote == b'|' {
             SexpKind::Quoted(text.into())

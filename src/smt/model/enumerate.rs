@@ -53,15 +53,18 @@ impl Values {
         fields: &[SortId],
         universes: &Universes,
     ) -> Option<Vec<ValueIds>> {
-        fields.iter().try_fold(vec![ValueIds::new()], |tuples, &sort| {
-            let values = self
-                .all_values(sorts, sort, universes)
-                .filter(|values| values.len() * tuples.len() <= MOST_VALUE_TUPLES)?;
+        let (mut columns, mut count) = (Vec::new(), 1);
+        for &sort in fields {
+            let values = self.all_values(sorts, sort, universes)?;
+            count = Some(count * values.len()).filter(|&count| count <= MOST_VALUE_TUPLES)?;
+            columns.push(values);
+        }
+        Some(columns.into_iter().fold(vec![ValueIds::new()], |tuples, values| {
             let longer = |tuple: ValueIds| {
-                values.iter().map(move |&value| [&tuple[..], &[value]].concat().into())
+                values.iter().map(move |&value| tuple.iter().copied().chain([value]).collect())
             };
-            Some(tuples.into_iter().flat_map(longer).collect())
-        })
+            tuples.into_iter().flat_map(longer).collect()
+        }))
     }
 
     /// The sort's values in some order, simple ones first. They differ as long as the sort has
@@ -79,11 +82,12 @@ impl Values {
             }
             Class::Datatype => {
                 let n = n % sorts.census(sort).values;
-                return if n == 0 {
-                    self.simplest_value(sorts, sort)
-                } else {
-                    deep(|| self.nth_tree(sorts, sort, n))
+                let value = match self.listed.get(&(sort, n)) {
+                    Some(&value) => return value,
+                    None if n == 0 => self.simplest_value(sorts, sort),
+                    None => deep(|| self.nth_tree(sorts, sort, n)),
                 };
+                return *self.listed.entry((sort, n)).or_insert(value);
             }
         };
         self.add(value)

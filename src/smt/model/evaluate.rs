@@ -1,5 +1,7 @@
 //! Evaluates terms in a model. It is what checks every model before `sat` is said.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -39,7 +41,7 @@ pub(crate) struct Evaluator<'a> {
     tables_only: bool,
     closed: FxHashMap<Expr, Option<ValueId>>,
     calls: FxHashMap<(FunctionId, ValueIds), Option<ValueId>>,
-    defaults: FxHashMap<SortId, ValueId>,
+    tuples: FxHashMap<Vec<SortId>, Option<Rc<[ValueIds]>>>,
     effort: u32,
     /// The truth of quantifiers that were decided by other means.
     pub settled: FxHashMap<Quantified, bool>,
@@ -50,20 +52,9 @@ pub(crate) struct Evaluator<'a> {
 impl<'a> Evaluator<'a> {
     /// Recursive functions follow their definitions, unless the model has them as partial.
     pub fn new(cx: &'a mut Context, model: &'a Model, budget: &'a Budget) -> Self {
-        let (closed, calls, defaults, settled, stuck) = Default::default();
+        let (closed, calls, tuples, settled, stuck) = Default::default();
         let (tables_only, effort) = (false, EVALUATION_FUEL);
-        Evaluator {
-            cx,
-            model,
-            budget,
-            tables_only,
-            closed,
-            calls,
-            defaults,
-            effort,
-            settled,
-            stuck,
-        }
+        Evaluator { cx, model, budget, tables_only, closed, calls, tuples, effort, settled, stuck }
     }
 
     /// Sees the model as the base solver did.
@@ -177,12 +168,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn default(&mut self, sort: SortId) -> Option<ValueId> {
-        (!self.tables_only).then(|| {
-            *self
-                .defaults
-                .entry(sort)
-                .or_insert_with(|| self.cx.values.nth_value(&self.cx.sorts, sort, 0))
-        })
+        (!self.tables_only).then(|| self.cx.values.nth_value(&self.cx.sorts, sort, 0))
     }
 
     /// Operands with a recursive call come last, since the others may be their guards.
@@ -227,16 +213,18 @@ impl<'a> Evaluator<'a> {
     fn by_cases(&mut self, quantified: Expr, frame: &Bindings) -> Found<ValueId> {
         let (variables, body) = self.cx.binder(quantified);
         let sorts: Vec<SortId> = variables.iter().map(|&variable| self.cx.sort(variable)).collect();
-        let Some(tuples) = self.cx.values.all_tuples(&self.cx.sorts, &sorts, &self.model.universes)
-        else {
+        let (Context { values, sorts: known, .. }, universes) =
+            (&mut *self.cx, &self.model.universes);
+        let list = |sorts: &Vec<SortId>| values.all_tuples(known, sorts, universes).map(Rc::from);
+        let Some(tuples) = self.tuples.entry(sorts).or_insert_with_key(list).clone() else {
             return Ok(None);
         };
         let mut is_known = true;
-        for tuple in tuples {
+        for tuple in tuples.iter() {
             let Some(effort) = self.effort.checked_sub(FUEL_PER_CASE) else { return Ok(None) };
             self.effort = effort;
             let mut bindings = frame.bindings.clone();
-            bindings.extend(variables.iter().copied().zip(tuple));
+            bindings.extend(variables.iter().copied().zip(tuple.iter().copied()));
             match self.eval(body, &mut Bindings { bindings, known: FxHashMap::default() })? {
                 Some(ValueId::FALSE) => return Ok(Some(ValueId::FALSE)),
                 value => is_known &= value.is_some(),

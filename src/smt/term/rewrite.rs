@@ -32,6 +32,9 @@ impl Context {
 
     /// The operands of nested `and`s, or with `positive` false those of `formula`'s negation.
     pub fn conjuncts(&mut self, formula: Expr, positive: bool) -> Vec<Expr> {
+        if positive && formula != Expr::TRUE && !matches!(self.op(formula), Op::And | Op::Not) {
+            return vec![formula];
+        }
         let (mut pending, mut seen, mut found) =
             (vec![(formula, positive)], FxHashSet::default(), Vec::new());
         while let Some((formula, positive)) = pending.pop() {

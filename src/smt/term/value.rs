@@ -61,6 +61,8 @@ pub(crate) struct Values {
     /// Each value, and whether it is an infinite tree.
     all: IdVec<ValueId, (Value, bool)>,
     ids: FxHashMap<Value, ValueId>,
+    /// The values of datatypes that have been asked for by their number.
+    pub listed: FxHashMap<(SortId, u64), ValueId>,
 }
 
 impl Values {

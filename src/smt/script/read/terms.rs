@@ -14,7 +14,7 @@ use crate::syntax::quote;
 pub(crate) struct Terms<'a> {
     pub vocabulary: &'a mut Vocabulary,
     pub budget: &'a Budget,
-    locals: FxHashMap<Name, Vec<Expr>>,
+    locals: FxHashMap<Name, Exprs>,
     /// The body of each `mu` inside the outermost one that is being read.
     pub cycles: FxHashMap<Expr, Expr>,
     /// The elements named so far, if any may be. They have a meaning in one model only.
@@ -86,7 +86,7 @@ impl<'a> Terms<'a> {
             .iter()
             .for_each(|(name, term)| self.locals.entry(name.clone()).or_default().push(*term));
         let result = read(self);
-        bindings.iter().for_each(|(name, _)| _ = self.locals.get_mut(name).and_then(Vec::pop));
+        bindings.iter().for_each(|(name, _)| _ = self.locals.get_mut(name).and_then(Exprs::pop));
         result
     }
 
