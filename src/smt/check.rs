@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::axioms::gate::Gate;
 use super::axioms::{Axiom, Origin, Problem, clauses, open_applications};
-use super::base::Base;
-use super::model::show_briefly;
+use super::base::{Base, Question};
+use super::model::{Found, Verdict, show_briefly};
 use super::recursion::{add_definitions, extract_definitions, find_lemmas, prove};
 use super::refine::{Conclusion, Refinement};
 use super::term::{Context, Expr, FunctionId, Has, Op, Recursion, Rewritten};
@@ -22,6 +22,9 @@ pub(super) fn outcome(
     base.external.broken = None;
     let mut recursion = Recursion::default();
     add_definitions(&mut recursion, base, functions)?;
+    if let Some(conclusion) = without_rounds(base, &recursion, assertions)? {
+        return Ok((conclusion, recursion));
+    }
     let mut input = clausified(base, assertions)?;
     let has_axioms = input.iter().any(|&clause| !base.cx.is_closed(clause));
     if has_axioms {
@@ -59,6 +62,31 @@ pub(super) fn outcome(
         };
     }
     Ok((outcome, recursion))
+}
+
+/// Whether this is one of a long run of checks, and needs nothing but the kept search.
+pub(super) fn is_routine(base: &Base, assertions: &[Expr]) -> bool {
+    let is_ground = |&own: &Expr| !base.cx.has(own, Has::QUANTIFIER | Has::RECURSIVE | Has::THEORY);
+    base.keeps_search() && assertions.iter().all(is_ground)
+}
+
+/// A routine check has nothing to refine, and reducing it would cost more than the search does.
+fn without_rounds(
+    base: &mut Base,
+    recursion: &Recursion,
+    assertions: &[Expr],
+) -> Found<Conclusion> {
+    if !is_routine(base, assertions) {
+        return Ok(None);
+    }
+    Ok(match base.solve(assertions, Question::default())? {
+        Verdict::Sat(model) => {
+            let admitted = Gate::new(base.cx, recursion, assertions).admit_total(base, *model)?;
+            admitted.ok().map(|admitted| Conclusion::Sat(Box::new(admitted)))
+        }
+        Verdict::Unsat => Some(Conclusion::Unsat),
+        Verdict::Unknown(_) => None,
+    })
 }
 
 /// The conjuncts of `assertions`. An axiom comes as clauses, whose free variables are universal.

@@ -3,9 +3,10 @@
 use super::axioms::gate::{Gate, Link};
 use super::axioms::{Axiom, Check, STRATEGIES, Truth, complete};
 use super::base::Base;
-use super::check::outcome;
+use super::check::{is_routine, outcome};
 use super::model::{Found, Model};
 use super::refine::Conclusion;
+use super::reuse::Support;
 use super::term::{Context, Expr, FunctionId, Has, Op, Recursion};
 use crate::limits::Outcome;
 use crate::solver::PATIENCE;
@@ -31,6 +32,7 @@ pub(crate) struct Solution {
     replies: Vec<(Expr, Expr)>,
     /// Whether it was found in haste, so that the plain route may well lead to another.
     is_provisional: bool,
+    support: Support,
 }
 
 /// Decides the closed `assertions`, given the recursive definitions of `functions`.
@@ -81,10 +83,40 @@ fn decide_once(
         functions: functions.to_vec(),
         replies: Vec::new(),
         is_provisional: base.route.is_hasty(),
+        support: Support::default(),
     })))
 }
 
 impl Solution {
+    /// This solution, changed to fit the next check of a long run, if that is easy.
+    pub fn reused(
+        mut self: Box<Self>,
+        base: &mut Base,
+        assertions: &[Expr],
+        functions: &[FunctionId],
+    ) -> Found<Box<Solution>> {
+        let Model { completions, partial, universes, .. } = &self.model;
+        let is_plain = completions.is_empty() && partial.is_empty() && universes.is_empty();
+        if !is_plain
+            || self.is_completed
+            || !functions.is_empty()
+            || !self.functions.is_empty()
+            || !is_routine(base, assertions)
+        {
+            return Ok(None);
+        }
+        let kept = assertions.iter().zip(&self.assertions).take_while(|(new, old)| new == old);
+        let (kept, model) = (kept.count(), std::mem::take(&mut self.model));
+        let Some(admitted) = self.support.extend(base, model, assertions, kept)? else {
+            return Ok(None);
+        };
+        base.note(|_| "the last model, in which the new assertions were checked".into());
+        (self.model, self.links) = admitted.into_parts();
+        (self.assertions, self.replies) = (assertions.to_vec(), Vec::new());
+        (self.recursion, self.is_provisional) = (Recursion::default(), true);
+        Ok(Some(self))
+    }
+
     /// Makes this the solution that is to be shown: that of the plain route, if that is quick.
     pub fn settle(&mut self, base: &mut Base) -> Outcome<()> {
         base.start_again(PATIENCE);

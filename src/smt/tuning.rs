@@ -58,14 +58,18 @@ pub(super) const ORDERED_TERMS: usize = 128;
 pub(super) const CANDIDATES_PER_TERM: usize = 4;
 /// In a check, our own work on the plain route before any other is tried: a few milliseconds. A
 /// model that is to be shown is looked for with `solver::PATIENCE`.
-pub(super) const CHECK_PATIENCE: u64 = 300_000;
+pub(super) const CHECK_PATIENCE: u64 = 100_000;
 /// The work that the facts get as one sentence, and then the part of that which their parts get
 /// again. Both grow by the last factor until one way ends.
 pub(super) const WHOLE_WORK: u64 = 400_000_000;
 pub(super) const PARTS_SHARE: u64 = 8;
 pub(super) const WHOLE_GROWTH: u64 = 4;
 /// In a check, this many times that is spent on starting afresh before one search is kept.
-pub(super) const WASTE_FACTOR: u64 = 10;
+pub(super) const WASTE_FACTOR: u64 = 30;
+/// What a round costs for each fact beside the search, which is not counted where it is done.
+pub(super) const ROUND_WORK: u64 = 64;
+/// How many sets of values the new constants of a check are tried with, in the last model.
+pub(super) const REUSE_TRIES: usize = 6;
 /// The kept search starts again when it holds this many more facts that have gone than are there.
 pub(super) const STALE_FACTS: usize = 1000;
 /// Each time that a fact goes which had become a clause, the wait for that grows by this factor.

@@ -8,7 +8,7 @@ use crate::support::{project_file, read};
 const ORDER: &str = "limits logic syntax normalize rules search \
     solver/tuning solver/store solver/forms solver/cases solver/lazy solver/query answer print \
     smt/tuning smt/sexp smt/term smt/model smt/child smt/base smt/axioms smt/axioms/gate \
-    smt/recursion smt/refine smt/check smt/solution smt/script/read smt/script api";
+    smt/recursion smt/refine smt/check smt/reuse smt/solution smt/script/read smt/script api";
 
 /// The text of each file of the library, by its path from `src/` without `.rs`.
 fn sources() -> BTreeMap<String, String> {

@@ -98,6 +98,11 @@ impl<'a> Base<'a> {
         self.notes.iter_mut().for_each(Vec::clear);
     }
 
+    /// Whether questions without quantifiers now go to the kept search.
+    pub fn keeps_search(&self) -> bool {
+        self.kept.is_due(self.route.patience)
+    }
+
     pub fn budget(&self) -> &'a Budget {
         self.resources.budget
     }

@@ -9,7 +9,7 @@ use super::symmetry::analyse;
 use crate::limits::{Budget, Limit, Outcome, spent};
 use crate::smt::model::Model;
 use crate::smt::term::{Context, Expr, Has, Op, Rewritten};
-use crate::smt::tuning::{KEPT_WORK, WASTE_FACTOR};
+use crate::smt::tuning::{KEPT_WORK, ROUND_WORK};
 use crate::solver::PATIENCE;
 
 /// Which model is found depends on the route to it, and a model that is shown keeps its bytes from
@@ -46,10 +46,10 @@ impl GroundSolver<'_> {
             assertions.iter().flat_map(|&assertion| self.cx.conjuncts(assertion, true)).collect();
         name_infinite_values(self.cx, &mut facts);
         let Some(kept) = kept else { return self.afresh(facts) };
-        if kept.wasted <= PATIENCE.min(WASTE_FACTOR * self.route.patience) {
-            let start = spent();
+        if !kept.is_due(self.route.patience) {
+            let (start, overhead) = (spent(), ROUND_WORK * facts.len() as u64);
             let model = self.afresh(facts);
-            kept.wasted += spent() - start;
+            kept.wasted += spent() - start + overhead;
             return model;
         }
         self.route.has_departed = true;

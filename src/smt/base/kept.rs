@@ -13,7 +13,8 @@ use crate::limits::{Budget, Outcome};
 use crate::logic::{FxIndexMap, FxIndexSet};
 use crate::smt::model::Model;
 use crate::smt::term::{Context, Expr};
-use crate::smt::tuning::{STALE_FACTS, TRUST_GROWTH};
+use crate::smt::tuning::{STALE_FACTS, TRUST_GROWTH, WASTE_FACTOR};
+use crate::solver::PATIENCE;
 
 #[derive(Default)]
 pub(crate) struct Kept {
@@ -29,6 +30,11 @@ pub(crate) struct Kept {
 }
 
 impl Kept {
+    /// Whether starting afresh has cost enough, where the plain route has this much `patience`.
+    pub(super) fn is_due(&self, patience: u64) -> bool {
+        self.wasted > PATIENCE.min(WASTE_FACTOR * patience)
+    }
+
     /// A model of `facts`, each a conjunct without quantifiers. The `lemmas` hold of any terms. At
     /// `give_up_at` it stops as if out of time, and keeps what it has learnt.
     pub(super) fn solve(

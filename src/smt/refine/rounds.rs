@@ -95,11 +95,17 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
         let question = Question { effort: self.effort(), ..Question::default() };
         let Refinement { base, recursion, problem, locality, .. } = self;
         let mut reduced = Reduced { base, recursion, problem, guards: &mut locality.guards };
-        let trial = match reduced.solve(&[], question)? {
-            Verdict::Sat(model) => reduced.trial(model, self.unfolding_rounds)?,
+        let model = match reduced.solve(&[], question)? {
+            Verdict::Sat(model) => model,
             Verdict::Unsat => return Ok(Round::Decided(Conclusion::Unsat)),
             Verdict::Unknown(reason) => return Ok(Round::Decided(Conclusion::Unknown(reason))),
         };
+        if reduced.is_exact()
+            && let Ok(admitted) = self.gate.admit_total(reduced.base, (*model).clone())?
+        {
+            return Ok(admitted.into());
+        }
+        let trial = reduced.trial(model, self.unfolding_rounds)?;
         self.unfolding_rounds += usize::from(trial.has_wrong_call);
         let (model, meets_goal) = (&*trial.model, trial.unmet_goal.is_none());
 

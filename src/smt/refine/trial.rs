@@ -52,6 +52,13 @@ impl Reduced<'_, '_> {
         }
     }
 
+    /// Whether the facts say all that the input does, so that their model needs no trial.
+    pub fn is_exact(&self) -> bool {
+        let is_plain =
+            |&fact| !self.base.cx.has(fact, Has::SELECTOR | Has::RECURSIVE | Has::THEORY);
+        self.problem.axioms.is_empty() && self.problem.facts.iter().all(is_plain)
+    }
+
     /// The first fact of the goal that is not shown to hold in `model`.
     fn unmet_goal(&mut self, model: &Model) -> Outcome<Option<Expr>> {
         Truth { base: self.base, recursion: self.recursion, model }.first_unmet(&self.problem.goal)

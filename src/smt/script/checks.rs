@@ -16,16 +16,21 @@ use crate::syntax::quote;
 impl Interpreter {
     fn decide(
         &mut self,
-        claims: &[&Assertion],
+        assertions: &[Expr],
+        last: Option<Box<Solution>>,
         resources: Resources,
         explain: bool,
     ) -> Outcome<(Decision, Vec<String>)> {
         let Vocabulary { cx, names, .. } = &mut self.vocabulary;
         let recursive: Vec<FunctionId> =
             names.functions().filter(|&function| cx.functions[function].recursive).collect();
-        let assertions: Vec<Expr> = claims.iter().map(|claim| claim.formula).collect();
+
         let mut base = Base::new(cx, &mut self.external, &mut self.kept, resources, explain);
-        let decision = decide(&mut base, &assertions, &recursive)?;
+        let reused = last.map(|last| last.reused(&mut base, assertions, &recursive)).transpose()?;
+        let decision = match reused.flatten() {
+            Some(solution) => Decision::Sat(solution),
+            None => decide(&mut base, assertions, &recursive)?,
+        };
         Ok((decision, base.notes.unwrap_or_default()))
     }
 
@@ -41,14 +46,17 @@ impl Interpreter {
                 Decision::Unknown(format!("the command at {line}:{column} could not be read")),
                 Vec::new(),
             ),
-            None => self.decide(
-                &self.assertions.clone().iter().chain(&assumptions).collect::<Vec<_>>(),
-                resources,
-                self.notes.is_some(),
-            )?,
+            None => {
+                let all = self.assertions.iter().chain(&assumptions).map(|claim| claim.formula);
+                let (all, last) = (Vec::from_iter(all), self.solution.take());
+                self.decide(&all, last, resources, self.notes.is_some())?
+            }
         };
         let (answer, status) = match decision {
-            Decision::Sat(solution) => ("sat", Status::Sat(solution)),
+            Decision::Sat(solution) => {
+                self.solution = Some(solution);
+                ("sat", Status::Sat)
+            }
             Decision::Unsat => ("unsat", Status::Unsat(assumptions)),
             Decision::Unknown(reason) => ("unknown", Status::Unknown(comment(&reason))),
         };
@@ -68,7 +76,7 @@ impl Interpreter {
         command: &Sexp,
         resources: Resources<'s>,
     ) -> Read<(&'s mut Solution, Base<'s>)> {
-        let Status::Sat(solution) = &mut self.status else {
+        let (Status::Sat, Some(solution)) = (&self.status, &mut self.solution) else {
             return fault(command, "there is no model: the last check did not answer `sat`");
         };
         self.vocabulary.mark_ambiguous_constructors();
@@ -157,8 +165,8 @@ impl Interpreter {
             while start < core.len() && checks < CORE_CHECKS {
                 let end = core.len().min(start + run);
                 let kept = core[..start].iter().chain(&core[end..]);
-                let rest: Vec<_> = fixed.iter().map(|pair| &pair.0).chain(kept).collect();
-                match self.decide(&rest, resources, false)?.0 {
+                let rest = fixed.iter().map(|pair| &pair.0).chain(kept).map(|claim| claim.formula);
+                match self.decide(&Vec::from_iter(rest), None, resources, false)?.0 {
                     Decision::Unsat => _ = core.drain(start..end),
                     Decision::Sat(_) => start = end,
                     Decision::Unknown(_) => (start, checks) = (end, checks + CHECKS_PER_UNKNOWN),

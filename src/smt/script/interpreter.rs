@@ -26,7 +26,7 @@ pub(super) struct Level {
 pub(super) enum Status {
     #[default]
     Open,
-    Sat(Box<Solution>),
+    Sat,
     /// With the assumptions.
     Unsat(Vec<Assertion>),
     Unknown(String),
@@ -40,6 +40,8 @@ pub(crate) struct Interpreter {
     pub(super) unread: Option<Position>,
     pub(super) unread_for_good: Option<Position>,
     pub(super) status: Status,
+    /// That of the last check, which the next one may build on.
+    pub(super) solution: Option<Box<Solution>>,
     pub(super) external: External,
     pub(super) kept: Kept,
     pub(super) finite_only: bool,
@@ -58,6 +60,7 @@ impl Interpreter {
             unread: None,
             unread_for_good: None,
             status: Status::Open,
+            solution: None,
             external,
             kept: Kept::default(),
             finite_only,
