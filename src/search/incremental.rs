@@ -5,6 +5,7 @@ use batsat::{Lit, Solver, SolverInterface, SolverOpts, lbool};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::egraph::{AtomKind, Egraph};
+use super::guide::Guide;
 use super::node::{ENode, Head};
 use super::stop::{Stop, Watched};
 use super::tuning::{KEPT_CLAUSES, VALUES_PER_CLASS};
@@ -22,6 +23,25 @@ pub(crate) enum Finding {
     Split(Vec<ENode>),
 }
 
+/// How the next variable is picked.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Decisions {
+    /// By its part in recent conflicts.
+    Active,
+    /// From the disjunctions that must hold, and by activity once they all do.
+    Guided,
+    /// The same, but the search stops at that point.
+    Sketch,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Assignment {
+    None,
+    /// Every disjunction holds that must, but there may be no model with those literals.
+    Sketch,
+    Total,
+}
+
 pub(crate) struct Search {
     sat: Solver<Stop>,
     egraph: Egraph,
@@ -32,6 +52,7 @@ pub(crate) struct Search {
     /// Terms that are the same infinite tree where some literals hold, for the next round.
     bisimilar: Vec<(ENode, ENode, Vec<Lit>)>,
     clause: Vec<Lit>,
+    guide: Guide,
 }
 
 impl Search {
@@ -40,7 +61,7 @@ impl Search {
         let mut sat = Solver::new(options, Stop::default());
         let truth = Lit::new(sat.new_var_default(), true);
         sat.add_clause_reuse(&mut vec![truth]);
-        let (equations, bisimilar, clause) = Default::default();
+        let (equations, bisimilar, clause, guide) = Default::default();
         Search {
             sat,
             egraph: Egraph::new(truth),
@@ -49,6 +70,7 @@ impl Search {
             equations,
             bisimilar,
             clause,
+            guide,
         }
     }
 
@@ -80,12 +102,30 @@ impl Search {
         Lit::new(self.sat.new_var_default(), true)
     }
 
+    /// A literal that is false unless it is assumed or implied.
+    pub fn new_switch(&mut self) -> Lit {
+        self.backtrack();
+        Lit::new(self.sat.new_var(lbool::FALSE, true), true)
+    }
+
+    pub fn variables(&self) -> u64 {
+        self.sat.num_vars().into()
+    }
+
     pub fn add_clause(&mut self, literals: impl IntoIterator<Item = Lit>) {
         self.backtrack();
         self.clause.clear();
         self.clause.extend(literals);
         spend(self.clause.len());
         self.sat.add_clause_reuse(&mut self.clause);
+    }
+
+    /// Adds the clause that `guard` implies one of `operands`, as a part of the formula's structure.
+    pub fn add_disjunction(&mut self, guard: Lit, operands: &[Lit]) {
+        self.add_clause(operands.iter().copied().chain([!guard]));
+        if operands.len() > 1 {
+            self.guide.add(guard, operands);
+        }
     }
 
     pub(super) fn add_node(
@@ -152,7 +192,7 @@ impl Search {
         budget: &Budget,
     ) -> Outcome<Finding> {
         loop {
-            if !self.assign(assumptions, budget)? {
+            if self.assign(Decisions::Active, assumptions, budget)? == Assignment::None {
                 return Ok(Finding::Core(self.sat.unsat_core().iter().map(|&lit| !lit).collect()));
             }
             let scarce = self.scarce_classes(signature);
@@ -164,31 +204,54 @@ impl Search {
         }
     }
 
-    /// Whether there is a model, for a client that sees to small sorts itself.
-    pub fn has_model(&mut self, budget: &Budget) -> Outcome<bool> {
-        while self.assign(&[], budget)? {
-            if self.bisimilar.is_empty() {
-                return Ok(true);
+    /// Looks for a model, for a client that sees to small sorts itself.
+    pub fn attempt(
+        &mut self,
+        decisions: Decisions,
+        assumption: Option<Lit>,
+        budget: &Budget,
+    ) -> Outcome<Assignment> {
+        loop {
+            let found = self.assign(decisions, assumption.as_slice(), budget)?;
+            if found != Assignment::Total || self.bisimilar.is_empty() {
+                return Ok(found);
             }
         }
-        Ok(false)
     }
 
-    /// Looks for an assignment. It is a model unless `bisimilar` then has something.
-    fn assign(&mut self, assumptions: &[Lit], budget: &Budget) -> Outcome<bool> {
+    /// Looks for an assignment. A total one is a model, unless `bisimilar` then has something.
+    fn assign(
+        &mut self,
+        decisions: Decisions,
+        assumptions: &[Lit],
+        budget: &Budget,
+    ) -> Outcome<Assignment> {
         self.backtrack();
         for (left, right, reasons) in std::mem::take(&mut self.bisimilar) {
             let equal = self.equal(left, right);
             self.add_clause(reasons.into_iter().map(|reason| !reason).chain([equal]));
         }
-        let mut theory = Watched::new(&mut self.egraph, budget, self.give_up_at, self.sat.cb());
-        let verdict = self.sat.solve_limited_preserving_trail_th(&mut theory, assumptions);
-        if verdict == lbool::UNDEF {
-            return budget.poll().and(Err(Limit::Time));
-        } else if verdict == lbool::TRUE {
-            self.bisimilar = self.egraph.bisimilar_classes();
+        self.guide.sketch = None;
+        loop {
+            let mut assumptions = assumptions.to_vec();
+            if decisions != Decisions::Active {
+                let blank = || Lit::new(self.sat.new_var(lbool::UNDEF, false), true);
+                self.guide.start(&mut assumptions, blank, decisions == Decisions::Sketch);
+            }
+            let mut theory = Watched::new(&mut self.egraph, budget, self.give_up_at, self.sat.cb());
+            theory.guide = (decisions != Decisions::Active).then_some(&mut self.guide);
+            let verdict = self.sat.solve_limited_preserving_trail_th(&mut theory, &assumptions);
+            if verdict == lbool::FALSE {
+                return Ok(Assignment::None);
+            } else if verdict == lbool::TRUE {
+                (self.guide.sketch, self.bisimilar) = (None, self.egraph.bisimilar_classes());
+                return Ok(Assignment::Total);
+            } else if self.guide.sketch.is_some() {
+                return Ok(Assignment::Sketch);
+            } else if decisions == Decisions::Active || !self.guide.is_short {
+                return budget.poll().and(Err(Limit::Time));
+            }
         }
-        Ok(verdict == lbool::TRUE)
     }
 
     /// The oldest term of each class that has no constructor, though its sort may run out of
@@ -214,8 +277,9 @@ impl Search {
         &self.egraph
     }
 
-    /// Whether `literal` is true in the model.
+    /// Whether `literal` is true in the model, or in the sketch.
     pub fn holds(&self, literal: Lit) -> bool {
         self.sat.raw_value_lit(literal) == lbool::TRUE
+            || self.guide.sketch.as_ref().is_some_and(|sketch| sketch.contains(&literal))
     }
 }

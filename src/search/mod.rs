@@ -4,20 +4,19 @@
 mod crowds;
 mod cycles;
 mod egraph;
+mod guide;
 mod incremental;
 mod node;
-mod outline;
-mod places;
 mod proofs;
 mod shortcuts;
 mod stop;
 #[cfg(test)]
 mod tests;
+mod trees;
 mod tuning;
 
 pub(crate) use crowds::{Comparisons, Crowd, large_clique};
 pub(crate) use egraph::Egraph;
-pub(crate) use incremental::{Finding, Search};
+pub(crate) use incremental::{Assignment, Decisions, Finding, Search};
 pub(crate) use node::{ENode, ENodes, Head};
-pub(crate) use outline::Outline;
-pub(crate) use places::{Places, Spot};
+pub(crate) use trees::{Outline, Places, Spot};

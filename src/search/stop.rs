@@ -8,6 +8,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use batsat::{Callbacks, Lit, Theory, TheoryArg};
 
 use super::egraph::Egraph;
+use super::guide::Guide;
 use super::tuning::WORK_PER_LOOK;
 use crate::limits::{Budget, spend, spent};
 
@@ -22,6 +23,7 @@ impl Callbacks for Stop {
 
 pub(super) struct Watched<'a> {
     egraph: &'a mut Egraph,
+    pub guide: Option<&'a mut Guide>,
     budget: &'a Budget,
     give_up_at: u64,
     stop: Stop,
@@ -30,14 +32,15 @@ pub(super) struct Watched<'a> {
 impl<'a> Watched<'a> {
     pub fn new(egraph: &'a mut Egraph, budget: &'a Budget, give_up_at: u64, stop: &Stop) -> Self {
         stop.0.store(false, Relaxed);
-        Watched { egraph, budget, give_up_at, stop: stop.clone() }
+        Watched { egraph, guide: None, budget, give_up_at, stop: stop.clone() }
     }
 }
 
 impl Theory for Watched<'_> {
     fn partial_check(&mut self, sat: &mut TheoryArg) {
         spend(WORK_PER_LOOK);
-        if self.budget.check().is_err() || spent() > self.give_up_at {
+        let is_done = self.guide.as_mut().is_some_and(|guide| guide.decide(sat));
+        if is_done || self.budget.check().is_err() || spent() > self.give_up_at {
             self.stop.0.store(true, Relaxed);
         }
         self.egraph.partial_check(sat);
@@ -48,10 +51,12 @@ impl Theory for Watched<'_> {
     }
 
     fn create_level(&mut self) {
+        self.guide.iter_mut().for_each(|guide| guide.create_level());
         self.egraph.create_level();
     }
 
     fn pop_levels(&mut self, count: usize) {
+        self.guide.iter_mut().for_each(|guide| guide.pop_levels(count));
         self.egraph.pop_levels(count);
     }
 

@@ -27,3 +27,5 @@ pub(super) const CLIQUE_CANDIDATES: usize = 512;
 pub(super) const MOST_CROWDS: usize = 32;
 /// Fewer pigeons than this take only some hundred conflicts.
 pub(super) const SMALLEST_CROWD: usize = 6;
+/// The levels that a guided search starts with. They double when it runs out.
+pub(super) const FIRST_BLANKS: usize = 16;

@@ -42,10 +42,11 @@ pub(super) const SMALL_GRAPH: usize = 16;
 // Turns between the engine and the search. Work is in the units of `limits`.
 
 /// For each unit of the engine's work the search gets from one of these shares to `MOST_SHARES`,
-/// one for every `CASES_PER_SHARE` cases that the engine has had at once.
+/// one for every `CASES_PER_SHARE` cases that the engine has had at once. That is scaled by the
+/// square of the part of its work that is unsettled.
 pub(super) const SHARES: u64 = 16;
-pub(super) const MOST_SHARES: u64 = 128;
-pub(super) const CASES_PER_SHARE: u64 = 16;
+pub(super) const MOST_SHARES: u64 = 512;
+pub(super) const CASES_PER_SHARE: u64 = 4;
 /// Splitting a sort keeps no list of cases, so its width is told from the holes that it must avoid.
 pub(super) const CASES_PER_HOLE: usize = 4;
 /// With fewer holes than this, splitting is over before a search would have started.
@@ -79,17 +80,33 @@ pub(super) const INLINED_ATOMS: u32 = 16;
 pub(super) const MATCHING_PASSES: usize = 8;
 /// The engine's work on each quantifier before any search, which solves a small one outright.
 pub(super) const FIRST_PROJECTION: u64 = 30_000;
+/// Later tries get the first of these parts of what the search has spent, and beyond a cheap try the
+/// second. Large tries seldom succeed, and their work is slow for its count.
+pub(super) const CHEAP_PROJECTION: u64 = 1_500_000;
+pub(super) const PROJECTION_SHARES: [u64; 2] = [4, 64];
 /// The engine's answer for a quantifier is copied to each call, so it is used only if the work that
 /// was allowed is this many times its size.
 pub(super) const WORK_PER_ATOM: u64 = 32;
 /// The most branches into which a quantifier is split, and the most formulas looked at for that.
 pub(super) const MOST_BRANCHES: usize = 64;
 pub(super) const EXHAUSTION_STEPS: usize = 512;
-/// A round unfolds ahead of need for this much work, and for this part of all unfolding so far.
+/// A round unfolds ahead of need for this much work, and for one of these parts of all unfolding so
+/// far. Unfolding much ahead hides small models from the guided tactics.
 pub(super) const FIRST_AHEAD: u64 = 2000;
 pub(super) const AHEAD_SHARE: u64 = 4;
+pub(super) const GUIDED_AHEAD_SHARE: u64 = 32;
 /// A new call starts with this many of the substitutions that other calls have needed.
 pub(super) const FIRST_SUBSTITUTIONS: usize = 16;
+
+/// The work that goes into showing that a variable's conjuncts define it.
+pub(super) const DEFINEDNESS_WORK: u64 = 10_000;
+/// The most constants that a substitution chooses among, for one variable.
+pub(super) const MOST_REPAIRS: usize = 4;
+/// The shortest turn of one tactic, more for each variable, and the shares of all work that the
+/// guided, the active and the shallow one get.
+pub(super) const FIRST_STRATEGY_TURN: u64 = 100_000;
+pub(super) const WORK_PER_VARIABLE: u64 = 32;
+pub(super) const STRATEGY_SHARES: [u64; 3] = [2, 2, 1];
 
 // The index.
 

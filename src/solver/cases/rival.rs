@@ -41,6 +41,12 @@ pub(crate) trait Opponent: Sync {
 
     /// Tells it that the engine has this many cases at once.
     fn note_cases(&self, count: usize);
+
+    /// How much of the engine's work so far went into bodies that are not yet solved.
+    fn unsettled(&self) -> u64;
+
+    /// Tells it that a body is solved, which was begun with that much `unsettled`.
+    fn settle(&self, unsettled: u64);
 }
 
 #[derive(Clone, Copy)]

@@ -121,6 +121,14 @@ impl<'a> Runner<'a> {
         }
     }
 
+    /// Runs `solve`, which solves one body, and tells the opponent of that progress.
+    #[inline]
+    pub fn settling<T>(self, solve: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
+        let Contest::Running(opponent) = self.contest else { return solve() };
+        let before = opponent.unsettled();
+        solve().inspect(|_| opponent.settle(before))
+    }
+
     /// Whether [`decide`](Self::decide) would do more than call `by_cases`.
     #[inline]
     pub fn is_ready(self) -> bool {

@@ -68,10 +68,11 @@ pub(crate) fn solve_body(
     store.tally.technique(Technique::Solve, 1);
     let parent = Parent { engine, base, mode };
     let task = Task { parent, body, runner: mode.runner, entry, first_only };
-    deep(|| match body.connective {
+    let solve = || match body.connective {
         Connective::And => task.conjunction(&mut store),
         Connective::Or => task.disjunction(&mut store),
-    })
+    };
+    deep(|| mode.runner.settling(solve))
 }
 
 impl<'t> Task<'t, '_> {

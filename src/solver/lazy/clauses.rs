@@ -4,7 +4,7 @@ use batsat::Lit;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::dag::{Dag, Prop, PropData, TreeData, TreeId, VariableKind};
+use super::schemas::{Dag, Prop, PropData, TreeData, TreeId, VariableKind};
 use crate::limits::{deep, spend};
 use crate::logic::{IdVec, Node, NodeId, Signature};
 use crate::search::{Places, Spot};
@@ -30,16 +30,18 @@ pub(super) struct Clauses<'a> {
     gates: FxHashMap<Prop, Lit>,
     spots: FxHashMap<TreeId, Spot>,
     pub known_spots: IdVec<NodeId, Option<Spot>>,
-    /// The calls that have got a literal, with the sign that it implies.
+    /// The calls that have got a literal since this was emptied, with the sign that it implies.
     pub new_calls: Vec<Prop>,
+    /// All tests, equations and `finite` that have one.
+    pub atoms: Vec<Prop>,
 }
 
 impl<'a> Clauses<'a> {
     pub fn new(signature: &'a Signature, arguments: Snapshot) -> Self {
-        let (finite, literals, gates, spots, new_calls) = Default::default();
+        let (finite, literals, gates, spots, new_calls, atoms) = Default::default();
         let known_spots = IdVec::filled(arguments.graph.nodes.len(), None);
         let places = Places::new(signature);
-        Clauses { places, arguments, finite, literals, gates, spots, known_spots, new_calls }
+        Clauses { places, arguments, finite, literals, gates, spots, known_spots, new_calls, atoms }
     }
 
     /// The node of `arguments` that is the value of a parameter, or of a field below one.
@@ -165,7 +167,10 @@ impl<'a> Clauses<'a> {
         let literal = match dag.prop(prop) {
             PropData::All(parts) => deep(|| self.connective(dag, prop, parts)),
             data => match self.atom(dag, data) {
-                Some(literal) => literal ^ !prop.is_positive(),
+                Some(literal) => {
+                    self.atoms.push(prop);
+                    literal ^ !prop.is_positive()
+                }
                 None => {
                     self.new_calls.push(prop);
                     self.gate(prop)
@@ -197,10 +202,8 @@ impl<'a> Clauses<'a> {
     }
 
     fn connective(&mut self, dag: &Dag, prop: Prop, parts: &[Prop]) -> Lit {
-        let (neutral, calls) =
-            (self.places.search.truth ^ !prop.is_positive(), self.new_calls.len());
+        let neutral = self.places.search.truth ^ !prop.is_positive();
         let Some(operands) = self.operands(dag, prop, parts) else {
-            self.new_calls.truncate(calls);
             return !neutral;
         };
         let gate = match operands[..] {
@@ -213,7 +216,7 @@ impl<'a> Clauses<'a> {
                 .into_iter()
                 .for_each(|operand| self.places.search.add_clause([!gate, operand]));
         } else {
-            self.places.search.add_clause(operands.into_iter().chain([!gate]));
+            self.places.search.add_disjunction(gate, &operands);
         }
         gate
     }
@@ -232,7 +235,7 @@ impl<'a> Clauses<'a> {
                 _ => Some([self.literal(dag, conjunct)].into_iter().collect()),
             };
             let Some(clause) = clause else { continue };
-            self.places.search.add_clause(clause.iter().copied().chain([!guard]));
+            self.places.search.add_disjunction(guard, &clause);
             if clause.iter().all(|&literal| literal == !self.places.search.truth) {
                 return;
             }

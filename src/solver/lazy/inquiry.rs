@@ -1,9 +1,7 @@
 //! One inquiry, as a search that can be stopped and taken up again.
 
-use super::dag::{Prop, TreeId, TreeIds, VariableKind};
-use super::library::Library;
-use super::matching::Matches;
 use super::rounds::Subproblem;
+use super::schemas::{Library, Matches, Prop, TreeId, TreeIds, VariableKind};
 use crate::limits::Outcome;
 use crate::logic::{Id, IdVec, Node, NodeId, Ref, Referent, components};
 use crate::solver::cases::{Inquiry, Premise, Runner};

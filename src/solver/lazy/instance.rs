@@ -7,11 +7,10 @@
 use rustc_hash::FxHashMap;
 
 use super::clauses::Clauses;
-use super::dag::{Dag, Prop, PropData, TreeId, TreeIds, VariableKind};
-use super::equations::Unknowns;
-use super::library::Substitution;
+use super::repair::{duties, repair};
+use super::schemas::{Dag, Prop, PropData, Substitution, TreeId, TreeIds, Unknowns, VariableKind};
 use super::valuation::Valuation;
-use crate::limits::deep;
+use crate::limits::{Budget, deep};
 use crate::logic::{FxIndexMap, Node, NodeId, Ref, SortId};
 
 /// A model of a schema's matrix, where the parameters are known.
@@ -22,6 +21,7 @@ pub(super) struct Example<'s, 'a> {
     pub matrix: Prop,
     pub parameters: &'s [TreeId],
     pub bound: &'s [TreeId],
+    pub budget: &'s Budget,
 }
 
 struct Generalisation<'s, 'a> {
@@ -43,12 +43,19 @@ struct Generalisation<'s, 'a> {
 }
 
 impl<'a> Example<'_, 'a> {
-    /// A general substitution, and a literal one.
-    pub fn substitutions(&self, dag: &mut Dag<'a>) -> [Substitution; 2] {
+    /// A general substitution, and a literal one. `defined` is for [`repair`].
+    pub fn substitutions(&self, dag: &mut Dag<'a>, defined: &mut Vec<bool>) -> [Substitution; 2] {
         let (unknowns, paths) = (&Unknowns::solve(dag, self.atoms), &self.paths(dag));
+        let holes = self.holes(dag);
+        let is_open = |own: &TreeId| {
+            self.valuation.open.contains_key(own)
+                && !unknowns.solved.contains_key(own)
+                && self.valuation.value(*own).is_some_and(|value| !holes.contains_key(&value))
+        };
+        let open: Vec<bool> = self.bound.iter().map(is_open).collect();
         [false, true].map(|is_literal| {
             let (terms, helpers, chosen, facts) = Default::default();
-            let holes = self.holes(dag);
+            let holes = holes.clone();
             let mut this = Generalisation {
                 example: self,
                 dag,
@@ -63,7 +70,13 @@ impl<'a> Example<'_, 'a> {
             };
             let values = self.bound.iter().filter_map(|&own| this.term(own, None)).collect();
             this.avoid_holes();
-            Substitution { values, facts: this.dag.all(this.facts), helpers: this.helpers }
+            let mut found =
+                Substitution { values, facts: this.dag.all(this.facts), helpers: this.helpers };
+            if !is_literal && (defined.is_empty() || defined.contains(&true)) {
+                let duties = duties(dag, &found, self.bound, &open, self.matrix);
+                repair(dag, &mut found, self.bound, duties, defined, self.budget);
+            }
+            found
         })
     }
 

@@ -3,16 +3,15 @@
 //! `race` is the way in, and `rounds` has the loop.
 
 mod clauses;
-mod dag;
-mod equations;
-mod exhaustion;
+mod counting;
 mod inquiry;
 mod instance;
-mod library;
-mod matching;
 mod race;
+mod repair;
 mod rounds;
 mod samples;
+mod schemas;
+mod strategy;
 mod valuation;
 
 pub use race::Way;

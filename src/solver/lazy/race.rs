@@ -1,8 +1,9 @@
 //! The engine and the search take turns at one inquiry, until either has the answer.
 //!
 //! The engine never starts again: it calls the search from its own loops. The search gets a share
-//! of the work that the engine has done, which grows with the number of cases that the engine has
-//! had at once. So deep and narrow work is hardly slowed, and wide work soon changes hands.
+//! of the work that the engine has done. It grows with the number of cases that the engine has had at
+//! once, and shrinks with the part of that work which has led to solved bodies. So a game that is
+//! solved level by level is hardly slowed, and a step that blows up soon changes hands.
 
 use std::cell::Cell;
 use std::sync::atomic::Ordering::Relaxed;
@@ -56,6 +57,7 @@ struct Race<'a> {
     patience: Option<u64>,
     head_start: u64,
     engine_work: AtomicU64,
+    unsettled: AtomicU64,
     /// The work that the search may do in all.
     allowed: AtomicU64,
     widest: AtomicUsize,
@@ -87,7 +89,7 @@ impl Way {
             }
             Way::Both | Way::Turns => {}
         }
-        let (engine_work, allowed, widest, is_over, standing) = Default::default();
+        let (engine_work, unsettled, allowed, widest, is_over, standing) = Default::default();
         let head_start = if self == Way::Both { HEAD_START * size(inquiry) } else { 0 };
         let race = Race {
             inquiry,
@@ -95,6 +97,7 @@ impl Way {
             patience,
             head_start,
             engine_work,
+            unsettled,
             allowed,
             widest,
             is_over,
@@ -130,12 +133,12 @@ impl Race<'_> {
     /// Gives the search its share of `work`, which the engine has just done.
     fn pay(&self, work: u64) -> Outcome<()> {
         let total = self.engine_work.fetch_add(work, Relaxed) + work;
+        let unsettled = self.unsettled.fetch_add(work, Relaxed) + work;
+        let for_width = (self.widest.load(Relaxed) as u64 / CASES_PER_SHARE).min(MOST_SHARES);
+        let scaled = |shares: u64| shares * unsettled / total.max(1);
         let (shares, first_turn) = match self.way {
             Way::Turns => (SHARES, 1),
-            _ => (
-                (self.widest.load(Relaxed) as u64 / CASES_PER_SHARE).clamp(1, MOST_SHARES),
-                FIRST_TURN,
-            ),
+            _ => (scaled(scaled(for_width)).max(1), FIRST_TURN),
         };
         let earned = work.min(total.saturating_sub(self.head_start)) * shares / SHARES;
         let allowed = self.allowed.fetch_add(earned, Relaxed) + earned;
@@ -169,6 +172,16 @@ impl Opponent for Race<'_> {
             paid?;
         }
         if self.is_over.load(Relaxed) { Err(Limit::Time) } else { Ok(()) }
+    }
+
+    fn unsettled(&self) -> u64 {
+        self.unsettled.load(Relaxed)
+    }
+
+    fn settle(&self, unsettled: u64) {
+        if unsettled < self.unsettled() {
+            self.unsettled.fetch_min(unsettled, Relaxed);
+        }
     }
 
     fn note_cases(&self, count: usize) {

@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clauses::Clauses;
-use super::dag::{Dag, Prop, PropData, TreeId};
 use super::samples::Sampler;
+use super::schemas::{Dag, Prop, PropData, TreeId};
 use crate::limits::{Budget, Outcome, spend};
 use crate::logic::{FxIndexSet, Graph, Id, IdVec, Image, Node, NodeId, Ref, minimise};
 use crate::search::Outline;

@@ -3,12 +3,12 @@
 use batsat::Lit;
 use rustc_hash::FxHashMap;
 
-use super::node::ENode;
 use super::places::{Places, Spot};
 use crate::limits::spend;
 use crate::logic::{
     FxIndexSet, Graph, Id, IdVec, Infinite, MANY, NodeId, Ref, SymbolId, components,
 };
+use crate::search::node::ENode;
 
 /// The trees at some places, as far as the model fixes them. Unless two places are of one small
 /// enumeration, they can be told apart if they have different nodes, by a choice for each leaf.
@@ -22,7 +22,7 @@ pub(crate) struct Outline {
 }
 
 /// A place for each class, with the case that it is in.
-struct Member {
+struct Occupant {
     spot: Spot,
     case: Option<(SymbolId, Lit)>,
     fields: Vec<Spot>,
@@ -51,7 +51,7 @@ impl Places<'_> {
                 None => outline.graph.add_leaf(self.spots[spot].sort, finite != Some(false)),
             };
             outline.finite.push(finite);
-            members.push(Member { spot, case, fields });
+            members.push(Occupant { spot, case, fields });
         }
         spend(members.len());
         let is_mended =
@@ -78,7 +78,7 @@ impl Places<'_> {
     }
 
     /// Rule 9: a clause against each cycle of finite places.
-    fn forbid_cycles(&mut self, outline: &Outline, members: &[Member]) -> bool {
+    fn forbid_cycles(&mut self, outline: &Outline, members: &[Occupant]) -> bool {
         let finite = outline.graph.ids().filter(|&node| outline.finite[node] == Some(true));
         let edges = |node: NodeId| {
             let children = outline.graph.children(node).iter().filter_map(|child| child.node());
@@ -95,7 +95,7 @@ impl Places<'_> {
             let (mut clause, mut next) = (Vec::new(), Some(tangle.members[0]));
             let mut seen = FxIndexSet::default();
             while let Some(at) = next.filter(|&at| seen.insert(at)) {
-                let Member { spot, case, fields } = &members[at];
+                let Occupant { spot, case, fields } = &members[at];
                 let mut steps = edges(NodeId::new(at)).map(|(_, to)| to).zip(fields);
                 let step = steps.find(|(to, _)| tangle.members.binary_search(to).is_ok());
                 clause.extend(case.map(|(_, literal)| !literal));
@@ -109,9 +109,9 @@ impl Places<'_> {
     }
 
     /// Splits the compared leaves whose sorts have only finitely many values of the right kind.
-    fn split_scarce(&mut self, outline: &Outline, members: &[Member]) -> bool {
+    fn split_scarce(&mut self, outline: &Outline, members: &[Occupant]) -> bool {
         let mut is_split = false;
-        for (&Member { spot, case, .. }, &finite) in members.iter().zip(outline.finite.iter()) {
+        for (&Occupant { spot, case, .. }, &finite) in members.iter().zip(outline.finite.iter()) {
             let census = &self.signature.sort(self.spots[spot].sort).census;
             let is_scarce = match finite {
                 None => census.values < MANY,

@@ -9,14 +9,14 @@ use crate::limits::deep;
 use crate::solver::tuning::{EXHAUSTION_STEPS, MOST_BRANCHES};
 
 /// A [`Dag`] that knows what its calls mean.
-pub(super) trait Unfold<'a> {
+pub(crate) trait Unfold<'a> {
     fn dag(&mut self) -> &mut Dag<'a>;
 
     /// A formula without a quantifier of its own that means the same as `call`.
     fn unfolded(&mut self, call: Prop) -> Option<Prop>;
 }
 
-pub(super) struct Exhaustion<'u, U> {
+pub(crate) struct Exhaustion<'u, U> {
     library: &'u mut U,
     bound: &'u [TreeId],
     steps: usize,

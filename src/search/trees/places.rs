@@ -7,11 +7,11 @@
 use batsat::Lit;
 use rustc_hash::FxHashMap;
 
-use super::incremental::Search;
-use super::node::{ENode, ENodes, Head};
-use super::tuning::MOST_PAIRWISE;
 use crate::limits::{deep, spend};
 use crate::logic::{FxIndexMap, Id, IdVec, Signature, SortId, SymbolId, id};
+use crate::search::incremental::Search;
+use crate::search::node::{ENode, ENodes, Head};
+use crate::search::tuning::MOST_PAIRWISE;
 
 id! {
     /// A variable, or a field of a place. Where the place has another constructor, the field is

@@ -5,71 +5,63 @@
 
 use std::sync::Arc;
 
-use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
+use super::blocks::{Member, QuantifierBlock, blocks, terms_of};
 use super::dag::{Dag, Prop, PropData, Replacement, SchemaId, TreeId, TreeIds, VariableKind};
 use super::exhaustion::{Exhaustion, Unfold};
 use super::matching::{Matches, Reader};
 use crate::limits::{Limit, Outcome, deep, spent};
-use crate::logic::{FxIndexMap, Id, IdVec, Node, NodeId, Ref, closure};
+use crate::logic::{FxIndexMap, Id, IdVec, Node, NodeId};
 use crate::normalize::{Body, BodyId, Connective, Part};
 use crate::solver::cases::{Engine, Inquiry, Premise, Runner, solve_body};
 use crate::solver::store::{Snapshot, Technique};
-use crate::solver::tuning::{FIRST_PROJECTION, INLINED_ATOMS, MATCHING_PASSES, WORK_PER_ATOM};
-
-/// One conjunct of a body.
-#[derive(Clone, Copy)]
-enum Member {
-    Equation(Ref, Ref),
-    Finite(Ref),
-    Part(usize),
-}
-
-/// Conjuncts of a body, under `∃ bound`.
-struct Block {
-    members: Vec<Member>,
-    parameters: Vec<NodeId>,
-    bound: Vec<NodeId>,
-}
+use crate::solver::tuning::{
+    CHEAP_PROJECTION, FIRST_PROJECTION, INLINED_ATOMS, MATCHING_PASSES, PROJECTION_SHARES,
+    WORK_PER_ATOM,
+};
 
 /// Values for the bound variables of a schema, over its parameters and some helpers.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Substitution {
+pub(crate) struct Substitution {
     pub values: TreeIds,
     pub helpers: Vec<TreeId>,
     /// Whatever the parameters are, some helpers make this true.
     pub facts: Prop,
 }
 
-pub(super) struct Schema<'a> {
+pub(crate) struct Schema<'a> {
     body: &'a Body<'a>,
     /// `None` for all of the body, whose own blocks are further schemas.
-    block: Option<Arc<Block>>,
+    block: Option<Arc<QuantifierBlock>>,
     pub parameters: TreeIds,
     pub bound: TreeIds,
     matrix: Option<Prop>,
     /// `∃ bound. matrix` without its quantifier, and whether that is also the better way to say
     /// that it holds.
     pub exact: Option<(Prop, bool)>,
+    /// Whether the cheap ways to that have been tried.
+    is_tried: bool,
     /// Each with whether some call has needed it.
     pub substitutions: FxIndexMap<Substitution, bool>,
     /// For the arguments that it was decided on: substitutions that make it true, the more general
     /// first, or `None` if it is false.
     pub verdicts: FxHashMap<Snapshot, Option<[usize; 2]>>,
+    /// Which bound variables its conjuncts define, once that has been asked.
+    pub defined: Vec<bool>,
     /// The work spent on deciding it, and that which the last try at solving it outright had.
     pub effort: u64,
     projection: u64,
 }
 
-pub(super) struct Library<'a> {
+pub(crate) struct Library<'a> {
     pub reader: Reader<'a>,
     pub engine: Engine<'a>,
     pub schemas: IdVec<SchemaId, Schema<'a>>,
     definitions: FxHashMap<BodyId, SchemaId>,
     blocks: FxHashMap<BodyId, Vec<SchemaId>>,
     /// Whether a quantifier is removed where that is cheap, before it has given any trouble.
-    pub is_eager: bool,
+    is_eager: bool,
 }
 
 impl<'a> Library<'a> {
@@ -170,7 +162,7 @@ impl<'a> Library<'a> {
         })
     }
 
-    fn add_schema(&mut self, body: &'a Body<'a>, block: Option<Arc<Block>>) -> SchemaId {
+    fn add_schema(&mut self, body: &'a Body<'a>, block: Option<Arc<QuantifierBlock>>) -> SchemaId {
         let mut variables = |kind, leaves: &[NodeId]| {
             let sorts = leaves.iter().filter_map(|&leaf| match body.graph.node(leaf) {
                 Node::Leaf { sort, .. } => Some(sort),
@@ -184,7 +176,8 @@ impl<'a> Library<'a> {
         };
         let parameters = variables(VariableKind::Parameter, parameters);
         let bound = variables(VariableKind::Bound, bound);
-        let (matrix, exact, substitutions, verdicts, effort, projection) = Default::default();
+        let (matrix, exact, substitutions, verdicts, defined, effort, projection) =
+            Default::default();
         self.schemas.push(Schema {
             body,
             block,
@@ -192,14 +185,16 @@ impl<'a> Library<'a> {
             bound,
             matrix,
             exact,
+            is_tried: false,
             substitutions,
             verdicts,
+            defined,
             effort,
             projection,
         })
     }
 
-    /// The schema's formula under its quantifier. The first call also fills in `exact`, if it can.
+    /// The schema's formula under its quantifier.
     pub fn matrix(&mut self, id: SchemaId) -> Prop {
         let Schema { body, block, parameters, bound, matrix, .. } = &self.schemas[id];
         if let Some(matrix) = *matrix {
@@ -219,23 +214,40 @@ impl<'a> Library<'a> {
         let conjuncts: Vec<Prop> =
             block.members.iter().filter_map(|&own| self.member(body, &mut matches, own)).collect();
         let matrix = self.reader.dag.all(conjuncts);
-        self.schemas[id].matrix = Some(matrix);
-        // A limit that stops this stops the caller at its next look.
-        if self.is_eager
-            && self.project(id, FIRST_PROJECTION).is_ok()
-            && self.schemas[id].exact.is_none()
-        {
-            self.schemas[id].exact = Exhaustion::of(self, &bound, matrix);
-        }
-        matrix
+        *self.schemas[id].matrix.insert(matrix)
     }
 
-    /// Gives the engine as much work for the schema as the search has spent on it, each time that
-    /// has doubled. So no schema needs substitutions for ever, and the search ends.
+    /// Fills in `exact`, if that is cheap. It may have to for a long chain of schemas, so it can give
+    /// up, and comes to the same when it is called again.
+    pub fn simplify(&mut self, id: SchemaId, runner: Runner) -> Outcome<()> {
+        let matrix = self.matrix(id);
+        let Schema { exact, is_tried, projection, ref bound, .. } = self.schemas[id];
+        if !self.is_eager || is_tried || exact.is_some() {
+            return Ok(());
+        }
+        let bound = bound.clone();
+        if projection == 0 {
+            runner.check()?;
+            self.project(id, FIRST_PROJECTION)?;
+        }
+        if self.schemas[id].exact.is_none() {
+            let mut simplifier = Simplifier { library: self, runner, outcome: Ok(()) };
+            let exact = Exhaustion::of(&mut simplifier, &bound, matrix);
+            simplifier.outcome?;
+            self.schemas[id].exact = exact;
+        }
+        self.schemas[id].is_tried = true;
+        Ok(())
+    }
+
+    /// Gives the engine work for the schema that grows with what the search has spent on it, each
+    /// time that has doubled. So no schema needs substitutions for ever, and the search ends.
     pub fn project_if_due(&mut self, id: SchemaId) -> Outcome<()> {
         let Schema { effort, projection, exact, .. } = self.schemas[id];
-        let is_due = exact.is_none() && effort > 2 * projection.max(FIRST_PROJECTION);
-        if is_due { self.project(id, effort) } else { Ok(()) }
+        let work =
+            (effort / PROJECTION_SHARES[0]).min(CHEAP_PROJECTION + effort / PROJECTION_SHARES[1]);
+        let is_due = exact.is_none() && work > 2 * projection.max(FIRST_PROJECTION);
+        if is_due { self.project(id, work) } else { Ok(()) }
     }
 
     /// Has the engine remove the quantifier by rules 15 and 16, if it can in this much `work`.
@@ -274,74 +286,23 @@ impl<'a> Library<'a> {
     }
 }
 
-impl<'a> Unfold<'a> for Library<'a> {
+struct Simplifier<'s, 'a> {
+    library: &'s mut Library<'a>,
+    runner: Runner<'s>,
+    /// After a limit it unfolds nothing more.
+    outcome: Outcome<()>,
+}
+
+impl<'a> Unfold<'a> for Simplifier<'_, 'a> {
     fn dag(&mut self) -> &mut Dag<'a> {
-        &mut self.reader.dag
+        &mut self.library.reader.dag
     }
 
     fn unfolded(&mut self, call: Prop) -> Option<Prop> {
-        let (id, args) = self.callee(call)?;
-        deep(|| self.matrix(id));
-        let (exact, mut binding) = (self.schemas[id].exact?.0, self.binding(id, &args));
-        Some(self.reader.dag.replace(exact, &mut binding).negated_if(!call.is_positive()))
+        let ((id, args), library) = (self.library.callee(call)?, &mut *self.library);
+        self.outcome = self.outcome.and_then(|()| deep(|| library.simplify(id, self.runner)));
+        self.outcome.ok()?;
+        let (exact, mut binding) = (library.schemas[id].exact?.0, library.binding(id, &args));
+        Some(library.reader.dag.replace(exact, &mut binding).negated_if(!call.is_positive()))
     }
-}
-
-impl Block {
-    fn as_body<'a>(&self, body: &Body<'a>) -> Body<'a> {
-        let (mut equations, mut finite, mut parts) = (Vec::new(), Vec::new(), Vec::new());
-        for &member in &self.members {
-            match member {
-                Member::Equation(left, right) => equations.push((left, right)),
-                Member::Finite(term) => finite.push(term),
-                Member::Part(position) => parts.push(body.parts[position].clone()),
-            }
-        }
-        Body {
-            graph: body.graph.clone(),
-            parameters: self.parameters.clone().into(),
-            equations: equations.into(),
-            finite: finite.into(),
-            parts: parts.into(),
-            ..*body
-        }
-    }
-}
-
-fn terms_of(body: &Body, member: Member) -> smallvec::SmallVec<[Ref; 4]> {
-    match member {
-        Member::Equation(left, right) => [left, right].into_iter().collect(),
-        Member::Finite(term) => [term].into_iter().collect(),
-        Member::Part(position) => body.parts[position].args.clone(),
-    }
-}
-
-/// Sorts `members` into blocks that share no unknown variable.
-fn blocks(body: &Body, matches: &Matches, members: Vec<Member>) -> Vec<Block> {
-    let (graph, count) = (&body.graph, body.graph.nodes.len());
-    let nodes = |member| terms_of(body, member).into_iter().filter_map(Ref::node);
-    let is_unknown = |node: &NodeId| matches.terms[*node].is_none();
-    let below = |node| graph.children(node).iter().filter_map(|child| child.node());
-    // The members are numbered after the nodes.
-    let mut linked = UnionFind::<usize>::new(count + members.len());
-    for node in graph.ids().filter(is_unknown) {
-        below(node)
-            .filter(is_unknown)
-            .for_each(|child| _ = linked.union(node.index(), child.index()));
-    }
-    for (number, &member) in (count..).zip(&members) {
-        nodes(member).filter(is_unknown).for_each(|node| _ = linked.union(number, node.index()));
-    }
-    let mut sorted: FxIndexMap<usize, Vec<Member>> = FxIndexMap::default();
-    (count..)
-        .zip(members)
-        .for_each(|(number, own)| sorted.entry(linked.find_mut(number)).or_default().push(own));
-    let block = |members: Vec<Member>| {
-        let roots = members.iter().flat_map(|&member| nodes(member));
-        let mut leaves = closure(roots, |node, found| found.extend(below(node)));
-        leaves.retain(|&node| matches!(graph.node(node), Node::Leaf { .. }));
-        let (bound, parameters) = leaves.into_iter().partition(is_unknown);
-        Block { members, parameters, bound }
-    };
-    sorted.into_values().map(block).collect()
 }

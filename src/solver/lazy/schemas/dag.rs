@@ -22,10 +22,10 @@ id! {
     SchemaId
 }
 
-pub(super) type TreeIds = SmallVec<[TreeId; 4]>;
+pub(crate) type TreeIds = SmallVec<[TreeId; 4]>;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum VariableKind {
+pub(crate) enum VariableKind {
     Parameter,
     Bound,
     /// In a substitution: a value that rule 15 says exists.
@@ -35,7 +35,7 @@ pub(super) enum VariableKind {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum TreeData {
+pub(crate) enum TreeData {
     /// Each schema numbers its own variables of each kind from 0.
     Variable(VariableKind, u32),
     /// What a variable stands for in this call, and in the unfolding of it that has this number.
@@ -46,7 +46,7 @@ pub(super) enum TreeData {
 
 /// A formula of the [`Dag`], or its negation.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Prop(u32);
+pub(crate) struct Prop(u32);
 
 impl Prop {
     pub const TRUE: Prop = Prop(0);
@@ -70,7 +70,7 @@ impl Not for Prop {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum PropData {
+pub(crate) enum PropData {
     /// With no part it is `true`.
     All(SmallVec<[Prop; 4]>),
     Is(SymbolId, TreeId),
@@ -89,7 +89,7 @@ struct Measures {
 
 /// What some terms are replaced by, and what has been made of the rest so far.
 #[derive(Default)]
-pub(super) struct Replacement {
+pub(crate) struct Replacement {
     pub trees: FxHashMap<TreeId, TreeId>,
     props: FxHashMap<Prop, Prop>,
 }
@@ -100,7 +100,7 @@ impl FromIterator<(TreeId, TreeId)> for Replacement {
     }
 }
 
-pub(super) struct Dag<'a> {
+pub(crate) struct Dag<'a> {
     pub signature: &'a Signature,
     trees: FxIndexMap<(TreeData, SortId), Measures>,
     /// Each formula, and whether it has no variable but parameters.

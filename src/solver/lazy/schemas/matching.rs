@@ -11,7 +11,7 @@ use crate::solver::forms::Form;
 use crate::solver::store::{Pattern, Slot};
 
 /// The term that each node of one graph stands for, as far as that is known.
-pub(super) struct Matches<'g> {
+pub(crate) struct Matches<'g> {
     pub graph: &'g Graph,
     pub terms: IdVec<NodeId, Option<TreeId>>,
     /// What must hold for the nodes to stand for those terms.
@@ -36,7 +36,7 @@ impl<'g> Matches<'g> {
 }
 
 /// A [`Dag`] that can read the engine's terms.
-pub(super) struct Reader<'a> {
+pub(crate) struct Reader<'a> {
     pub dag: Dag<'a>,
     ground: &'a Ground,
     copies: FxHashMap<GroundId, TreeId>,

@@ -11,7 +11,7 @@ use crate::logic::SymbolId;
 
 /// What some atoms say of the terms that have an unknown.
 #[derive(Default)]
-pub(super) struct Unknowns {
+pub(crate) struct Unknowns {
     /// Each such term is equal to this one, which has none.
     pub solved: FxHashMap<TreeId, TreeId>,
     pub constructors: FxHashMap<TreeId, SymbolId>,
