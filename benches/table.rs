@@ -13,6 +13,7 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use wait4::Wait4;
+use workloads::spelling::in_tree_language;
 
 const LIMIT: &str = "10";
 /// The variable that names the file to measure, for the copy that [`megabytes`] starts.
@@ -111,6 +112,7 @@ fn main() {
         std::env::args().skip(1).find(|argument| !argument.starts_with("--")).unwrap_or_default();
     let folder = tempfile::tempdir().expect("a scratch folder");
     engine_table(&filter, folder.path());
+    wide_table(&filter, folder.path());
     smt_table(&filter, folder.path());
 }
 
@@ -140,21 +142,41 @@ fn engine_table(filter: &str, folder: &Path) {
     }
 }
 
+fn assert_answers(name: &str, figures: &[Figure], expected: &str) {
+    let mut answers = figures.iter().filter_map(|figure| figure.answer);
+    let expected = fingerprint(expected.as_bytes());
+    assert!(answers.all(|found| found == expected), "a wrong answer to {name}");
+}
+
+fn wide_table(filter: &str, folder: &Path) {
+    println!("\n| Sentence | Answer | As a `.tree` | As SMT-LIB | Z3 |\n|---|---|---|---|---|");
+    let [tree, smt] = ["program.tree", "problem.smt2"].map(|name| folder.join(name));
+    for (name, script, answer) in
+        workloads::wide::all().into_iter().filter(|problem| problem.0.contains(filter))
+    {
+        std::fs::write(&tree, in_tree_language(&script)).expect("a scratch file");
+        std::fs::write(&smt, script).expect("a scratch file");
+        let ours = [&tree, &smt].map(|file| treesolve(&["--timeout", LIMIT], file));
+        let figures = compare(&mut Vec::from_iter(ours.into_iter().chain(z3(&smt))), 3, folder);
+        assert_answers(name, &figures[..1], &format!("{}\n", answer == "sat"));
+        assert_answers(name, &figures[1..], &format!("{answer}\n"));
+        let z3 = figures.get(2).map(Figure::to_string).unwrap_or_default();
+        println!("| {name} | {answer} | {} | {} | {z3} |", figures[0], figures[1]);
+    }
+}
+
 fn smt_table(filter: &str, folder: &Path) {
     println!("\n| Problem | Answer | treesolve | Z3 |\n|---|---|---|---|");
     let file = folder.join("problem.smt2");
     for (name, script, answer) in
         workloads::smt::all().into_iter().filter(|problem| problem.0.contains(filter))
     {
-        std::fs::write(&file, script).expect("a scratch file");
+        std::fs::write(&file, &script).expect("a scratch file");
         let mut commands: Vec<Command> =
             [treesolve(&["--timeout", LIMIT], &file)].into_iter().chain(z3(&file)).collect();
         let figures = compare(&mut commands, 3, folder);
-        let expected = fingerprint(format!("{answer}\n").as_bytes());
-        assert!(
-            figures.iter().filter_map(|figure| figure.answer).all(|found| found == expected),
-            "a wrong answer to {name}"
-        );
+        let checks = script.matches("(check-sat)").count();
+        assert_answers(&name, &figures, &format!("{answer}\n").repeat(checks));
         println!(
             "| {name} | {answer} | {} | {} |",
             figures[0],

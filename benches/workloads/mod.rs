@@ -2,6 +2,10 @@
 
 #[allow(dead_code, reason = "only the table runs other solvers")]
 pub mod smt;
+#[allow(dead_code, reason = "only the table runs other solvers")]
+pub mod spelling;
+#[allow(dead_code, reason = "only the table runs other solvers")]
+pub mod wide;
 
 use std::fmt::Write;
 

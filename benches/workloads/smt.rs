@@ -2,7 +2,7 @@
 
 use super::Random;
 
-fn numbered(count: usize, piece: impl FnMut(usize) -> String) -> String {
+pub(super) fn numbered(count: usize, piece: impl FnMut(usize) -> String) -> String {
     (0..count).map(piece).collect()
 }
 
@@ -93,7 +93,36 @@ fn monotone(count: usize, falls: bool) -> String {
     )
 }
 
-/// Each problem's name, script and answer.
+/// The same script, with each assertion behind a guard that only search shows to hold.
+fn guarded(script: &str) -> String {
+    let guard = |line: &str| match line.split_once("(assert ") {
+        Some((declarations, fact)) => format!("{declarations}(assert (=> g {fact})\n"),
+        None => format!("{line}\n"),
+    };
+    format!(
+        "(declare-const g Bool)(declare-const h Bool)(assert (or g h))(assert (or g (not h)))\n{}",
+        script.lines().map(guard).collect::<String>()
+    )
+}
+
+/// A check after each new list, which is an earlier one or one longer. The last is the caller's.
+fn checks(count: usize) -> String {
+    let random = &mut Random(4);
+    let step = |n: usize| {
+        let (m, a, b) = (n + 1, random.below(n + 1), random.below(n + 1));
+        format!(
+            "(check-sat)(declare-const x{m} L)(declare-const e{m} N)\n\
+             (assert (or (= x{m} (cons e{m} x{a})) (= x{m} x{b})))\n"
+        )
+    };
+    format!(
+        "(declare-datatype N ((zero) (succ (pred N))))\n\
+         (declare-datatype L ((nil) (cons (first N) (rest L))))(declare-const x0 L)\n{}",
+        numbered(count - 1, step)
+    )
+}
+
+/// Each problem's name and script, and the answer to each of its checks.
 pub fn all() -> Vec<(String, String, &'static str)> {
     let mut all = Vec::new();
     for holes in [8, 10, 30] {
@@ -110,6 +139,14 @@ pub fn all() -> Vec<(String, String, &'static str)> {
         ));
     }
     all.extend([20, 1000].map(|count| (format!("diamonds, {count}"), diamonds(count), "unsat")));
+    for holes in [10, 30] {
+        let script = guarded(&pigeonhole(holes, false));
+        all.push((format!("guarded pigeonhole, {holes} holes"), script, "unsat"));
+    }
+    for count in [30, 300] {
+        all.push((format!("guarded diamonds, {count}"), guarded(&diamonds(count)), "unsat"));
+    }
+    all.push(("3,000 checks, each after one more assertion".into(), checks(3000), "sat"));
     all.push(("monotone on 1,000 terms, unsat".into(), monotone(1000, true), "unsat"));
     all.push(("monotone on 1,000 terms, sat".into(), monotone(1000, false), "sat"));
     all.into_iter()
