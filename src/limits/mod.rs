@@ -9,4 +9,4 @@ pub(crate) use budget::{Budget, Outcome};
 pub use budget::{Cancel, Limit};
 pub(crate) use input::{MAX_INDEX, MAX_INPUT, MAX_NESTING};
 pub use memory::resident_memory;
-pub(crate) use work::{deep, spend, spent};
+pub(crate) use work::{deep, spend, spent, toil, toiled};

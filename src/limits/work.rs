@@ -12,6 +12,7 @@ const STACK_PIECE: usize = 4 << 20;
 
 thread_local! {
     static WORK: Cell<u64> = const { Cell::new(0) };
+    static TOIL: Cell<u64> = const { Cell::new(0) };
     pub(super) static NEXT_POLL: Cell<u64> = const { Cell::new(0) };
 }
 
@@ -24,6 +25,17 @@ pub(crate) fn spend(units: usize) {
 /// The work done on this thread so far.
 pub(crate) fn spent() -> u64 {
     WORK.get()
+}
+
+/// Counts work that [`spent`] must leave out, since the bytes of released answers depend on that.
+#[inline]
+pub(crate) fn toil(units: usize) {
+    TOIL.set(TOIL.get() + units as u64);
+}
+
+/// All work done on this thread so far. It follows time more closely than [`spent`] does.
+pub(crate) fn toiled() -> u64 {
+    WORK.get() + TOIL.get()
 }
 
 /// Runs `work` with room on the stack, taking more from the heap when it is low. Every recursion

@@ -13,6 +13,10 @@ use super::graph::{Graph, GroundId, Node, Ref, Referent};
 use super::id::Id;
 use super::name::Spelling;
 use super::signature::{Signature, SymbolId};
+use crate::limits::toil;
+
+/// A new term misses the cache, and takes new memory.
+const NEW_TERM_WORK: usize = 32;
 
 /// Enough locks that two threads seldom want the same.
 const SHARDS: usize = 32;
@@ -77,6 +81,7 @@ impl Ground {
                 term.infinite |= self.get(arg).infinite;
             }
         }
+        toil(NEW_TERM_WORK);
         let id = GroundId::new(self.terms.push(term));
         if id.index() == RECENT_FROM {
             self.recent

@@ -54,6 +54,9 @@ pub(super) const MANY_HOLES: usize = 16;
 /// The engine's work, for each node of the inquiry, before the search gets any. Reading it costs
 /// the search about as much.
 pub(super) const HEAD_START: u64 = 16;
+/// The work of copying or hashing a hole, and of making a node of the index.
+pub(super) const WORK_PER_HOLE: usize = 6;
+pub(super) const WORK_PER_FORK: usize = 16;
 /// The engine's work between two looks at whose turn it is.
 pub(super) const TICK: u64 = 2048;
 /// The shortest turn, and the part of all its work so far that a turn of the search is at least. It

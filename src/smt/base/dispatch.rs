@@ -132,27 +132,34 @@ impl<'a> Base<'a> {
         let has = |what| facts.iter().any(|&fact| self.cx.has(fact, what));
         let is_about_trees =
             has(Has::QUANTIFIER | Has::DEFINED) && (question.infinite || !has(Has::UNSIZED));
+        if is_about_trees && let Some(verdict) = self.in_turns(facts, question)? {
+            return Ok(verdict);
+        }
+        let plain = self.plain_facts(facts, question)?;
+        self.solve_plain(&plain, question)
+    }
+
+    /// Solves `facts` part by part and as one sentence, in turns. `None` if only the parts can tell.
+    fn in_turns(&mut self, facts: &[Expr], question: Question) -> Found<Verdict> {
         let (mut parts, mut whole) = (self.route.patience, WHOLE_WORK);
-        while is_about_trees {
+        loop {
             if let Some(plain) = self.within(parts, |this| this.plain_facts(facts, question))? {
-                return self.solve_plain(&plain, question);
+                return self.solve_plain(&plain, question).map(Some);
             }
             self.route.has_departed = true;
             let overall = self.within(whole, |this| solve_whole(this.cx, facts, this.resources))?;
             match overall.map(|overall| self.settle(overall, facts, question)).transpose()? {
                 Some(Some(verdict)) => {
                     self.note(|_| "tree engine: all facts as one sentence".into());
-                    return Ok(verdict);
+                    return Ok(Some(verdict));
                 }
-                Some(None) => break,
+                Some(None) => return Ok(None),
                 None => {
                     (parts, whole) =
                         (parts.max(whole / PARTS_SHARE), whole.saturating_mul(WHOLE_GROWTH))
                 }
             }
         }
-        let plain = self.plain_facts(facts, question)?;
-        self.solve_plain(&plain, question)
     }
 
     /// The result of `task`, unless the engine is still at it after this much `work`.

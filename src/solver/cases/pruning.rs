@@ -5,10 +5,11 @@ use hashbrown::HashSet;
 use rustc_hash::FxBuildHasher;
 
 use super::threads::{Flow, Runner};
-use crate::limits::Outcome;
+use crate::limits::{Outcome, toil};
 use crate::solver::forms::{Form, Indexed, Region, is_inside, lies_within};
 use crate::solver::store::{Env, LeafNames, Pattern, Store, Technique};
 use crate::solver::tuning::FILL_EFFORT;
+use crate::solver::tuning::WORK_PER_HOLE;
 
 /// A region that may cover others, and its position.
 struct Rival<'a>(&'a Pattern, u32);
@@ -33,6 +34,7 @@ pub(super) fn prune<T: Region>(
     let mut keep = vec![true; regions.len()];
     let mut seen = HashSet::with_capacity_and_hasher(regions.len(), FxBuildHasher);
     for (region, keep) in regions.iter().zip(&mut keep) {
+        toil(WORK_PER_HOLE * (1 + region.holes().len()));
         *keep = seen.insert((region.as_ref(), region.holes()));
     }
     let distinct: Vec<u32> = (0..regions.len() as u32).filter(|&at| keep[at as usize]).collect();

@@ -1,10 +1,11 @@
 //! Rules 12 to 14 on children that have no children.
 
 use super::threads::{Flow, Runner};
-use crate::limits::Outcome;
+use crate::limits::{Outcome, toil};
 use crate::rules::Rule;
 use crate::solver::forms::Negation;
 use crate::solver::store::{Env, LeafNames, Pattern, Store};
+use crate::solver::tuning::WORK_PER_HOLE;
 
 /// What each of the `negations` adds to the store, over the store's own variables. `None` if one
 /// adds nothing, for then its negation is false.
@@ -32,6 +33,7 @@ pub(crate) fn restore(
 #[inline]
 fn restore_one(store: &mut Store, hole: &Pattern, env: Env, holes: &mut Vec<Pattern>) -> Flow {
     let mark = store.cells.mark();
+    toil(WORK_PER_HOLE);
     store.tally.rule(Rule::Propagate, 1);
     let flow = store.assuming(hole, env, |store, _| {
         if store.cells.unchanged(mark) {

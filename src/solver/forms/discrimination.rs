@@ -7,10 +7,10 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::limits::{deep, spend};
+use crate::limits::{deep, spend, toil};
 use crate::logic::{Ground, Id, NodeId, Ref, SymbolId};
 use crate::solver::store::{Cells, Env, Pattern, Slot};
-use crate::solver::tuning::{FEW_PATTERNS, MOST_LETTERS};
+use crate::solver::tuning::{FEW_PATTERNS, MOST_LETTERS, WORK_PER_FORK};
 
 /// Positions of items.
 pub(super) type Candidates = SmallVec<[u32; 8]>;
@@ -170,6 +170,7 @@ impl<'a> Place<'a> {
 impl Fork {
     fn new<T: AsRef<Pattern>>(above: Place, items: &[T], ground: &Ground, reading: Stride) -> Fork {
         spend(above.items().len());
+        toil(WORK_PER_FORK + 2 * above.items().len());
         let mut level = Fork::default();
         let (mut branch_of, mut latest) = (Vec::with_capacity(above.items().len()), None);
         above.advance(items, ground, reading, |letter, _, _, kept, new| {
@@ -267,6 +268,7 @@ impl<T: AsRef<Pattern>> Meet<'_, '_, T> {
     }
 
     fn descend(&mut self, place: Place, depth: u32) {
+        toil(1);
         let (items, ground) = (self.items, self.cells.setting.ground);
         let next = self.pending.pop();
         let (height, known) = (self.pending.len(), next.flatten());
@@ -338,6 +340,7 @@ impl<T: AsRef<Pattern>> Cover<'_, T> {
     }
 
     fn descend(&mut self, level: &Fork, next_root: usize, depth: u32) {
+        toil(1);
         let Some(term) = self.pending.pop() else {
             self.found.extend_from_slice(level.get(Letter::End).map_or(&[], Place::items));
             for (position, &(slot, term)) in self.pattern.roots.iter().enumerate().skip(next_root) {

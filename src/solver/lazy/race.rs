@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use std::sync::{Mutex, PoisonError};
 
 use super::inquiry::Investigation;
-use crate::limits::{Limit, Outcome, spent};
+use crate::limits::{Limit, Outcome, spent, toiled};
 use crate::solver::cases::{ByCases, Contest, Inquiry, Opponent, Premise, Referee, Runner};
 use crate::solver::store::Snapshot;
 use crate::solver::tuning::{
@@ -103,7 +103,7 @@ impl Way {
             is_over,
             standing,
         };
-        COUNTED.set(spent());
+        COUNTED.set(toiled());
         let by_cases = by_cases(Contest::Running(&race));
         match (by_cases, race.standing.into_inner().unwrap_or_else(PoisonError::into_inner).result)
         {
@@ -164,11 +164,11 @@ impl Race<'_> {
 impl Opponent for Race<'_> {
     #[inline]
     fn take_turn(&self) -> Outcome<()> {
-        let work = spent() - COUNTED.get();
+        let work = toiled() - COUNTED.get();
         if work >= TICK || self.way == Way::Turns {
             // A helper's count may go back to before this race.
             let paid = self.pay(work.min(TICK * TICK));
-            COUNTED.set(spent());
+            COUNTED.set(toiled());
             paid?;
         }
         if self.is_over.load(Relaxed) { Err(Limit::Time) } else { Ok(()) }
