@@ -7,7 +7,7 @@ pub(super) fn numbered(count: usize, piece: impl FnMut(usize) -> String) -> Stri
 }
 
 /// One pigeon too many. With `through_function`, the holes are a function's values.
-fn pigeonhole(holes: usize, through_function: bool) -> String {
+pub fn pigeonhole(holes: usize, through_function: bool) -> String {
     let pigeon = |n| if through_function { format!("(hole p{n})") } else { format!("p{n}") };
     let sort = if through_function { "Pigeon" } else { "Hole" };
     let pairs = |a| numbered(a, |b| format!("(assert (distinct {} {}))\n", pigeon(a), pigeon(b)));
@@ -50,7 +50,7 @@ fn planning(blocks: usize, steps: usize) -> String {
 }
 
 /// Each of the 2^n paths makes the ends equal.
-fn diamonds(count: usize) -> String {
+pub fn diamonds(count: usize) -> String {
     let diamond = |n| {
         let m = n + 1;
         format!(
@@ -94,7 +94,7 @@ fn monotone(count: usize, falls: bool) -> String {
 }
 
 /// The same script, with each assertion behind a guard that only search shows to hold.
-fn guarded(script: &str) -> String {
+pub fn guarded(script: &str) -> String {
     let guard = |line: &str| match line.split_once("(assert ") {
         Some((declarations, fact)) => format!("{declarations}(assert (=> g {fact})\n"),
         None => format!("{line}\n"),

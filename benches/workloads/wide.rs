@@ -24,7 +24,7 @@ fn family(name: &str, parameters: &str, last: usize, base: &str, step: &str) -> 
 }
 
 /// A random graph, whose edges all respect one hidden colouring.
-fn colouring(vertices: usize) -> String {
+pub fn colouring(vertices: usize) -> String {
     let random = &mut Random(1);
     let edge = |_| {
         let [a, b] = [0, 1].map(|_| random.below(vertices / 3));
@@ -38,7 +38,7 @@ fn colouring(vertices: usize) -> String {
     )
 }
 
-fn queens(size: usize) -> String {
+pub fn queens(size: usize) -> String {
     let next = numbered(size - 1, |n| format!("(and (= A k{n}) (= B k{}))", n + 1));
     let step = "(exists ((C Column)) (and (next A C) (apart@ C B)))";
     let safe = |a, b| {
@@ -98,7 +98,7 @@ fn members(length: usize) -> String {
 }
 
 /// Inclusion is transitive.
-fn subsets(length: usize) -> String {
+pub fn subsets(length: usize) -> String {
     format!(
         "{}(define-fun within ((L Seq) (M Seq)) Bool
           (forall ((E Nat)) (=> (member{length} E L) (member{length} E M))))
@@ -108,7 +108,7 @@ fn subsets(length: usize) -> String {
 }
 
 /// A permutation keeps every member.
-fn permutations(length: usize) -> String {
+pub fn permutations(length: usize) -> String {
     let pick = "(or (= L (cons E M)) (exists ((H Nat) (T Seq) (U Seq))
         (and (= L (cons H T)) (= M (cons H U)) (pick@ E T U))))";
     let empty = "(and (= L nil) (= M nil))";
@@ -126,7 +126,7 @@ fn permutations(length: usize) -> String {
 }
 
 /// The game of walking down a tree: some tree is won `within` so many moves, and `not_within`.
-fn descent(within: usize, not_within: usize) -> String {
+pub fn descent(within: usize, not_within: usize) -> String {
     let step = "(exists ((B Bush)) (and (move A B) (forall ((C Bush)) (=> (move B C) (win@ C)))))";
     format!(
         "(declare-datatype Bush ((leaf) (fork (left Bush) (right Bush))))
@@ -175,7 +175,7 @@ fn language(depth: usize, second: &str) -> String {
 }
 
 /// A typed term is a value or can step.
-fn progress(depth: usize) -> String {
+pub fn progress(depth: usize) -> String {
     format!(
         "{}(assert (not (or (value{depth} X) (exists ((Y Term)) (step{depth} X Y)))))\n",
         language(depth, "(pair O F)")
@@ -183,7 +183,7 @@ fn progress(depth: usize) -> String {
 }
 
 /// A step keeps the type.
-fn preservation(depth: usize, second: &str) -> String {
+pub fn preservation(depth: usize, second: &str) -> String {
     format!(
         "{}(declare-const Y Term) (assert (and (step{depth} X Y) (not (typed{depth} Y K))))\n",
         language(depth, second)

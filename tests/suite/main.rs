@@ -31,3 +31,7 @@ mod support;
 mod terminal;
 #[cfg(feature = "force-way")]
 mod ways;
+mod wide;
+#[allow(dead_code, reason = "the benchmarks use the rest")]
+#[path = "../../benches/workloads/mod.rs"]
+mod workloads;

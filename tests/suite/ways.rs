@@ -112,3 +112,60 @@ fn wide_sentences_have_the_verdict_of_trying_all_values() {
     }
     assert!((all.end / 5..4 * all.end / 5).contains(&true_ones), "{true_ones} are true");
 }
+
+/// A term of the sort `L`, `U` or `Bool` of [`run_of_checks`], over its first `known` constants.
+fn ground_term(rng: &mut Rng, sort: &str, known: usize, depth: usize) -> String {
+    let shapes: &[&str] = match (sort, depth) {
+        ("Bool", 0) => &["(= L L )", "(= U U )", "(distinct L L )", "(distinct U U )", "(p U )"],
+        ("Bool", _) => &["(or Bool Bool )", "(or Bool Bool Bool )", "(not Bool )", "(twice L )"],
+        (_, 0) => return format!("{sort}{}", known - 1 - rng.below(known.min(4))),
+        ("L", _) => &["L", "L", "nil", "(cons U L )", "(tail L )"],
+        _ => &["U", "U", "(f U )", "(head L )"],
+    };
+    let words = shapes[rng.below(shapes.len())].split(' ').map(|word| match word {
+        "L" | "U" if sort == "Bool" => ground_term(rng, word, known, 1),
+        "L" | "U" | "Bool" => ground_term(rng, word, known, depth - 1),
+        _ => word.into(),
+    });
+    words.collect::<Vec<_>>().join(" ")
+}
+
+/// A script whose assertions come and go, and mention ever new constants.
+fn run_of_checks(rng: &mut Rng) -> String {
+    let mut script = format!(
+        "(declare-sort U 0) (declare-{}datatype L ((nil) (cons (head U) (tail L))))
+        (declare-fun f (U) U) (declare-fun p (U) Bool)",
+        ["", "co"][rng.below(2)]
+    );
+    (0..12).for_each(|n| script += &format!("(declare-const L{n} L) (declare-const U{n} U)"));
+    script += "(define-fun twice ((x L)) Bool (= x (cons U0 (cons U3 L2))))\n";
+    let mut levels = 0;
+    for step in 0..33 {
+        let (depth, choice) = (rng.below(3), rng.below(8));
+        let fact = ground_term(rng, "Bool", 1 + step / 3, depth);
+        let (change, commands) = match choice {
+            0 | 1 => (1, format!("(push) (assert {fact}) (check-sat)")),
+            2 | 3 if levels > 0 => (-1, "(pop) (check-sat)".into()),
+            4 => (0, format!("(check-sat-assuming ({fact}))")),
+            5 => (0, format!("(assert {fact}) (check-sat) (get-value (L0 U1 {fact}))")),
+            _ => (0, format!("(assert {fact}) (check-sat)")),
+        };
+        levels += change;
+        script.extend([&commands, "\n"]);
+    }
+    script
+}
+
+#[test]
+fn a_kept_search_and_a_reused_model_answer_as_fresh_checks_do() {
+    let (mut sat, mut unsat) = (0, 0);
+    for seed in seeds(60) {
+        let script = run_of_checks(&mut Rng::new(seed));
+        let [fresh, kept] = [Way::Cases, Way::Search]
+            .map(|way| SmtSolver::with_options(forced(way)).run(&script).unwrap());
+        assert_eq!(fresh, kept, "{script}");
+        sat += fresh.lines().filter(|&line| line == "sat").count();
+        unsat += fresh.lines().filter(|&line| line == "unsat").count();
+    }
+    assert!(sat.min(unsat) * 10 > sat + unsat, "{sat} sat, {unsat} unsat");
+}
