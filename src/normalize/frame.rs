@@ -76,7 +76,6 @@ impl<'w> Frame<'w> {
             id,
             connective: self.connective,
             cost: Cost::of(self.connective, atoms, &self.parts),
-
             graph: self.graph,
             parameters: parameters.into(),
             equations: self.equations.into(),

@@ -63,7 +63,7 @@ pub(super) const TICK: u64 = 2048;
 /// restarts at each turn.
 pub(super) const FIRST_TURN: u64 = 50_000;
 pub(super) const TURN_GROWTH: u64 = 4;
-/// A witness or a model that the engine finds within this much work, about a second's, is the one
+/// A witness or a model that the engine finds within this much work, a second or two, is the one
 /// that is printed.
 pub(crate) const PATIENCE: u64 = 50_000_000;
 
@@ -100,7 +100,6 @@ pub(super) const AHEAD_SHARE: u64 = 4;
 pub(super) const GUIDED_AHEAD_SHARE: u64 = 32;
 /// A new call starts with this many of the substitutions that other calls have needed.
 pub(super) const FIRST_SUBSTITUTIONS: usize = 16;
-
 /// The work that goes into showing that a variable's conjuncts define it.
 pub(super) const DEFINEDNESS_WORK: u64 = 10_000;
 /// The most constants that a substitution chooses among, for one variable.

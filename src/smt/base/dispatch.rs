@@ -146,10 +146,10 @@ impl<'a> Base<'a> {
             if let Some(plain) = self.within(parts, |this| this.plain_facts(facts, question))? {
                 return self.solve_plain(&plain, question).map(Some);
             }
-            self.route.has_departed = true;
             let overall = self.within(whole, |this| solve_whole(this.cx, facts, this.resources))?;
             match overall.map(|overall| self.settle(overall, facts, question)).transpose()? {
                 Some(Some(verdict)) => {
+                    self.route.has_departed = true;
                     self.note(|_| "tree engine: all facts as one sentence".into());
                     return Ok(Some(verdict));
                 }

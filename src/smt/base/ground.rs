@@ -17,7 +17,7 @@ use crate::solver::PATIENCE;
 pub(crate) struct Route {
     /// The work that the plain route gets before anything else is tried.
     pub patience: u64,
-    /// Whether something else has been.
+    /// Whether a verdict has come from anything else.
     pub has_departed: bool,
 }
 

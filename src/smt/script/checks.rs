@@ -24,7 +24,6 @@ impl Interpreter {
         let Vocabulary { cx, names, .. } = &mut self.vocabulary;
         let recursive: Vec<FunctionId> =
             names.functions().filter(|&function| cx.functions[function].recursive).collect();
-
         let mut base = Base::new(cx, &mut self.external, &mut self.kept, resources, explain);
         let reused = last.map(|last| last.reused(&mut base, assertions, &recursive)).transpose()?;
         let decision = match reused.flatten() {

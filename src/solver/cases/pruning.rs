@@ -8,8 +8,7 @@ use super::threads::{Flow, Runner};
 use crate::limits::{Outcome, toil};
 use crate::solver::forms::{Form, Indexed, Region, is_inside, lies_within};
 use crate::solver::store::{Env, LeafNames, Pattern, Store, Technique};
-use crate::solver::tuning::FILL_EFFORT;
-use crate::solver::tuning::WORK_PER_HOLE;
+use crate::solver::tuning::{FILL_EFFORT, WORK_PER_HOLE};
 
 /// A region that may cover others, and its position.
 struct Rival<'a>(&'a Pattern, u32);

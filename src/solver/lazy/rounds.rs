@@ -321,7 +321,6 @@ impl<'a> Subproblem<'a> {
         let Some((id, inner)) = &mut self.inner else { return Ok(()) };
         let model = deep(|| inner.run(library, runner));
         let schema = &mut library.schemas[*id];
-
         let verdict = model?.map(|(valuation, atoms)| {
             let (clauses, parameters, bound) = (&inner.clauses, &schema.parameters, &schema.bound);
             let example = Example {
@@ -333,7 +332,6 @@ impl<'a> Subproblem<'a> {
                 bound,
                 budget: runner.budget,
             };
-
             example.substitutions(&mut library.reader.dag, &mut schema.defined).map(|own| {
                 let entry = schema.substitutions.entry(own);
                 let number = entry.index();
