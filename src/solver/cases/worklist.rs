@@ -47,7 +47,9 @@ pub(crate) fn solve_body(
 ) -> Outcome<Vec<Form>> {
     mode.runner.check()?;
     let first_only = context.graph.leaves() == 0;
-    if first_only && mode.runner.is_ready() {
+    // A `forall` is decided as the `exists` that it negates, so that both spellings cost the same.
+    let only_negates = matches!(&*body.parts, [part] if part.negated && part.args.is_empty());
+    if first_only && mode.runner.is_ready() && !only_negates {
         let premises = &[Premise::Body(body, false)];
         let inquiry = Inquiry { setting: engine.setting, counts: engine.counts, context, premises };
         let by_cases = |runner: Runner| {

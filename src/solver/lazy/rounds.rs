@@ -217,7 +217,10 @@ impl<'a> Subproblem<'a> {
         else {
             return Ok(());
         };
-        library.simplify(id, runner)?;
+        // A true `∃` with no argument is opened as it stands, as free variables would be.
+        if !(args.is_empty() && call.is_positive()) {
+            library.simplify(id, runner)?;
+        }
         library.count(Technique::Unfold, 1);
         let (matrix, mut binding) = (library.matrix(id), library.binding(id, &args));
         let (schema, dag) = (&library.schemas[id], &mut library.reader.dag);
