@@ -14,7 +14,8 @@ use crate::logic::{FxIndexMap, FxIndexSet};
 /// Of the `pigeons`, two are equal or one is none of the `holes`, since those are fewer.
 pub(crate) struct Crowd<T> {
     pub pigeons: Vec<T>,
-    pub holes: Vec<T>,
+    /// `None` for all the values of their sort.
+    pub holes: Option<Vec<T>>,
 }
 
 impl<T: Copy> Crowd<T> {
@@ -23,7 +24,8 @@ impl<T: Copy> Crowd<T> {
         let (mut shared, mut homes) = (Vec::new(), Vec::new());
         for (position, &pigeon) in self.pigeons.iter().enumerate() {
             shared.extend(self.pigeons[..position].iter().map(|&other| equal(other, pigeon)));
-            homes.push(self.holes.iter().map(|&hole| equal(pigeon, hole)).collect());
+            let home = |holes: &Vec<T>| holes.iter().map(|&hole| equal(pigeon, hole)).collect();
+            homes.extend(self.holes.as_ref().map(home));
         }
         (shared, homes)
     }
@@ -52,9 +54,9 @@ impl<T: Copy + Eq + Hash> Comparisons<T> {
     }
 
     /// Terms that are all to differ, and outnumber those that they are to equal, or else the
-    /// `values` of an enumeration.
-    pub fn crowds(mut self, values: Option<Vec<T>>, budget: &Budget) -> Outcome<Vec<Crowd<T>>> {
-        let mut crowds = Vec::new();
+    /// `values` of their sort.
+    pub fn crowds(mut self, values: u64, budget: &Budget) -> Outcome<Vec<Crowd<T>>> {
+        let (mut crowds, values) = (Vec::new(), usize::try_from(values).unwrap_or(usize::MAX));
         for _ in 0..MOST_CROWDS {
             let mut terms: Vec<T> = self.apart.keys().copied().collect();
             terms.retain(|term| self.apart[term].len() + 1 >= SMALLEST_CROWD);
@@ -62,8 +64,7 @@ impl<T: Copy + Eq + Hash> Comparisons<T> {
             terms.truncate(CLIQUE_CANDIDATES);
             let row = |a: &T| terms.iter().map(|b| self.apart[a].contains(b)).collect();
             let adjacent: Vec<Vec<bool>> = terms.iter().map(row).collect();
-            let clique =
-                large_clique(&adjacent, values.as_ref().map_or(usize::MAX, Vec::len), budget)?;
+            let clique = large_clique(&adjacent, values, budget)?;
             let pigeons: Vec<T> = clique.into_iter().map(|at| terms[at]).collect();
             if pigeons.len() < SMALLEST_CROWD {
                 break;
@@ -72,9 +73,11 @@ impl<T: Copy + Eq + Hash> Comparisons<T> {
             let alike = pigeons.iter().filter_map(|pigeon| self.alike.get(pigeon)).flatten();
             let alike: FxIndexSet<T> =
                 alike.copied().filter(|own| !pigeons.contains(own)).collect();
-            let choices = [Some(Vec::from_iter(alike)), values.clone()].into_iter().flatten();
-            let choices = choices.filter(|holes| (1..pigeons.len()).contains(&holes.len()));
-            crowds.extend(choices.map(|holes| Crowd { pigeons: pigeons.clone(), holes }));
+            if values < pigeons.len() {
+                crowds.push(Crowd { pigeons, holes: None });
+            } else if (1..pigeons.len()).contains(&alike.len()) {
+                crowds.push(Crowd { pigeons, holes: Some(Vec::from_iter(alike)) });
+            }
         }
         Ok(crowds)
     }

@@ -36,10 +36,7 @@ pub(super) fn crowds(
     }
     let mut crowds = Vec::new();
     for (sort, comparisons) in by_sort {
-        let constants =
-            cx.sorts.constructors(sort).iter().map(|&own| Counted::Constant(Op::Constructor(own)));
-        let values = cx.sorts.is_enumeration(sort).then(|| constants.collect());
-        crowds.extend(comparisons.crowds(values, budget)?);
+        crowds.extend(comparisons.crowds(cx.sorts.census(sort).values, budget)?);
     }
     Ok(crowds)
 }

@@ -54,17 +54,16 @@ impl GroundSolver<'_> {
         }
         self.route.has_departed = true;
         let give_up_at = spent() + KEPT_WORK * facts.len() as u64 + self.route.patience;
-        match kept.solve(self.cx, &facts, &[], self.budget, give_up_at) {
+        match kept.solve(self.cx, &facts, self.budget, give_up_at) {
             Err(Limit::Time) => self.budget.poll()?,
             model => return model,
         }
         let symmetry = analyse(self.cx, &facts, self.budget)?;
-        if symmetry.relaxed.is_some() || !symmetry.breaking.is_empty() {
+        let is_symmetric = symmetry.relaxed.is_some() || !symmetry.breaking.is_empty();
+        if is_symmetric || !crowds(self.cx, &facts, self.budget)?.is_empty() {
             return self.afresh(facts);
         }
-        let crowds = crowds(self.cx, &facts, self.budget)?;
-        let lemmas: Vec<Expr> = crowds.iter().map(|crowd| counting_lemma(self.cx, crowd)).collect();
-        kept.solve(self.cx, &facts, &lemmas, self.budget, u64::MAX)
+        kept.solve(self.cx, &facts, self.budget, u64::MAX)
     }
 
     fn afresh(&mut self, mut facts: Vec<Expr>) -> Outcome<Option<Model>> {
@@ -80,24 +79,27 @@ impl GroundSolver<'_> {
     }
 
     fn search(&mut self, facts: &[Expr]) -> Outcome<Option<Model>> {
-        let (budget, encoding) = (self.budget, &mut Encoding::new());
-        let mut encoder = Encoder { cx: self.cx, budget, encoding };
+        let crowds = crowds(self.cx, facts, self.budget)?;
+        match self.attempt(facts, crowds.is_empty()) {
+            Err(Limit::Time) => self.budget.poll()?,
+            model => return model,
+        }
+        self.route.has_departed = true;
+        // A lemma helps only if its literals are decided early, and the first ones made are.
+        let lemmas = crowds.iter().map(|crowd| counting_lemma(self.cx, crowd));
+        let facts: Vec<Expr> = lemmas.chain(facts.iter().copied()).collect();
+        self.attempt(&facts, true)
+    }
+
+    /// Unless it `is_last`, it stops as if out of time when the route's patience ends.
+    fn attempt(&mut self, facts: &[Expr], is_last: bool) -> Outcome<Option<Model>> {
+        let mut encoder =
+            Encoder { cx: self.cx, budget: self.budget, encoding: &mut Encoding::new() };
         facts.iter().try_for_each(|&fact| encoder.assert(fact))?;
-        let (crowds, until) = (crowds(encoder.cx, facts, budget)?, spent() + self.route.patience);
+        let until = spent() + self.route.patience;
         encoder.encoding.search.take_shortcuts_from(until);
-        encoder.encoding.search.give_up_at(if crowds.is_empty() { u64::MAX } else { until });
-        let has_model = match encoder.solve(&[]) {
-            Err(Limit::Time) if budget.poll().is_ok() => {
-                self.route.has_departed = true;
-                for crowd in &crowds {
-                    let lemma = counting_lemma(encoder.cx, crowd);
-                    encoder.assert(lemma)?;
-                }
-                encoder.encoding.search.give_up_at(u64::MAX);
-                encoder.solve(&[])?
-            }
-            has_model => has_model?,
-        };
+        encoder.encoding.search.give_up_at(if is_last { u64::MAX } else { until });
+        let has_model = encoder.solve(&[])?;
         self.route.has_departed |= encoder.encoding.search.has_shortcuts();
         has_model.then(|| read_model(encoder)).transpose()
     }

@@ -35,13 +35,12 @@ impl Kept {
         self.wasted > PATIENCE.min(WASTE_FACTOR * patience)
     }
 
-    /// A model of `facts`, each a conjunct without quantifiers. The `lemmas` hold of any terms. At
-    /// `give_up_at` it stops as if out of time, and keeps what it has learnt.
+    /// A model of `facts`, each a conjunct without quantifiers. At `give_up_at` it stops as if out
+    /// of time, and keeps what it has learnt.
     pub(super) fn solve(
         &mut self,
         cx: &mut Context,
         facts: &[Expr],
-        lemmas: &[Expr],
         budget: &Budget,
         give_up_at: u64,
     ) -> Outcome<Option<Model>> {
@@ -73,7 +72,7 @@ impl Kept {
         };
         still.extend(assumed.extract_if(.., |_, age| *age >= self.trust).map(|(fact, _)| fact));
         let mut encoder = Encoder { cx, budget, encoding: &mut encoding };
-        still.iter().chain(lemmas).try_for_each(|&fact| encoder.assert(fact))?;
+        still.iter().try_for_each(|&fact| encoder.assert(fact))?;
         let assumptions = assumed.keys().map(|&fact| encoder.literal(fact));
         let assumptions = assumptions.collect::<Outcome<Vec<Lit>>>()?;
         encoder.encoding.search.take_shortcuts_from(0);

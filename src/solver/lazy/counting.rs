@@ -23,12 +23,7 @@ pub(super) fn counting_lemmas(
         by_sort.entry(dag.sort(left)).or_default().add(left, right, atom.is_positive());
     }
     for (sort, comparisons) in by_sort {
-        let constructors = &signature.sort(sort).constructors;
-        let is_enumeration =
-            !constructors.is_empty() && constructors.iter().all(|&own| is_constant(own));
-        let values = is_enumeration
-            .then(|| constructors.iter().map(|&own| dag.app(own, TreeIds::new())).collect());
-        for crowd in comparisons.crowds(values, budget)? {
+        for crowd in comparisons.crowds(signature.sort(sort).census.values, budget)? {
             let (mut ways, homes) = crowd.lemma(|left, right| dag.equal(left, right));
             ways.extend(homes.into_iter().map(|home| !dag.any(home)));
             lemmas.push(dag.any(ways));
