@@ -14,7 +14,6 @@ mod rng;
 mod solved_form;
 #[cfg(test)]
 mod tests;
-#[cfg(feature = "force-way")]
 mod wide;
 
 pub use self::answer::{Checked, check_answer};
@@ -23,5 +22,5 @@ pub use self::formula::Formula;
 pub use self::generate::random_formula;
 pub use self::parse::parse;
 pub use self::rng::Rng;
-#[cfg(feature = "force-way")]
+#[allow(unused_imports, reason = "only the tests that force a way use it")]
 pub use self::wide::Wide;
