@@ -7,13 +7,13 @@ use std::sync::Arc;
 use super::options::Options;
 use super::stats::Stats;
 use crate::smt::child::External;
-use crate::smt::script::{Interpreter, Response};
-use crate::smt::{Position, ReadError, Sexp, SexpReader};
+use crate::smt::script::{Command, Interpreter, Response};
+use crate::smt::{ReadError, SexpReader};
 use crate::solver::cases::Threads;
 use crate::syntax::{Diagnostic, DiagnosticKind, Error, decode};
 
 /// One SMT-LIB command, or text that was meant as one and gets an error in reply.
-pub struct SmtCommand(Result<Sexp, (Position, String)>);
+pub struct SmtCommand(Arc<Command>);
 
 /// Splits a stream into commands. It never reads past the command that it returns, so it suits a
 /// client that waits for each reply.
@@ -38,8 +38,10 @@ impl<R: BufRead> Iterator for SmtReader<R> {
 
     fn next(&mut self) -> Option<Self::Item> {
         Some(match self.0.next().transpose()? {
-            Ok(command) => Ok(SmtCommand(Ok(command))),
-            Err(ReadError::Syntax(position, message)) => Ok(SmtCommand(Err((position, message)))),
+            Ok(command) => Ok(SmtCommand(Arc::new(Ok(command)))),
+            Err(ReadError::Syntax(position, message)) => {
+                Ok(SmtCommand(Arc::new(Err((position, message)))))
+            }
             Err(ReadError::Io(error)) => Err(error),
         })
     }
@@ -126,11 +128,8 @@ impl SmtSolver {
     /// Runs one command. A mistake in it is a reply, as the standard has it, and no `Err`.
     pub fn execute(&mut self, command: &SmtCommand) -> Result<SmtReply, Error> {
         let meters = self.options.meters();
-        let response = match &command.0 {
-            Ok(command) => self.interpreter.execute(command, meters.resources(&self.threads)),
-            Err((position, message)) => Ok(self.interpreter.malformed(*position, message)),
-        };
-        let is_costly = command.0.as_ref().is_ok_and(|command| {
+        let response = self.interpreter.execute(&command.0, meters.resources(&self.threads));
+        let is_costly = (*command.0).as_ref().is_ok_and(|command| {
             matches!(command.form().0, "check-sat" | "check-sat-assuming" | "get-qe")
         });
         self.stats = if is_costly { meters.stats() } else { None };
@@ -178,7 +177,7 @@ impl fmt::Debug for SmtSolver {
 
 impl fmt::Debug for SmtCommand {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.0 {
+        match &*self.0 {
             Ok(command) => fmt::Display::fmt(command, out),
             Err((_, message)) => write!(out, "<{message}>"),
         }

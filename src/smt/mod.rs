@@ -17,4 +17,4 @@ mod solution;
 pub(crate) mod term;
 mod tuning;
 
-pub(crate) use sexp::{Position, ReadError, Sexp, SexpReader};
+pub(crate) use sexp::{ReadError, SexpReader};

@@ -9,7 +9,6 @@ use super::refine::Conclusion;
 use super::reuse::Support;
 use super::term::{Context, Expr, FunctionId, Has, Op, Recursion};
 use crate::limits::Outcome;
-use crate::solver::PATIENCE;
 
 pub(crate) enum Decision {
     Sat(Box<Solution>),
@@ -30,8 +29,6 @@ pub(crate) struct Solution {
     functions: Vec<FunctionId>,
     /// Each term whose value has been given out, and that value.
     replies: Vec<(Expr, Expr)>,
-    /// Whether it was found in haste, so that the plain route may well lead to another.
-    is_provisional: bool,
     support: Support,
 }
 
@@ -44,7 +41,7 @@ pub(crate) fn decide(
     let decision = decide_once(base, assertions, functions)?;
     // Other models lead the rounds elsewhere, and the plain ones may lead to an answer.
     if matches!(decision, Decision::Unknown(_)) && base.route.is_hasty() {
-        base.start_again(PATIENCE);
+        base.start_again();
         return decide_once(base, assertions, functions);
     }
     Ok(decision)
@@ -82,7 +79,6 @@ fn decide_once(
         assertions: assertions.to_vec(),
         functions: functions.to_vec(),
         replies: Vec::new(),
-        is_provisional: base.route.is_hasty(),
         support: Support::default(),
     })))
 }
@@ -105,6 +101,7 @@ impl Solution {
         {
             return Ok(None);
         }
+        base.route.has_hurried = true;
         let kept = assertions.iter().zip(&self.assertions).take_while(|(new, old)| new == old);
         let (kept, model) = (kept.count(), std::mem::take(&mut self.model));
         let Some(admitted) = self.support.extend(base, model, assertions, kept)? else {
@@ -113,20 +110,8 @@ impl Solution {
         base.note(|_| "the last model, in which the new assertions were checked".into());
         (self.model, self.links) = admitted.into_parts();
         (self.assertions, self.replies) = (assertions.to_vec(), Vec::new());
-        (self.recursion, self.is_provisional) = (Recursion::default(), true);
+        self.recursion = Recursion::default();
         Ok(Some(self))
-    }
-
-    /// Makes this the solution that is to be shown: that of the plain route, if that is quick.
-    pub fn settle(&mut self, base: &mut Base) -> Outcome<()> {
-        base.start_again(PATIENCE);
-        if self.is_provisional
-            && let Decision::Sat(plain) = decide_once(base, &self.assertions, &self.functions)?
-        {
-            *self = *plain;
-        }
-        self.is_provisional = false;
-        Ok(())
     }
 
     pub fn assertions(&self) -> &[Expr] {

@@ -27,6 +27,11 @@ pub(crate) struct Resources<'a> {
 }
 
 impl<'a> Resources<'a> {
+    /// On this thread only, so that the count of work is the same each time.
+    pub fn alone(self) -> Self {
+        Resources { give_up_at: self.give_up_at.min(u64::MAX - 1), ..self }
+    }
+
     pub fn runner(self) -> Runner<'a> {
         let (threads, contest) =
             ((self.give_up_at == u64::MAX).then_some(self.threads), Contest::Ready(self.way));

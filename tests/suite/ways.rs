@@ -4,7 +4,7 @@ use treesolve::{Options, Script, SmtSolver, Solver, Way};
 
 use crate::checker::{self, Domain, Rng, Verdict, Wide};
 use crate::differential::sorted_queries;
-use crate::support::{answer_with, seeds, table};
+use crate::support::{answer_with, read, seeds, table};
 
 const SEARCHES: [Way; 3] = [Way::Search, Way::Instances, Way::Turns];
 
@@ -163,9 +163,25 @@ fn a_kept_search_and_a_reused_model_answer_as_fresh_checks_do() {
         let script = run_of_checks(&mut Rng::new(seed));
         let [fresh, kept] = [Way::Cases, Way::Search]
             .map(|way| SmtSolver::with_options(forced(way)).run(&script).unwrap());
-        assert_eq!(fresh, kept, "{script}");
+        // The last value that is asked for is that of an assertion.
+        let verdicts = |text: &str| {
+            let holds = |line: &&str| line.starts_with("((") && line.ends_with(" true))");
+            Vec::from_iter(text.lines().filter(|line| !holds(line)).map(String::from))
+        };
+        assert_eq!(verdicts(&fresh), verdicts(&kept), "{script}");
+        assert!(!verdicts(&kept).iter().any(|line| line.starts_with("((")), "{script}");
         sat += fresh.lines().filter(|&line| line == "sat").count();
         unsat += fresh.lines().filter(|&line| line == "unsat").count();
     }
     assert!(sat.min(unsat) * 10 > sat + unsat, "{sat} sat, {unsat} unsat");
+}
+
+#[test]
+fn a_quick_script_prints_the_models_of_the_plain_route() {
+    // Each script has checks that leave that route. Beside it is what commit 782c434 prints.
+    for name in ["counting-lemma", "kept-search", "reused-model"] {
+        let [script, expected] =
+            ["smt2", "out"].map(|ending| read(&format!("tests/data/replays/{name}.{ending}")));
+        assert_eq!(SmtSolver::new().run(&script).unwrap(), expected, "{name}");
+    }
 }

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::ground::{GroundSolver, Route};
+use super::ground::{GroundSolver, Pace, Route};
 use super::kept::Kept;
 use super::quantifiers::{Bounds, eliminate_quantifiers};
 use super::whole::{Overall, solve_whole};
@@ -16,7 +16,7 @@ use crate::smt::tuning::{
     CHECK_PATIENCE, HUGE, MOST_PAID, NONLINEAR_WORK, PARTS_SHARE, ROUND_FACTOR, WASTE_FACTOR,
     WHOLE_GROWTH, WHOLE_WORK, WORK, WORK_PER_FACT,
 };
-use crate::solver::Resources;
+use crate::solver::{PATIENCE, Resources};
 
 /// How much work the external solver may spend on a question.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -74,26 +74,25 @@ impl<'a> Base<'a> {
         cx: &'a mut Context,
         external: &'a mut External,
         kept: &'a mut Kept,
+        pace: Pace,
         resources: Resources<'a>,
-        explain: bool,
     ) -> Self {
+        let hasty = if resources.way.is_hurried() { 0 } else { CHECK_PATIENCE };
+        let patience = if pace.is_patient { PATIENCE } else { hasty };
         Base {
             cx,
             external,
             kept,
-            route: Route {
-                patience: if resources.way.is_hurried() { 0 } else { CHECK_PATIENCE },
-                has_departed: false,
-            },
+            route: Route { patience, has_hurried: false, has_departed: false },
             resources,
-            notes: explain.then(Vec::new),
+            notes: None,
             solved: FxHashMap::default(),
         }
     }
 
-    /// Takes the plain route again, with this much patience.
-    pub fn start_again(&mut self, patience: u64) {
-        self.route = Route { patience, has_departed: false };
+    /// Takes the plain route again, with all patience.
+    pub fn start_again(&mut self) {
+        self.route = Route { patience: PATIENCE, has_hurried: true, has_departed: false };
         self.kept.wasted = self.kept.wasted.min(WASTE_FACTOR * CHECK_PATIENCE + 1);
         self.notes.iter_mut().for_each(Vec::clear);
     }
@@ -146,6 +145,7 @@ impl<'a> Base<'a> {
             if let Some(plain) = self.within(parts, |this| this.plain_facts(facts, question))? {
                 return self.solve_plain(&plain, question).map(Some);
             }
+            self.route.has_hurried = true;
             let overall = self.within(whole, |this| solve_whole(this.cx, facts, this.resources))?;
             match overall.map(|overall| self.settle(overall, facts, question)).transpose()? {
                 Some(Some(verdict)) => {
@@ -168,9 +168,10 @@ impl<'a> Base<'a> {
         work: u64,
         task: impl FnOnce(&mut Self) -> Outcome<T>,
     ) -> Outcome<Option<T>> {
-        self.resources.give_up_at = spent().saturating_add(work);
+        let outer = self.resources.give_up_at;
+        self.resources.give_up_at = outer.min(spent().saturating_add(work));
         let result = task(self);
-        self.resources.give_up_at = u64::MAX;
+        self.resources.give_up_at = outer;
         match result {
             Err(Limit::Time) => self.budget().poll().map(|()| None),
             result => result.map(Some),

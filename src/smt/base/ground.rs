@@ -12,12 +12,22 @@ use crate::smt::term::{Context, Expr, Has, Op, Rewritten};
 use crate::smt::tuning::{KEPT_WORK, ROUND_WORK};
 use crate::solver::PATIENCE;
 
+/// How the checks of one script go.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Pace {
+    /// Whether they give the plain route all the work that a quick script may take.
+    pub is_patient: bool,
+    /// Whether one has tried anything else.
+    pub has_hurried: bool,
+}
+
 /// Which model is found depends on the route to it, and a model that is shown keeps its bytes from
 /// release to release. So the plain route comes first.
 pub(crate) struct Route {
     /// The work that the plain route gets before anything else is tried.
     pub patience: u64,
-    /// Whether a verdict has come from anything else.
+    /// Whether anything else has been tried, and whether a verdict has come from it.
+    pub has_hurried: bool,
     pub has_departed: bool,
 }
 

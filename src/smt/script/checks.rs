@@ -24,12 +24,14 @@ impl Interpreter {
         let Vocabulary { cx, names, .. } = &mut self.vocabulary;
         let recursive: Vec<FunctionId> =
             names.functions().filter(|&function| cx.functions[function].recursive).collect();
-        let mut base = Base::new(cx, &mut self.external, &mut self.kept, resources, explain);
+        let mut base = Base::new(cx, &mut self.external, &mut self.kept, self.pace, resources);
+        base.notes = explain.then(Vec::new);
         let reused = last.map(|last| last.reused(&mut base, assertions, &recursive)).transpose()?;
         let decision = match reused.flatten() {
             Some(solution) => Decision::Sat(solution),
             None => decide(&mut base, assertions, &recursive)?,
         };
+        self.pace.has_hurried |= base.route.has_hurried || base.route.has_departed;
         Ok((decision, base.notes.unwrap_or_default()))
     }
 
@@ -80,9 +82,7 @@ impl Interpreter {
         };
         self.vocabulary.mark_ambiguous_constructors();
         let cx = &mut self.vocabulary.cx;
-        let mut base = Base::new(cx, &mut self.external, &mut self.kept, resources, false);
-        solution.settle(&mut base)?;
-        Ok((solution, base))
+        Ok((solution, Base::new(cx, &mut self.external, &mut self.kept, self.pace, resources)))
     }
 
     pub(super) fn model(&mut self, command: &Sexp, resources: Resources) -> Read<String> {

@@ -38,14 +38,14 @@ pub(crate) enum Response {
 
 impl Interpreter {
     /// The response to text that is no command. It may have been meant as an assertion.
-    pub fn malformed(&mut self, position: Position, message: &str) -> Response {
+    pub(super) fn malformed(&mut self, position: Position, message: &str) -> Response {
         self.unread.get_or_insert(position);
         self.status = Status::Open;
         error(position, message)
     }
 
     /// After an error or a limit, the command has declared nothing.
-    pub fn execute(&mut self, command: &Sexp, resources: Resources) -> Outcome<Response> {
+    pub(super) fn respond(&mut self, command: &Sexp, resources: Resources) -> Outcome<Response> {
         let (names, word) = (self.vocabulary.names.count(), command.form().0);
         let fault = match self.run(command, resources) {
             Ok(response) => return Ok(response),

@@ -1,11 +1,16 @@
 //! What the interpreter remembers between commands.
 
+use std::sync::Arc;
+
 use super::read::Vocabulary;
-use crate::smt::base::Kept;
+use crate::smt::base::{Kept, Pace};
 use crate::smt::child::External;
-use crate::smt::sexp::Position;
+use crate::smt::sexp::{Position, Sexp};
 use crate::smt::solution::Solution;
 use crate::smt::term::Expr;
+
+/// A command, or text that was meant as one, with what is wrong with it.
+pub(crate) type Command = Result<Sexp, (Position, String)>;
 
 /// A formula, and what a core calls it.
 #[derive(Clone)]
@@ -44,6 +49,10 @@ pub(crate) struct Interpreter {
     pub(super) solution: Option<Box<Solution>>,
     pub(super) external: External,
     pub(super) kept: Kept,
+    pub(super) pace: Pace,
+    /// The work of all commands so far, and the commands themselves while they may be run again.
+    pub(super) work: u64,
+    pub(super) history: Option<Vec<Arc<Command>>>,
     pub(super) finite_only: bool,
     pub(super) global_declarations: bool,
     pub print_success: bool,
@@ -63,6 +72,9 @@ impl Interpreter {
             solution: None,
             external,
             kept: Kept::default(),
+            pace: Pace::default(),
+            work: 0,
+            history: Some(Vec::new()),
             finite_only,
             global_declarations: false,
             print_success: false,

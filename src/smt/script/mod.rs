@@ -5,7 +5,8 @@ mod commands;
 mod functions;
 mod interpreter;
 pub(crate) mod read;
+mod replay;
 mod report;
 
 pub(crate) use commands::Response;
-pub(crate) use interpreter::Interpreter;
+pub(crate) use interpreter::{Command, Interpreter};
