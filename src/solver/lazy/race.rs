@@ -12,10 +12,12 @@ use std::sync::{Mutex, PoisonError};
 
 use super::inquiry::Investigation;
 use crate::limits::{Limit, Outcome, spent, toiled};
+use crate::logic::Ref;
 use crate::solver::cases::{ByCases, Contest, Inquiry, Opponent, Premise, Referee, Runner};
-use crate::solver::store::Snapshot;
+use crate::solver::forms::Form;
+use crate::solver::store::{Pattern, Snapshot};
 use crate::solver::tuning::{
-    CASES_PER_SHARE, FIRST_TURN, HEAD_START, MOST_SHARES, SHARES, TICK, TURN_GROWTH,
+    CASES_PER_SHARE, FIRST_TURN, HEAD_START, LARGE_TERM, MOST_SHARES, SHARES, TICK, TURN_GROWTH,
 };
 
 /// Which procedures decide an inquiry. All but `Both` are for tests, which hold them against each
@@ -121,10 +123,15 @@ impl Referee for Way {
 
 /// About how much there is to read before the search can start.
 fn size(inquiry: Inquiry) -> u64 {
+    let term = |&term: &Ref| inquiry.setting.ground.size(term).clamp(1, LARGE_TERM.into()) as usize;
+    let pattern = |own: &Pattern| -> usize {
+        own.roots.iter().map(|root| &root.1).chain(&own.graph().args).map(term).sum()
+    };
+    let form = |own: &Form| own.holes().iter().chain([&own.pattern]).map(pattern).sum::<usize>();
     let size = |premise: &Premise| match premise {
         Premise::Body(body, _) => body.graph.nodes.len() + body.parts.len(),
-        Premise::Hole(hole) => hole.roots.len(),
-        Premise::Forms(forms, _) => forms.iter().map(|form| 1 + form.holes().len()).sum(),
+        Premise::Hole(hole) => pattern(hole),
+        Premise::Forms(forms, _) => forms.iter().map(form).sum(),
     };
     (inquiry.context.graph.nodes.len() + inquiry.premises.iter().map(size).sum::<usize>()) as u64
 }
