@@ -50,7 +50,7 @@ fn run(command: &mut Command, folder: &Path) -> Figure {
     let status = command.status().expect("the command starts");
     let (time, text) = (start.elapsed(), std::fs::read(&output).expect("a scratch file"));
     let answered =
-        status.success() && !text.starts_with(b"timeout") && !text.starts_with(b"unknown");
+        status.success() && !text.ends_with(b"timeout\n") && !text.starts_with(b"unknown");
     Figure { time, answer: answered.then(|| fingerprint(&text)) }
 }
 
