@@ -31,12 +31,12 @@ mod syntax;
 #[cfg(any(doc, doctest))]
 pub mod tutorial;
 
-pub use answer::{Answer, Application, SolvedForm, TermRef, Variable};
+pub use answer::{Answer, Application, Count, SolvedForm, TermRef, Variable};
 pub use api::{
     Formula, Options, Script, SmtCommand, SmtReader, SmtReply, SmtSolver, Solver, Stats, Term,
     solve,
 };
-pub use limits::{Cancel, Limit, resident_memory};
+pub use limits::{Cancel, Limit, Progress, resident_memory};
 pub use print::Format;
 pub use rules::Step;
 #[cfg(feature = "force-way")]

@@ -12,7 +12,15 @@ use std::time::Duration;
 use checker::{Domain, Wide};
 use treesolve::{Error, Options, Script, Solver, Way};
 
-const WAYS: [Way; 5] = [Way::Both, Way::Cases, Way::Search, Way::Instances, Way::Turns];
+const WAYS: [Way; 7] = [
+    Way::Both,
+    Way::Cases,
+    Way::Search,
+    Way::Instances,
+    Way::Turns,
+    Way::Diagrams,
+    Way::Evaluation,
+];
 
 /// The answer to the one query of `program`, and whether it has a solution.
 fn findings(options: Options, program: &str) -> Option<(String, bool)> {

@@ -1,6 +1,8 @@
 //! From solved forms to an answer: polish, order, names and witnesses.
 
+mod count;
 mod explicit;
+mod first;
 mod layout;
 mod order;
 mod polish;
@@ -8,6 +10,8 @@ mod solutions;
 mod solved_form;
 mod witness;
 
-pub(crate) use solutions::{all_solutions, one_solution, some_solution};
+pub use count::Count;
+pub(crate) use count::count_solutions;
+pub(crate) use solutions::{all_solutions, first_solutions, one_solution, some_solution};
 pub use solved_form::{Answer, Application, SolvedForm, TermRef, Variable};
 pub(crate) use solved_form::{AnswerVar, TermData};

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::explicit::explicit_answer;
+use super::first::first_forms;
 use super::order::Collation;
 use super::polish::polish;
 use super::solved_form::Answer;
@@ -10,22 +11,40 @@ use super::witness::{choose_solution, valuation};
 use crate::limits::Outcome;
 use crate::logic::{Name, NodeId, Ref, Signature, SortId, Spelling};
 use crate::normalize::Setting;
+use crate::solver::cases::Mode;
 use crate::solver::forms::Form;
-use crate::solver::store::{Snapshot, Store};
+use crate::solver::store::Snapshot;
 use crate::solver::{Posed, Urgency};
 
 pub(crate) fn all_solutions(posed: &Posed) -> Outcome<Answer> {
-    let (Posed { setting, free, context, .. }, runner) = (posed, posed.resources.runner());
-    let forms =
-        polish(&mut Store::of(&context.graph, *setting, None), runner, posed.forms(runner)?)?;
-    explicit_answer(*setting, free, &forms, &taken(setting.signature, free))
+    let by_cases = |mode: Mode| polish(&mut posed.store(), mode.runner, posed.forms(mode)?);
+    let forms = match posed.is_closed() {
+        true => by_cases(Mode::new(posed.runner(), u64::MAX))?,
+        false => posed.in_turns(by_cases, |diagram| diagram.forms(usize::MAX))?,
+    };
+    written(posed, &forms)
+}
+
+/// At most `most` disjuncts, and whether there are more.
+pub(crate) fn first_solutions(posed: &Posed, most: usize) -> Outcome<Answer> {
+    let Setting { signature, ground, .. } = posed.setting;
+    let forms = first_forms(posed, most.saturating_add(1))?;
+    let first = Collation { signature, ground }.sorted_forms(&forms).into_iter().take(most);
+    Ok(Answer {
+        more: Some(forms.len() > most),
+        ..written(posed, &Vec::from_iter(first.cloned()))?
+    })
+}
+
+fn written(&Posed { setting, free, .. }: &Posed, forms: &[Form]) -> Outcome<Answer> {
+    explicit_answer(setting, free, forms, &taken(setting.signature, free))
 }
 
 /// A value for each free variable, as [`Posed::solution`] gives it.
 pub(crate) fn some_solution(posed: &Posed, urgency: Urgency) -> Outcome<Option<Snapshot>> {
     let (Setting { signature, ground, .. }, leaves) = (posed.setting, &posed.context.graph);
     posed.solution(urgency, |forms, runner| {
-        let mut store = Store::of(leaves, posed.setting, None);
+        let mut store = posed.store();
         let value = |(leaf, &(_, sort)): (NodeId, &(Name, SortId))| {
             if signature.sort(sort).census.values == 1 {
                 store.cells.fresh(sort)
@@ -33,7 +52,7 @@ pub(crate) fn some_solution(posed: &Posed, urgency: Urgency) -> Outcome<Option<S
                 leaf.into()
             }
         };
-        let variables: Vec<Ref> = leaves.ids().zip(&posed.free).map(value).collect();
+        let variables: Vec<Ref> = leaves.ids().zip(posed.free).map(value).collect();
         let forms = Collation { signature, ground }.sorted_forms(&forms);
         choose_solution(&mut store, runner, &forms, &variables)
     })

@@ -72,6 +72,8 @@ pub struct Answer {
     /// Equal subterms may be stored once, but written out the answer is small too.
     pub(crate) terms: IdVec<AnswerTerm, TermData>,
     pub(crate) disjuncts: Vec<FormData>,
+    /// If only the first disjuncts were asked for, whether there are more.
+    pub(crate) more: Option<bool>,
 }
 
 impl Answer {
@@ -82,7 +84,12 @@ impl Answer {
 
     /// Whether the query has no solution.
     pub fn is_false(&self) -> bool {
-        self.disjuncts.is_empty()
+        self.disjuncts.is_empty() && !self.has_more()
+    }
+
+    /// Whether [`Solver::first`](crate::Solver::first) has left disjuncts out.
+    pub fn has_more(&self) -> bool {
+        self.more == Some(true)
     }
 
     /// The query's free variables, in order of first occurrence.

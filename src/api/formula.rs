@@ -174,7 +174,26 @@ impl Formula {
 
     /// `name(arguments)` or `name[index](arguments)`, for a definition that the solver has.
     pub fn call(name: &str, index: Option<u32>, arguments: impl IntoIterator<Item = Term>) -> Self {
-        let index = index.map(|number| IndexExpr { variable: None, number, span: Span::default() });
+        let index = index.map(|number| IndexExpr {
+            is_limit: false,
+            variable: None,
+            number,
+            span: Span::default(),
+        });
+        Formula::indexed(name, index, arguments)
+    }
+
+    /// `name[*](arguments)`: the member of a family from which it no longer changes.
+    pub fn limit(name: &str, arguments: impl IntoIterator<Item = Term>) -> Self {
+        let index = IndexExpr { is_limit: true, variable: None, number: 0, span: Span::default() };
+        Formula::indexed(name, Some(index), arguments)
+    }
+
+    fn indexed(
+        name: &str,
+        index: Option<IndexExpr>,
+        arguments: impl IntoIterator<Item = Term>,
+    ) -> Self {
         let args = arguments.into_iter().map(Term::into_ast).collect();
         Formula::new(PhraseKind::Call(Box::new(CallExpr { name: ident(name), index, args })))
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::stats::Meters;
-use crate::limits::{Budget, Cancel};
+use crate::limits::{Budget, Cancel, Progress};
 use crate::rules::{Step, Trace, Tracer};
 use crate::solver::Way;
 use crate::solver::store::Counts;
@@ -30,6 +30,7 @@ pub struct Options {
     timeout: Option<Duration>,
     memory: Option<u64>,
     cancel: Cancel,
+    progress: Progress,
     stats: bool,
     tracer: Option<Tracer>,
     pub(crate) explain: bool,
@@ -67,6 +68,11 @@ impl Options {
     /// A switch with which another thread can stop a call.
     pub fn cancel(self, cancel: Cancel) -> Self {
         Options { cancel, ..self }
+    }
+
+    /// Where another thread can see how far a call has got.
+    pub fn progress(self, progress: Progress) -> Self {
+        Options { progress, ..self }
     }
 
     /// Collects [`Stats`](crate::Stats), which costs a little time.
@@ -114,14 +120,15 @@ impl Options {
     fn chosen_way(&self) -> Way {
         #[cfg(feature = "force-way")]
         if let (None, Ok(name)) = (self.way, std::env::var("TREESOLVE_WAY")) {
-            let mut all = [Way::Cases, Way::Search, Way::Instances, Way::Turns].into_iter();
+            use Way::{Cases, Diagrams, Evaluation, Instances, Search, Turns};
+            let mut all = [Cases, Search, Instances, Turns, Diagrams, Evaluation].into_iter();
             return all.find(|way| format!("{way:?}") == name).unwrap_or_default();
         }
         self.way.unwrap_or_default()
     }
 
     pub(crate) fn budget(&self) -> Budget {
-        Budget::new(self.timeout, self.memory, self.cancel.clone())
+        Budget::new(self.timeout, self.memory, self.cancel.clone()).showing(self.progress.clone())
     }
 
     pub(crate) fn meters(&self) -> Meters {

@@ -7,8 +7,8 @@ use super::formula::Formula;
 use super::options::Options;
 use super::script::Script;
 use super::stats::Stats;
-use crate::answer::{Answer, all_solutions, one_solution};
-use crate::limits::{Budget, Outcome};
+use crate::answer::{Answer, Count, all_solutions, count_solutions, first_solutions, one_solution};
+use crate::limits::{Budget, MAX_INDEX, Outcome};
 use crate::logic::FormulaNode;
 use crate::normalize::{CallFault, NormalizeError};
 use crate::solver::cases::Threads;
@@ -111,6 +111,24 @@ impl Solver {
         self.run(formula, Goal::All, |posed, _| all_solutions(posed))
     }
 
+    /// At most `most` disjuncts, each of which lies within the solutions of `formula`. The rest is not
+    /// computed, so they need not be among those of [`solve`](Self::solve).
+    ///
+    /// ```
+    /// let choices: Vec<_> = (0..70).map(|n| format!("(x{n} = a | x{n} = b)")).collect();
+    /// let answer = treesolve::Solver::new().first(&choices.join(" & ").parse()?, 3)?;
+    /// assert!(answer.disjuncts().len() == 3 && answer.has_more());
+    /// # Ok::<(), treesolve::Error>(())
+    /// ```
+    pub fn first(&mut self, formula: &Formula, most: usize) -> Result<Answer, Error> {
+        self.run(formula, Goal::All, |posed, _| first_solutions(posed, most))
+    }
+
+    /// The number of solutions of `formula`: of values for its free variables under which it holds.
+    pub fn count(&mut self, formula: &Formula) -> Result<Count, Error> {
+        self.run(formula, Goal::All, |posed, _| count_solutions(posed))
+    }
+
     /// One solution, as an answer that fixes every free variable, or `false`. It is finite if any
     /// solution is, and has new symbols where any tree would do.
     ///
@@ -200,6 +218,18 @@ fn explain(program: &Program, failure: NormalizeError) -> Error {
                 "the recursion does not lower the index: {name} at {outer} needs {name} at {inner}"
             ),
             "every chain of calls from a family back to itself must lower its index",
+        ),
+        CallFault::OwnLimit => (
+            format!("{name} needs its own limit"),
+            "every chain of calls from a family back to itself must lower its index",
+        ),
+        CallFault::Repeats(period) => (
+            format!("{name} has no limit: it repeats every {period} indices, and never settles"),
+            "a family has a limit if it stops changing from some index on",
+        ),
+        CallFault::Unsettled => (
+            format!("{name} has not settled at the index limit of {MAX_INDEX}"),
+            "a family has a limit if it stops changing from some index on",
         ),
     };
     program.error_at_call(call, message, help).into()

@@ -4,6 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 use crate::limits::Budget;
+use crate::logic::Name;
 use crate::rules::Trace;
 use crate::solver::cases::Threads;
 use crate::solver::store::{Counts, Technique};
@@ -19,6 +20,9 @@ pub struct Stats {
     others: [(&'static str, u64); 4],
     /// Shown only if there was a search.
     search: [(&'static str, u64); 4],
+    /// Each shown only if it is not zero.
+    finite: [(&'static str, u64); 2],
+    limits: Vec<(Name, u32)>,
 }
 
 /// What measures one call.
@@ -56,6 +60,10 @@ impl Meters {
             ("calls unfolded", Technique::Unfold),
             ("instances", Technique::Instantiate),
         ];
+        let finite = [
+            ("positions evaluated", Technique::Evaluate),
+            ("decision diagrams", Technique::Diagram),
+        ];
         let count = |(name, technique)| (name, counts.get(technique as usize));
         Some(Stats {
             time: self.budget.elapsed(),
@@ -63,6 +71,8 @@ impl Meters {
             rules: std::array::from_fn(|index| counts.get(index + 1)),
             others: others.map(count),
             search: search.map(count),
+            finite: finite.map(count),
+            limits: counts.limits.get().cloned().unwrap_or_default(),
         })
     }
 }
@@ -76,6 +86,12 @@ impl Stats {
     /// The largest resident size of the process that was seen during the call, in bytes.
     pub fn memory(&self) -> u64 {
         self.memory
+    }
+
+    /// Each family whose limit the call needed, as in `win[*]`, and the first index from which it no
+    /// longer changes.
+    pub fn limits(&self) -> impl ExactSizeIterator<Item = (&str, u32)> {
+        self.limits.iter().map(|(name, index)| (name.as_str(), *index))
     }
 
     /// How many of the engine's steps stood for the paper's rule with this number, from 1 to 16.
@@ -100,6 +116,8 @@ impl fmt::Display for Stats {
         self.others
             .iter()
             .chain(search)
-            .try_for_each(|(name, count)| write!(out, "\n{name}: {count}"))
+            .chain(self.finite.iter().filter(|own| own.1 > 0))
+            .try_for_each(|(name, count)| write!(out, "\n{name}: {count}"))?;
+        self.limits().try_for_each(|(name, index)| write!(out, "\n{name}[*] settled at: {index}"))
     }
 }

@@ -5,16 +5,21 @@ use std::num::{NonZeroU32, NonZeroUsize};
 use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::error::ErrorKind;
 use clap::{CommandFactory, FromArgMatches, Parser, ValueEnum, ValueHint};
 use clap_complete::Shell;
 
+use crate::games::GAMES;
 use crate::input::Input;
+use crate::question::Ask;
 
 const EXAMPLES: &str = "\
 Examples:
   treesolve 'exists y. x = f(y) & y != a'      all solutions
   treesolve --witness 'x != a & ~finite(x)'    one solution
-  treesolve games/pair.tree 'win[2](x)'        a query against a file's definitions
+  treesolve --game pair 'win[2](x)'            a query against a game's definitions
+  treesolve --game rook --count 'win[*](K, R, B)'
+                                               how many positions are won at all
   treesolve --format svg 'x = f(x, _)'         a picture
   treesolve --explain problem.smt2             an SMT-LIB script
   treesolve                                    a prompt
@@ -55,13 +60,25 @@ pub struct Arguments {
     #[arg(short, long = "file", value_name = "PATH", value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
 
+    /// Read the definitions of a game that comes with the command, before all inputs
+    #[arg(long, value_name = "NAME", value_parser = GAMES.map(|game| game.0))]
+    game: Option<String>,
+
     /// Let every variable range over finite trees only
     #[arg(long)]
     pub finite: bool,
 
     /// Print one solution, not all
     #[arg(long)]
-    pub witness: bool,
+    witness: bool,
+
+    /// Print the number of solutions, or `infinite`
+    #[arg(long, conflicts_with = "witness")]
+    count: bool,
+
+    /// Print at most N disjuncts, and do not compute the rest
+    #[arg(long, value_name = "N", conflicts_with_all = ["witness", "count"])]
+    first: Option<NonZeroUsize>,
 
     /// The form of the answers
     #[arg(long, value_enum, default_value = "text")]
@@ -117,7 +134,22 @@ impl Arguments {
             positions("inputs").zip(arguments.inputs.iter().map(Input::from_argument)).collect();
         inputs.extend(positions("files").zip(arguments.files.iter().cloned().map(Input::File)));
         inputs.sort_by_key(|&(position, _)| position);
-        (arguments, inputs.into_iter().map(|(_, input)| input).collect())
+        if arguments.count && !matches!(arguments.format, FormatFlag::Text | FormatFlag::Json) {
+            let message = "'--count' prints a number, so '--format' must be 'text' or 'json'";
+            Arguments::command().error(ErrorKind::ArgumentConflict, message).exit();
+        }
+        let game = GAMES.into_iter().find(|game| Some(game.0) == arguments.game.as_deref());
+        let game = game.map(|(name, text)| Input::Game(name, text));
+        (arguments, game.into_iter().chain(inputs.into_iter().map(|(_, input)| input)).collect())
+    }
+
+    pub fn ask(&self) -> Ask {
+        match self.first {
+            Some(most) => Ask::First(most),
+            None if self.count => Ask::Count,
+            None if self.witness => Ask::Witness,
+            None => Ask::All,
+        }
     }
 
     pub fn memory_bytes(&self) -> Option<u64> {

@@ -13,6 +13,8 @@ pub enum Input {
     File(PathBuf),
     Stdin,
     Text(OsString),
+    /// Its name and its text.
+    Game(&'static str, &'static str),
 }
 
 impl Input {
@@ -31,6 +33,7 @@ impl Input {
             Input::File(path) => path.display().to_string(),
             Input::Stdin => "<stdin>".into(),
             Input::Text(_) => "<argument>".into(),
+            Input::Game(name, _) => format!("<game {name}>"),
         }
     }
 
@@ -48,6 +51,7 @@ impl Input {
             }
             Input::Stdin => Box::new(io::stdin()),
             Input::Text(text) => Box::new(text.as_encoded_bytes()),
+            Input::Game(_, text) => Box::new(text.as_bytes()),
         })
     }
 

@@ -1,9 +1,11 @@
 //! The `treesolve` command. It uses the library's public interface and nothing else.
 
 mod arguments;
+mod games;
 mod input;
 mod output;
 mod prompt;
+mod question;
 mod session;
 mod sniff;
 mod watch;
@@ -22,15 +24,20 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
     let (arguments, inputs) = Arguments::read();
-    run(&arguments, &inputs).map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)
+    run(&arguments, inputs).map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)
 }
 
-fn run(arguments: &Arguments, inputs: &[Input]) -> Result<(), Failure> {
+fn run(arguments: &Arguments, mut inputs: Vec<Input>) -> Result<(), Failure> {
     if let Some(script) = arguments.completion_script() {
         return output::answer(script.trim_end());
-    } else if inputs.is_empty() && std::io::stdin().is_terminal() {
-        return prompt::run(Session::new(arguments, true));
     }
-    let mut session = Session::new(arguments, false);
-    session.run_inputs(if inputs.is_empty() { &[Input::Stdin] } else { inputs })
+    // A game asks nothing.
+    let has_no_query = inputs.iter().all(|input| matches!(input, Input::Game(..)));
+    if has_no_query && std::io::stdin().is_terminal() {
+        let mut session = Session::new(arguments, true);
+        session.run_inputs(&inputs)?;
+        return prompt::run(session);
+    }
+    inputs.extend(has_no_query.then_some(Input::Stdin));
+    Session::new(arguments, false).run_inputs(&inputs)
 }

@@ -8,6 +8,7 @@ use treesolve::Script;
 
 use crate::input::Input;
 use crate::output::{self, Failure};
+use crate::question::Ask;
 use crate::session::Session;
 
 const HELP: &str = "\
@@ -20,6 +21,9 @@ Type a formula to solve it:       exists y. x = f(y) & y != a
 An unfinished statement goes on to the next line; an empty line ends it.
 A definition lasts until you leave, or define it again.
 
+  :count F     the number of solutions of F
+  :first N F   at most N disjuncts of its answer
+  :witness F   one solution
   :load FILE   read a file
   :help        show this
   :quit        leave (or Ctrl-D)
@@ -48,9 +52,11 @@ pub fn run(mut session: Session) -> Result<(), Failure> {
         let _ = editor.add_history_entry(entry.trim_end());
         history.iter().for_each(|file| _ = editor.append_history(file));
         session.watch.begin();
-        let (word, rest) =
-            entry.trim().split_once(char::is_whitespace).unwrap_or((entry.trim(), ""));
+        let ((word, rest), question) = (first_word(&entry), question(&entry));
         let result = match word {
+            _ if question.is_some() => question
+                .into_iter()
+                .try_for_each(|(ask, text)| session.run_script(Script::new("<prompt>", text), ask)),
             ":quit" | ":q" | ":exit" => break,
             ":help" | ":h" | ":?" => output::answer(HELP),
             ":load" | ":l" if !rest.is_empty() => {
@@ -58,13 +64,13 @@ pub fn run(mut session: Session) -> Result<(), Failure> {
                 session.run_input(&file)
             }
             _ if word.starts_with(':') => {
-                let help = Some("the commands are :load FILE, :help and :quit".into());
+                let help = Some("the commands are :count F, :first N F, :witness F, :load FILE, :help and :quit".into());
                 Err(Failure::Other {
                     message: format!("cannot run `{}`", entry.trim().escape_debug()),
                     help,
                 })
             }
-            _ => session.run_script(Script::new("<prompt>", entry)),
+            _ => session.run_script(Script::new("<prompt>", entry), session.arguments.ask()),
         };
         session.watch.pause();
         match result {
@@ -76,6 +82,21 @@ pub fn run(mut session: Session) -> Result<(), Failure> {
     Ok(())
 }
 
+fn first_word(text: &str) -> (&str, &str) {
+    text.trim().split_once(char::is_whitespace).unwrap_or((text.trim(), ""))
+}
+
+/// What a command such as `:count F` asks, and of which text.
+fn question(entry: &str) -> Option<(Ask, &str)> {
+    let (ask, text) = match first_word(entry) {
+        (":count", text) => (Ask::Count, text),
+        (":witness", text) => (Ask::Witness, text),
+        (":first", rest) => (Ask::First(first_word(rest).0.parse().ok()?), first_word(rest).1),
+        _ => return None,
+    };
+    (!text.is_empty()).then_some((ask, text))
+}
+
 /// A command, or whole statements. `None` at the end of the input.
 fn read_entry(editor: &mut DefaultEditor) -> Result<Option<String>, Failure> {
     let mut entry = String::new();
@@ -84,7 +105,8 @@ fn read_entry(editor: &mut DefaultEditor) -> Result<Option<String>, Failure> {
             Ok(line) if line.trim().is_empty() && entry.is_empty() => {}
             Ok(line) => {
                 entry.extend([&line, "\n"]);
-                if line.trim().is_empty() || !Script::new("", entry.as_str()).is_unfinished() {
+                let text = question(&entry).map_or(entry.as_str(), |question| question.1);
+                if line.trim().is_empty() || !Script::new("", text).is_unfinished() {
                     return Ok(Some(entry));
                 }
             }

@@ -9,11 +9,12 @@ use treesolve::{Error, Options, Script, SmtReader, SmtSolver, Solver, Stats};
 use crate::arguments::Arguments;
 use crate::input::Input;
 use crate::output::{self, Failure};
+use crate::question::{Ask, Printed};
 use crate::sniff;
 use crate::watch::Watch;
 
 pub struct Session<'a> {
-    arguments: &'a Arguments,
+    pub arguments: &'a Arguments,
     pub watch: Arc<Watch>,
     options: Options,
     solver: Solver,
@@ -32,7 +33,8 @@ impl<'a> Session<'a> {
             .finite(arguments.finite)
             .stats(arguments.stats)
             .jobs(jobs)
-            .cancel(watch.cancel.clone());
+            .cancel(watch.cancel.clone())
+            .progress(watch.progress.clone());
         options = arguments.timeout.into_iter().fold(options, Options::timeout);
         options = arguments.memory_bytes().into_iter().fold(options, Options::memory);
         options = arguments
@@ -77,16 +79,21 @@ impl<'a> Session<'a> {
             return self.run_commands(SmtReader::from_bytes(&input.bytes(reader)?), input);
         }
         let script = Script::from_bytes(input.name(), &input.bytes(reader)?);
-        self.run_script(script).map_err(|failure| match failure {
+        self.run_script(script, self.arguments.ask()).map_err(|failure| match failure {
             Failure::Input { mistake, .. } => Failure::Input { mistake, hint: input.file_hint() },
             other => other,
         })
     }
 
-    pub fn run_script(&mut self, script: Script) -> Result<(), Failure> {
+    pub fn run_script(&mut self, script: Script, ask: Ask) -> Result<(), Failure> {
         let mut script = if self.interactive { script.redefining() } else { script };
-        while let Some(text) = self.next_answer(&mut script).map_err(|error| self.failure(error))? {
-            output::answer(text)?;
+        while let Some(printed) =
+            self.next_answer(&mut script, ask).map_err(|error| self.failure(error))?
+        {
+            output::answer(printed.text)?;
+            if printed.has_more {
+                output::remark("more disjuncts were left out");
+            }
             self.show_hints();
             self.show_stats(self.solver.stats());
         }
@@ -123,15 +130,12 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
-    fn next_answer(&mut self, script: &mut Script) -> Result<Option<String>, Error> {
+    fn next_answer(&mut self, script: &mut Script, ask: Ask) -> Result<Option<Printed>, Error> {
         self.watch.during(|| {
-            let Some(query) = self.solver.read(script)? else { return Ok(None) };
-            let answer = if self.arguments.witness {
-                self.solver.witness(&query)
-            } else {
-                self.solver.solve(&query)
-            }?;
-            Ok(Some(answer.format(self.arguments.format.into()).to_string()))
+            let query = self.solver.read(script)?;
+            query
+                .map(|query| ask.answer(&mut self.solver, &query, self.arguments.format.into()))
+                .transpose()
         })
     }
 

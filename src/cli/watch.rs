@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 #[cfg(unix)]
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
-use treesolve::{Cancel, Limit, resident_memory};
+use treesolve::{Cancel, Limit, Progress, resident_memory};
 
 use crate::arguments::Arguments;
 use crate::output::{self, LIMIT_STATUS, WRITING};
@@ -37,9 +37,10 @@ struct State {
 
 pub struct Watch {
     pub cancel: Cancel,
+    pub progress: Progress,
     timeout: Option<Duration>,
     memory: Option<u64>,
-    progress: bool,
+    shows_progress: bool,
     state: Mutex<State>,
     wake: Condvar,
 }
@@ -56,11 +57,12 @@ impl Watch {
             cancel: Cancel::new(),
             timeout: arguments.timeout,
             memory: arguments.memory_bytes(),
-            progress: io::stderr().is_terminal() && !arguments.trace,
+            progress: Progress::new(),
+            shows_progress: io::stderr().is_terminal() && !arguments.trace,
             state: Mutex::default(),
             wake: Condvar::new(),
         });
-        if watch.timeout.is_some() || watch.memory.is_some() || watch.progress {
+        if watch.timeout.is_some() || watch.memory.is_some() || watch.shows_progress {
             let watch = watch.clone();
             // Without the thread, the solver's own checks still hold each query to the limits.
             let _ = std::thread::Builder::new().spawn(move || watch.run(interactive));
@@ -145,7 +147,7 @@ impl Watch {
     }
 
     fn message(&self, limit: Limit) -> String {
-        match (limit, self.timeout, self.memory) {
+        let reason = match (limit, self.timeout, self.memory) {
             (Limit::Time, Some(timeout), _) => {
                 format!("the time limit of {} s was reached", timeout.as_secs_f64())
             }
@@ -156,6 +158,12 @@ impl Watch {
                 "stopped before running out of memory; `--memory` sets another limit".into()
             }
             _ => limit.to_string(),
+        };
+        match self.progress.family() {
+            Some((name, index)) => {
+                format!("{reason}; `{name}` had not settled by the index {index}")
+            }
+            None => reason,
         }
     }
 
@@ -172,8 +180,8 @@ impl Watch {
                 .is_some_and(|(timeout, since)| since.elapsed() >= timeout);
             let large = self.memory.is_some_and(|memory| resident_memory() >= memory);
             state.reached = late.then_some(Limit::Time).or(large.then_some(Limit::Memory));
-            if self.progress {
-                state.show_progress();
+            if self.shows_progress {
+                state.show_progress(&self.progress);
             }
             let reached = state.reached;
             drop(state);
@@ -203,7 +211,7 @@ impl Watch {
 }
 
 impl State {
-    fn show_progress(&mut self) {
+    fn show_progress(&mut self, progress: &Progress) {
         let Some(elapsed) =
             self.query_since.map(|since| since.elapsed()).filter(|&e| e >= PROGRESS_AFTER)
         else {
@@ -211,10 +219,12 @@ impl State {
         };
         let tenth = elapsed.as_millis() / 100;
         if self.shown.is_none_or(|(shown, _)| shown != tenth) {
+            let family = progress.family().map(|(name, index)| format!(", at {name}[{index}]"));
             let line = format!(
-                "solving: {:.1} s, {} MB (Ctrl-C stops)",
+                "solving: {:.1} s, {} MB{} (Ctrl-C stops)",
                 elapsed.as_secs_f64(),
-                resident_memory() >> 20
+                resident_memory() >> 20,
+                family.unwrap_or_default()
             );
             let width = line.len().max(self.shown.map_or(0, |(_, width)| width));
             let _ = io::stderr().write_all(format!("\r{line:width$}").as_bytes());

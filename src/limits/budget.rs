@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use super::memory::{exceeds, resident_memory};
+use super::progress::Progress;
 use super::work::{NEXT_POLL, spend, spent};
 
 /// The limit that stopped a call.
@@ -76,6 +77,7 @@ pub(crate) struct Budget {
     timeout: Option<Duration>,
     memory: Option<u64>,
     cancel: Cancel,
+    pub progress: Progress,
     next_memory_poll: AtomicU64,
     peak_memory: AtomicU64,
     /// Set once, so that all threads stop for the same reason.
@@ -89,10 +91,16 @@ impl Budget {
             timeout,
             memory,
             cancel,
+            progress: Progress::new(),
             next_memory_poll: AtomicU64::new(MEMORY_EVERY_MICROS),
             peak_memory: AtomicU64::new(0),
             reached: OnceLock::new(),
         }
+    }
+
+    pub fn showing(self, progress: Progress) -> Self {
+        progress.set(None);
+        Budget { progress, ..self }
     }
 
     pub fn unlimited() -> Self {

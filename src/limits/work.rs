@@ -1,7 +1,8 @@
-//! The count of work on each thread, and room on its stack.
+//! The count of work on each thread, room on its stack, and locks.
 
 use std::cell::Cell;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::memory::STACK_GREW;
 
@@ -49,4 +50,10 @@ pub(crate) fn deep<T>(work: impl FnOnce() -> T) -> T {
     // The next check looks at the limits.
     NEXT_POLL.set(0);
     stacker::grow(STACK_PIECE, work)
+}
+
+/// Nothing here panics while it holds a lock, so poison is ignored.
+#[inline]
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

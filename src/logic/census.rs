@@ -8,7 +8,7 @@ use super::digraph::{Scc, components};
 use super::id::Id;
 use super::name::Spelling;
 use super::signature::{
-    Census, Declaration, Infinite, MANY, Signature, Sort, SortId, SortKind, SymbolId,
+    Census, Declaration, Infinite, MANY, MOST_SCALARS, Signature, Sort, SortId, SortKind, SymbolId,
 };
 
 /// Why a declaration has no meaning. The numbers are positions in the declared group.
@@ -106,11 +106,12 @@ impl Component<'_> {
             };
             let few = if self.recursive { few_infinite || !many } else { self.few_infinite(sort) };
             let only_value = (values == 1).then(|| self.only_value(sort));
+            let scalars = self.scalars(sort);
             let census = self.signature.census_mut(sort);
             if census.has_infinite() && few {
                 census.infinite_values = Infinite::Few;
             }
-            (census.values, census.only_value) = (values, only_value);
+            (census.values, census.only_value, census.scalars) = (values, only_value, scalars);
             (census.recursive, census.well_founded) = (self.recursive, !self.codata);
         }
         Ok(())
@@ -135,6 +136,17 @@ impl Component<'_> {
             fields.iter().map(|&field| count(self.census(field))).fold(1, u64::saturating_mul)
         };
         self.constructors(sort).map(|(_, fields)| product(fields)).fold(0, u64::saturating_add)
+    }
+
+    fn scalars(&self, sort: SortId) -> Option<u32> {
+        let choices = self.signature.sort(sort).constructors.len();
+        let mut fields = self.constructors(sort).flat_map(|(_, fields)| fields);
+        let scalars = fields.try_fold(u32::from(choices > 1), |sum, &field| {
+            Some(sum.saturating_add(self.census(field).scalars?))
+        });
+        scalars.filter(|&scalars| {
+            !self.recursive && choices.max(scalars as usize) <= MOST_SCALARS as usize
+        })
     }
 
     /// Applies `find` in rounds, recording what it finds, until it finds nothing more.

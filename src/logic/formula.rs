@@ -46,14 +46,18 @@ pub(crate) enum FamilyIndex {
     Fixed(u32),
     /// The index of the enclosing clause, less this much.
     Lowered(u32),
+    /// The first from which the family no longer changes.
+    Limit,
 }
 
 impl FamilyIndex {
-    /// Its value in a clause that is used at `enclosing`, unless that is below zero.
+    /// Its value in a clause that is used at `enclosing`, unless that is below zero or has to be
+    /// found by solving.
     pub fn within(self, enclosing: u32) -> Option<u32> {
         match self {
             FamilyIndex::Fixed(index) => Some(index),
             FamilyIndex::Lowered(by) => enclosing.checked_sub(by),
+            FamilyIndex::Limit => None,
         }
     }
 }

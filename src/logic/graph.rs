@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::digraph::components;
 use super::id::{Id, IdVec, id};
-use super::signature::{Signature, SortId, SymbolId};
+use super::signature::{MOST_SCALARS, Signature, SortId, SymbolId};
 
 id! {
     /// A node of a [`Graph`].
@@ -136,6 +136,17 @@ impl Graph {
 
     pub fn leaves(&self) -> usize {
         self.nodes.iter().filter(|node| matches!(node, Node::Leaf { .. })).count()
+    }
+
+    /// Whether all its nodes have [bounded](super::Census::scalars) sorts, and its leaves few scalars.
+    pub fn is_bounded(&self, signature: &Signature) -> bool {
+        let scalars = self.nodes.iter().try_fold(0, |sum, node| match *node {
+            Node::Leaf { sort, .. } => Some(sum + u64::from(signature.sort(sort).census.scalars?)),
+            Node::App { symbol, .. } => {
+                signature.sort(signature.symbol(symbol).sort).census.scalars.and(Some(sum))
+            }
+        });
+        scalars.is_some_and(|scalars| scalars <= MOST_SCALARS.into())
     }
 
     /// Whether each node is a finite tree, in a graph with no ground term. A leaf is if it says so.

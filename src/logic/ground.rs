@@ -1,9 +1,9 @@
 //! The hash-consed table of terms without variables: equal terms have equal ids.
 
 use std::hash::BuildHasher;
-use std::sync::atomic::AtomicU32;
+use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::{Acquire, Release};
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, OnceLock};
 
 use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -13,7 +13,7 @@ use super::graph::{Graph, GroundId, Node, Ref, Referent};
 use super::id::Id;
 use super::name::Spelling;
 use super::signature::{Signature, SymbolId};
-use crate::limits::toil;
+use crate::limits::{lock, toil};
 
 /// A new term misses the cache, and takes new memory.
 const NEW_TERM_WORK: usize = 32;
@@ -37,7 +37,26 @@ pub(crate) struct GroundTerm {
 /// Aligned so that two threads in different shards do not share a cache line.
 #[derive(Default)]
 #[repr(align(64))]
-struct Shard(Mutex<HashTable<GroundId>>);
+struct Shard(Mutex<HashTable<Entry>>);
+
+/// A term's id, below half of its hash. With that, neither a miss nor a growing table reads any term.
+#[derive(Clone, Copy)]
+struct Entry(u64);
+
+impl Entry {
+    fn new(hash: u64, id: GroundId) -> Self {
+        Entry(hash & !u64::from(u32::MAX) | id.index() as u64)
+    }
+
+    fn id(self) -> GroundId {
+        GroundId::new(self.0 as u32 as usize)
+    }
+
+    /// The table takes its bits from both ends.
+    fn key(self) -> u64 {
+        self.0 & !u64::from(u32::MAX) | self.0 >> 32
+    }
+}
 
 /// Shared by all threads of one query.
 #[derive(Default)]
@@ -45,7 +64,7 @@ pub(crate) struct Ground {
     terms: boxcar::Vec<GroundTerm>,
     shards: [Shard; SHARDS],
     /// Terms by hash, one to a place, so that most lookups take no lock. Small queries do without.
-    recent: OnceLock<Box<[AtomicU32]>>,
+    recent: OnceLock<Box<[AtomicU64]>>,
 }
 
 impl Ground {
@@ -56,20 +75,20 @@ impl Ground {
 
     /// The term `symbol(args)`, where all of `args` are ground.
     pub fn intern(&self, signature: &Signature, symbol: SymbolId, args: &[Ref]) -> Ref {
-        let hash_of = |symbol: SymbolId, args: &[Ref]| FxBuildHasher.hash_one((symbol, args));
-        let hash = hash_of(symbol, args);
-        let same = |&id: &GroundId| self.get(id).symbol == symbol && *self.get(id).args == *args;
+        let hash = FxBuildHasher.hash_one((symbol, args));
+        let key = Entry(hash).key();
+        let same = |entry: &Entry| {
+            let term = || self.get(entry.id());
+            entry.key() == key && term().symbol == symbol && *term().args == *args
+        };
         let recent = self.recent.get().map(|recent| &recent[(hash >> 8) as usize % RECENT]);
-        if let Some(id) =
-            recent.map(|entry| GroundId::new(entry.load(Acquire) as usize)).filter(same)
-        {
-            return id.into();
+        if let Some(entry) = recent.map(|entry| Entry(entry.load(Acquire))).filter(same) {
+            return entry.id().into();
         }
-        let shard = &self.shards[(hash >> 32) as usize % SHARDS];
-        let mut table = shard.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(&id) = table.find(hash, same) {
-            recent.into_iter().for_each(|entry| entry.store(id.index() as u32, Release));
-            return id.into();
+        let mut table = lock(&self.shards[hash as usize % SHARDS].0);
+        if let Some(&entry) = table.find(key, same) {
+            recent.into_iter().for_each(|place| place.store(entry.0, Release));
+            return entry.id().into();
         }
         let info = signature.symbol(symbol);
         let infinite =
@@ -84,10 +103,11 @@ impl Ground {
         toil(NEW_TERM_WORK);
         let id = GroundId::new(self.terms.push(term));
         if id.index() == RECENT_FROM {
-            self.recent
-                .get_or_init(|| (0..RECENT).map(|_| AtomicU32::new(id.index() as u32)).collect());
+            self.recent.get_or_init(|| {
+                (0..RECENT).map(|_| AtomicU64::new(Entry::new(hash, id).0)).collect()
+            });
         }
-        table.insert_unique(hash, id, |&id| hash_of(self.get(id).symbol, &self.get(id).args));
+        table.insert_unique(key, Entry::new(hash, id), |entry| entry.key());
         id.into()
     }
 

@@ -19,7 +19,7 @@ pub(crate) use formula::{
     Formulas, Query, TermId, TermNode, VarId, VarSort,
 };
 pub(crate) use graph::{Args, Graph, GroundId, Node, NodeId, Ref, Referent};
-pub(crate) use ground::Ground;
+pub(crate) use ground::{Ground, GroundTerm};
 pub(crate) use id::{FxIndexMap, FxIndexSet, Id, IdVec, id};
 pub(crate) use minimise::{Image, minimise};
 pub(crate) use name::{

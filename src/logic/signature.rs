@@ -36,6 +36,10 @@ pub(crate) enum SortKind {
 /// Stands for "infinitely many". Counts saturate at it: no formula can tell the difference.
 pub(crate) const MANY: u64 = u64::MAX;
 
+/// The most constructors of a bounded sort, and the most choices among them in the variables of one
+/// bounded formula. Their bits can then be numbered as a decision diagram needs.
+pub(crate) const MOST_SCALARS: u32 = 2048;
+
 /// How many infinite trees a sort has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Infinite {
@@ -61,6 +65,9 @@ pub(crate) struct Census {
     pub endless: Option<(SymbolId, usize)>,
     /// For a sort with one value, the constant that stands for every term of the sort.
     pub only_value: Option<SymbolId>,
+    /// For a *bounded* sort, the number of places in its values at which a constructor is chosen. Such a
+    /// sort is closed, is not recursive, has no infinite value, and is within [`MOST_SCALARS`].
+    pub scalars: Option<u32>,
 }
 
 impl Census {

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::logic::{Graph, NodeId, Ref, id};
+use crate::logic::{Graph, NodeId, Ref, Signature, id};
 
 /// Up to these, a formula's general solution costs less than a few special ones would.
 const LIGHT_FORMS: u32 = 64;
@@ -36,6 +36,55 @@ pub(crate) struct Body<'w> {
     /// For `And`, in the order in which they are best taken.
     pub parts: Box<[Part<'w>]>,
     pub cost: Cost,
+    pub bounded: Bounded,
+}
+
+/// How much of a body, with all below it, has only [bounded](crate::logic::Census::scalars) sorts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Bounded {
+    Wholly,
+    /// Some part that is not light.
+    Partly,
+    No,
+}
+
+impl<'w> Body<'w> {
+    /// One with no atoms.
+    pub fn new(
+        signature: &Signature,
+        id: BodyId,
+        connective: Connective,
+        graph: Graph,
+        parameters: Vec<NodeId>,
+        parts: Vec<Part<'w>>,
+    ) -> Self {
+        let mut below = parts.iter().map(|part| part.body);
+        let bounded = if below.clone().all(|own| own.bounded == Bounded::Wholly)
+            && graph.is_bounded(signature)
+        {
+            Bounded::Wholly
+        } else if below.any(|own| own.bounded != Bounded::No && !own.cost.is_light()) {
+            Bounded::Partly
+        } else {
+            Bounded::No
+        };
+        let (cost, equations, finite) = (Cost::of(connective, &parts), [].into(), [].into());
+        let (parameters, parts) = (parameters.into(), parts.into());
+        Body { id, connective, graph, parameters, equations, finite, parts, cost, bounded }
+    }
+
+    pub fn with_atoms(self, equations: Vec<(Ref, Ref)>, finite: Vec<Ref>) -> Self {
+        let atoms = self
+            .cost
+            .atoms
+            .saturating_add((equations.len() + finite.len()).saturating_sub(1) as u32);
+        Body {
+            equations: equations.into(),
+            finite: finite.into(),
+            cost: Cost { atoms, ..self.cost },
+            ..self
+        }
+    }
 }
 
 /// A child of a normalized formula.
@@ -71,9 +120,9 @@ impl Cost {
         Cost { atoms: self.atoms, forms, holes: self.forms }
     }
 
-    pub(super) fn of(connective: Connective, atoms: usize, parts: &[Part]) -> Cost {
+    fn of(connective: Connective, parts: &[Part]) -> Cost {
         let forms = u32::from(connective == Connective::And);
-        let own = Cost { atoms: atoms.max(1) as u32, forms, holes: 0 };
+        let own = Cost { atoms: 1, forms, holes: 0 };
         parts.iter().map(Part::cost).fold(own, |all, part| {
             let (forms, holes) = match connective {
                 Connective::And => {

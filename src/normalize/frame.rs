@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use typed_arena::Arena;
 
-use super::body::{Body, BodyId, Connective, Cost, Part};
-use crate::logic::{FxIndexMap, Graph, NodeId, Ref, SortId, TermId, VarId};
+use super::body::{Body, BodyId, Connective, Part};
+use crate::logic::{FxIndexMap, Graph, Id, NodeId, Ref, Signature, SortId, TermId, VarId};
 
 /// A normalized formula, and the variable that each of its parameters stands for.
 #[derive(Clone)]
@@ -55,7 +55,7 @@ impl<'w> Frame<'w> {
         self.terms.insert(term, flat);
     }
 
-    pub fn finish(mut self, arena: &'w Arena<Body<'w>>, id: BodyId) -> Normalized<'w> {
+    pub fn finish(mut self, signature: &Signature, arena: &'w Arena<Body<'w>>) -> Normalized<'w> {
         let free = self.leaves.iter().filter(|(var, _)| !self.bound.contains(var));
         let (vars, parameters): (Vec<VarId>, Vec<NodeId>) = free.unzip();
         let atoms = self.equations.len() + self.finite.len();
@@ -72,16 +72,9 @@ impl<'w> Frame<'w> {
             (Connective::And, false) => (true, part.negated, part.body.cost.atoms),
             (Connective::Or, false) => (true, false, part.body.cost.atoms),
         });
-        let body = arena.alloc(Body {
-            id,
-            connective: self.connective,
-            cost: Cost::of(self.connective, atoms, &self.parts),
-            graph: self.graph,
-            parameters: parameters.into(),
-            equations: self.equations.into(),
-            finite: self.finite.into(),
-            parts: self.parts.into(),
-        });
+        let id = BodyId::new(arena.len());
+        let body = Body::new(signature, id, self.connective, self.graph, parameters, self.parts);
+        let body = arena.alloc(body.with_atoms(self.equations, self.finite));
         Normalized { body, parameters: vars }
     }
 }

@@ -7,12 +7,13 @@
 use rustc_hash::FxHashMap;
 use typed_arena::Arena;
 
-use super::body::{Body, BodyId, Connective, Part};
+use super::body::{Body, Connective, Part};
+use super::families::{Course, Family, Members, course};
 use super::frame::{Frame, Normalized};
-use crate::limits::{Budget, Limit, deep, spend};
+use crate::limits::{Budget, Limit, Outcome, deep, spend};
 use crate::logic::{
-    Call, DefinitionId, FormulaId, FormulaNode, Formulas, Ground, Id, Query, Ref, Signature,
-    SortId, TermId, TermNode, VarId, VarSort,
+    Call, DefinitionId, FamilyIndex, FormulaId, FormulaNode, Formulas, FxIndexMap, FxIndexSet,
+    Ground, Id, Query, Ref, Signature, SortId, TermId, TermNode, VarId, VarSort,
 };
 
 /// Why a call cannot be unfolded.
@@ -23,6 +24,12 @@ pub(crate) enum CallFault {
     NoClause(u32),
     /// The family is reached at the second index while it is being unfolded at the first.
     NotLowered(u32, u32),
+    /// The family needs its own limit.
+    OwnLimit,
+    /// It has no limit, since it goes round in this many steps.
+    Repeats(u32),
+    /// It has none up to the highest index.
+    Unsettled,
 }
 
 #[derive(Debug)]
@@ -46,28 +53,27 @@ pub(crate) struct Setting<'a> {
 }
 
 /// The query as a normalized formula whose parameters are its free variables, in their order,
-/// less those that cannot matter. With `close`, they are bound by `∃` instead.
+/// less those that cannot matter. With `close`, they are bound by `∃` instead. Beside it is the index
+/// at which each family settled whose limit it needs. For those, `holds` decides closed formulas.
 pub(crate) fn normalize<'w>(
     setting: Setting,
     formulas: &Formulas,
     query: &Query,
     close: bool,
     arena: &'w Arena<Body<'w>>,
-) -> Result<Normalized<'w>, NormalizeError> {
-    let mut normalizer = Normalizer {
-        setting,
-        formulas,
-        arena,
-        instances: FxHashMap::default(),
-        unfolding: FxHashMap::default(),
-    };
+    holds: &mut dyn FnMut(&Body) -> Outcome<bool>,
+) -> Result<(Normalized<'w>, Vec<(DefinitionId, u32)>), NormalizeError> {
+    let (instances, unfolding, lowered, limits) = Default::default();
+    let mut normalizer =
+        Normalizer { setting, formulas, arena, holds, instances, unfolding, lowered, limits };
     let (mut scope, mut frame) = (Scope::default(), Frame::new(Connective::And));
     frame.bind(if close { &query.free } else { &[] });
     for &var in &query.free {
         normalizer.variable(&scope, &mut frame, var);
     }
     normalizer.conjoin(&mut scope, &mut frame, (query.formula, true))?;
-    Ok(normalizer.finish(frame))
+    let limits = normalizer.limits.iter().map(|(family, &index)| (family.0, index)).collect();
+    Ok((normalizer.finish(frame), limits))
 }
 
 /// A formula, or with `false` its negation.
@@ -76,6 +82,7 @@ type Signed = (FormulaId, bool);
 /// The query, or one instance of a definition.
 #[derive(Default)]
 struct Scope<'w> {
+    definition: Option<DefinitionId>,
     index: u32,
     parameter_sorts: Vec<SortId>,
     shared: FxHashMap<FormulaId, Normalized<'w>>,
@@ -88,9 +95,13 @@ struct Normalizer<'a, 'w> {
     setting: Setting<'a>,
     formulas: &'a Formulas,
     arena: &'w Arena<Body<'w>>,
-    instances: FxHashMap<(DefinitionId, u32, Vec<SortId>), Instance<'w>>,
+    holds: &'a mut dyn FnMut(&Body) -> Outcome<bool>,
+    instances: FxHashMap<(Family, u32), Instance<'w>>,
     /// The lowest index at which each definition is being unfolded.
     unfolding: FxHashMap<DefinitionId, u32>,
+    /// The calls at `k-N` that each family has been seen to make.
+    lowered: FxHashMap<Family, FxIndexSet<(Family, u32)>>,
+    limits: FxIndexMap<Family, u32>,
 }
 
 impl<'w> Normalizer<'_, 'w> {
@@ -234,28 +245,65 @@ impl<'w> Normalizer<'_, 'w> {
         site: FormulaId,
         call: &Call,
     ) -> Result<Instance<'w>, NormalizeError> {
+        let family =
+            (call.definition, call.args.iter().map(|&arg| self.sort_of_term(scope, arg)).collect());
+        if let (FamilyIndex::Lowered(by), Some(caller)) = (call.index, scope.definition) {
+            let callees = self.lowered.entry((caller, scope.parameter_sorts.clone())).or_default();
+            callees.insert((Family::clone(&family), by));
+        }
+        let index = match call.index {
+            FamilyIndex::Limit => self.limit(site, &family)?,
+            index => index
+                .within(scope.index)
+                .ok_or(NormalizeError::Call(site, CallFault::BelowZero(scope.index)))?,
+        };
+        self.member(site, family, index)
+    }
+
+    /// The first index from which `family` no longer changes.
+    fn limit(&mut self, site: FormulaId, family: &Family) -> Result<u32, NormalizeError> {
+        let fault = |fault| Err(NormalizeError::Call(site, fault));
+        if self.unfolding.contains_key(&family.0) {
+            return fault(CallFault::OwnLimit);
+        } else if let Some(&index) = self.limits.get(family) {
+            return Ok(index);
+        }
+        let progress = &self.setting.budget.progress;
+        let outer = progress.family();
+        let course = course(&mut Settling { normalizer: self, site }, family)?;
+        progress.set(outer);
+        match course {
+            Course::SettlesAt(index) => Ok(*self.limits.entry(family.clone()).or_insert(index)),
+            Course::Repeats(period) => fault(CallFault::Repeats(period)),
+            Course::Unsettled => fault(CallFault::Unsettled),
+        }
+    }
+
+    fn member(
+        &mut self,
+        site: FormulaId,
+        family: Family,
+        index: u32,
+    ) -> Result<Instance<'w>, NormalizeError> {
         let fault = |fault| NormalizeError::Call(site, fault);
-        let index =
-            call.index.within(scope.index).ok_or(fault(CallFault::BelowZero(scope.index)))?;
-        let outer = self.unfolding.get(&call.definition).copied();
+        let (definition, key) = (family.0, (family, index));
+        let outer = self.unfolding.get(&definition).copied();
         if let Some(outer) = outer.filter(|&outer| outer <= index) {
             return Err(fault(CallFault::NotLowered(outer, index)));
-        }
-        let sorts = call.args.iter().map(|&arg| self.sort_of_term(scope, arg)).collect();
-        let key = (call.definition, index, sorts);
-        if let Some(instance) = self.instances.get(&key) {
+        } else if let Some(instance) = self.instances.get(&key) {
             return Ok(instance.clone());
         }
-        let clause = self.formulas.definitions[call.definition].clause(index);
+        let clause = self.formulas.definitions[definition].clause(index);
         let clause = clause.ok_or(fault(CallFault::NoClause(index)))?;
-        self.unfolding.insert(call.definition, index);
-        let mut inner = Scope { index, parameter_sorts: key.2.clone(), ..Scope::default() };
-        let Normalized { body, parameters } =
-            self.conjunction(&mut inner, &[(clause.body, true)])?;
+        self.unfolding.insert(definition, index);
+        let (parameter_sorts, shared) = (key.0.1.clone(), FxHashMap::default());
+        let mut inner = Scope { definition: Some(definition), index, parameter_sorts, shared };
+        let normalized = self.conjunction(&mut inner, &[(clause.body, true)]);
         match outer {
-            Some(outer) => self.unfolding.insert(call.definition, outer),
-            None => self.unfolding.remove(&call.definition),
+            Some(outer) => self.unfolding.insert(definition, outer),
+            None => self.unfolding.remove(&definition),
         };
+        let Normalized { body, parameters } = normalized?;
         let position: FxHashMap<VarId, usize> =
             clause.parameters.iter().copied().zip(0..).collect();
         let instance = (body, parameters.iter().map(|var| position[var]).collect());
@@ -263,7 +311,7 @@ impl<'w> Normalizer<'_, 'w> {
     }
 
     fn finish(&self, frame: Frame<'w>) -> Normalized<'w> {
-        frame.finish(self.arena, BodyId::new(self.arena.len()))
+        frame.finish(self.setting.signature, self.arena)
     }
 
     fn sort_of_var(&self, scope: &Scope, var: VarId) -> SortId {
@@ -317,5 +365,59 @@ impl<'w> Normalizer<'_, 'w> {
             frame.remember(term, flat);
         }
         flat
+    }
+}
+
+/// The members of families, for the call of a limit at `site`.
+struct Settling<'n, 'a, 'w> {
+    normalizer: &'n mut Normalizer<'a, 'w>,
+    site: FormulaId,
+}
+
+impl Members for Settling<'_, '_, '_> {
+    type Error = NormalizeError;
+
+    fn last_fixed(&self, family: &Family) -> u32 {
+        let clauses = &self.normalizer.formulas.definitions[family.0].clauses;
+        clauses.iter().filter_map(|clause| clause.index).max().unwrap_or(0)
+    }
+
+    fn callees(
+        &mut self,
+        family: &Family,
+        index: u32,
+    ) -> Result<Vec<(Family, u32)>, NormalizeError> {
+        self.normalizer.member(self.site, family.clone(), index)?;
+        Ok(self.normalizer.lowered.get(family).into_iter().flatten().cloned().collect())
+    }
+
+    fn agree(&mut self, family: &Family, [a, b]: [u32; 2]) -> Result<bool, NormalizeError> {
+        let mut member = |index| self.normalizer.member(self.site, family.clone(), index);
+        let members = [member(a)?, member(b)?];
+        for first_fails in [false, true] {
+            let mut frame = Frame::new(Connective::And);
+            frame.bind(&Vec::from_iter((0..family.1.len()).map(VarId::new)));
+            for ((body, positions), negated) in members.iter().zip([first_fails, !first_fails]) {
+                let args = positions
+                    .iter()
+                    .map(|&at| frame.leaf(VarId::new(at), family.1[at]).into())
+                    .collect();
+                frame.parts.push(Part { negated, shared: true, body, args });
+            }
+            let difference = self.normalizer.finish(frame).body;
+            if (self.normalizer.holds)(difference)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn is_undefined(error: &NormalizeError) -> bool {
+        matches!(error, NormalizeError::Call(_, CallFault::BelowZero(_) | CallFault::NoClause(_)))
+    }
+
+    fn report(&mut self, family: &Family, index: u32) {
+        let name = &self.normalizer.formulas.definitions[family.0].name;
+        self.normalizer.setting.budget.progress.set(Some((name.to_string(), index)));
     }
 }

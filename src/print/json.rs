@@ -89,6 +89,7 @@ pub(super) fn write(answer: &Answer, out: &mut Formatter) -> fmt::Result {
     };
     write!(out, "{{\"version\":{VERSION},\"result\":\"{result}\",\"text\":")?;
     string(out, &answer.to_string())?;
+    answer.more.into_iter().try_for_each(|more| write!(out, ",\"more\":{more}"))?;
     out.write_str(",")?;
     list(out, "variables", answer.free_variables(), variable)?;
     out.write_str(",")?;

@@ -8,7 +8,7 @@ use super::step::{Rule, Step, Tracer};
 use super::working::{Arena, Redex, Rewrite, Working, WorkingId};
 use super::{flatten, nesting, solving, sorts};
 use crate::limits::{Budget, Outcome};
-use crate::logic::{Formulas, Query, Signature};
+use crate::logic::{DefinitionId, Formulas, Query, Signature};
 
 /// The steps after which a trace stops. The algorithm is not elementary, and nobody reads more.
 const MOST_STEPS: usize = 10_000;
@@ -62,12 +62,13 @@ impl Trace {
         formulas: &Formulas,
         query: &Query,
         close: bool,
+        limits: &[(DefinitionId, u32)],
         budget: &Budget,
     ) -> Outcome<()> {
         let Some((steps, work)) = self.spent.take() else { return Ok(()) };
         let mut arena = Arena::new(signature);
         arena.work.set(work);
-        let Some(negation) = flatten::negation(&mut arena, formulas, query, close) else {
+        let Some(negation) = flatten::negation(&mut arena, formulas, query, close, limits) else {
             self.stop(steps, "the formula is too large when it is written out");
             return Ok(());
         };

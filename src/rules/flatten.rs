@@ -8,7 +8,8 @@ use super::basic::{Atom, Var};
 use super::working::{Arena, Working, WorkingId};
 use crate::limits::deep;
 use crate::logic::{
-    Call, FormulaId, FormulaNode, Formulas, Query, TermId, TermNode, VarId, VarSort,
+    Call, DefinitionId, FamilyIndex, FormulaId, FormulaNode, Formulas, Query, TermId, TermNode,
+    VarId, VarSort,
 };
 
 /// The query, or one use of a definition.
@@ -22,6 +23,8 @@ struct Unfolding {
 struct Flattener<'f, 'a> {
     arena: &'f mut Arena<'a>,
     formulas: &'f Formulas,
+    /// An index at which each family has settled whose limit is needed.
+    limits: &'f [(DefinitionId, u32)],
 }
 
 /// The negation of `query`, with `¬⁰` throughout. With `close`, its free variables are bound by
@@ -31,8 +34,9 @@ pub(super) fn negation(
     formulas: &Formulas,
     query: &Query,
     close: bool,
+    limits: &[(DefinitionId, u32)],
 ) -> Option<WorkingId> {
-    let (mut this, mut scope) = (Flattener { arena, formulas }, Unfolding::default());
+    let (mut this, mut scope) = (Flattener { arena, formulas, limits }, Unfolding::default());
     // As in the paper's examples, the first free variable is the greatest.
     let free = query.free.iter().rev().map(|&var| this.bind(&mut scope, var));
     let mut top = Working { bound: free.collect::<Option<_>>()?, ..Working::default() };
@@ -97,7 +101,12 @@ impl Flattener<'_, '_> {
     }
 
     fn unfold(&mut self, scope: &Unfolding, p: &mut Working, call: &Call) -> Option<()> {
-        let index = call.index.within(scope.index)?;
+        let settled = self.limits.iter().filter(|own| own.0 == call.definition).map(|own| own.1);
+        let index = if call.index == FamilyIndex::Limit {
+            settled.max()
+        } else {
+            call.index.within(scope.index)
+        }?;
         let clause = self.formulas.definitions[call.definition].clause(index)?;
         let arguments: Vec<Var> =
             call.args.iter().map(|&arg| self.named(scope, p, arg)).collect::<Option<_>>()?;

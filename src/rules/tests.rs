@@ -31,7 +31,7 @@ fn try_at(rule: Apply, on_child: bool, indices: &str, body: &str) -> Option<Stri
     };
     let result = program.with_query(&query, &budget, |program, query| {
         let mut arena = Arena::new(&program.signature);
-        let first = negation(&mut arena, &program.formulas, query, false).unwrap();
+        let first = negation(&mut arena, &program.formulas, query, false, &[]).unwrap();
         let mut pending = vec![first];
         for index in indices.bytes() {
             let formula = pending.pop().unwrap();

@@ -3,12 +3,17 @@
 //! `query` is the way in. `tuning` has every value that was chosen by measurement.
 
 pub(crate) mod cases;
+mod diagrams;
+mod evaluation;
+mod factors;
 pub(crate) mod forms;
 mod lazy;
+mod methods;
 mod query;
 pub(crate) mod store;
 mod tuning;
 
+pub(crate) use factors::Product;
 pub use lazy::Way;
 pub(crate) use query::{Goal, Posed, Resources, Urgency, pose};
-pub(crate) use tuning::PATIENCE;
+pub(crate) use tuning::{PATIENCE, QUICK_ANSWER};

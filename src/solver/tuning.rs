@@ -16,7 +16,7 @@ pub(super) const KNOWN_PER_VARIABLE: u64 = 2;
 pub(super) const CONTEXT_GROWTH: u64 = 2;
 pub(super) const CONTEXT_SLACK: u64 = 8;
 /// From this many contexts on, each doubling brings a try at solving the formula in general.
-pub(super) const MANY_CONTEXTS: u32 = 128;
+pub(super) const MANY_CONTEXTS: u64 = 128;
 /// The work allowed to such a try, for each context so far, so that failed tries cost a fixed
 /// share.
 pub(super) const WORK_PER_CONTEXT: u64 = 128;
@@ -109,6 +109,74 @@ pub(super) const MOST_REPAIRS: usize = 4;
 pub(super) const FIRST_STRATEGY_TURN: u64 = 100_000;
 pub(super) const WORK_PER_VARIABLE: u64 = 32;
 pub(super) const STRATEGY_SHARES: [u64; 3] = [2, 2, 1];
+
+// Evaluation.
+
+/// The work allowed to a try at a general solution, for each list of arguments that has been evaluated.
+pub(super) const WORK_PER_POSITION: u64 = 8;
+/// Looking up a general solution costs about this much, so a definition that is cheaper gets none.
+pub(super) const WORK_PER_LOOKUP: u64 = 1024;
+/// A definition that asks no other stops remembering verdicts if, of this many, less than one in that many
+/// has been used again.
+pub(super) const TRIAL_VERDICTS: usize = 4096;
+pub(super) const VERDICTS_PER_HIT: usize = 8;
+/// The alternatives that one verdict may try, and more for each instruction. Listing the moves of a
+/// position takes far fewer, and a search through combinations far more.
+pub(super) const MOST_STEPS: usize = 50_000;
+pub(super) const STEPS_PER_INSTRUCTION: usize = 16;
+/// Ordering conjuncts takes quadratic time.
+pub(super) const MOST_CONJUNCTS: usize = 512;
+/// A procedure of no more instructions is copied into its caller.
+pub(super) const INLINED_INSTRUCTIONS: usize = 512;
+/// A part with no more solutions than this is taken without a look at the others.
+pub(super) const FEW_SOLUTIONS: u64 = 8;
+/// A variable that nothing fixes is given each value of its sort, if they are no more than this.
+pub(super) const LISTED_VALUES: u64 = 256;
+
+// Diagrams.
+
+/// Forms that the engine finds within this much work, about half a second, are those that are printed.
+pub(super) const ANSWER_PATIENCE: u64 = 8_000_000;
+/// In a turn, diagrams may do this many times the work of the others so far.
+pub(super) const DIAGRAM_SHARE: u64 = 4;
+/// In a race, their first turn comes after this much work, and one body gets one of that many parts of
+/// the work so far.
+pub(super) const FIRST_DIAGRAM: u64 = 400_000;
+pub(super) const STEP_SHARE: u64 = 4;
+/// The work of starting an operation, and of making a pattern.
+pub(super) const WORK_PER_OPERATION: usize = 16;
+pub(super) const WORK_PER_PATTERN: usize = 16;
+/// An operation counts each look at a pair of nodes as work, in lots of this size.
+pub(super) const LOOKS_PER_CHECK: usize = 1024;
+/// A definition gets a diagram for this many lists of constant arguments, and then one for all.
+pub(super) const MOST_SPECIAL_DIAGRAMS: u32 = 4;
+/// A quantifier goes into the alternatives of a disjunction if that copies no more parts than this.
+pub(super) const MOST_DISTRIBUTED: usize = 64;
+/// The tie of scalars that are only in one formula.
+pub(super) const MENTION_TIE: f32 = 0.05;
+/// The tie of an equation, where two scalars that are given values together have 1.
+pub(super) const EQUATION_TIE: f32 = 16.0;
+/// What is left of the ties of a negated part, which most values meet anyway.
+pub(super) const NEGATED_TIE: f32 = 0.25;
+/// What is left of a tie that goes through a bound scalar.
+pub(super) const THROUGH_BOUND: f32 = 0.5;
+/// Ties add up along a family, and must not overflow.
+pub(super) const STRONGEST_TIE: f32 = 1e12;
+/// Tying each to each takes quadratic time, so it is done for no more scalars than this.
+pub(super) const MOST_TIES: usize = 8;
+/// A tie must be stronger by this factor to overrule the order of writing.
+pub(super) const CLEARLY_STRONGER: f32 = 1.1;
+/// A part with one of this many shares of a body's atoms chooses the order.
+pub(super) const DOMINANT_SHARE: u32 = 3;
+/// What a negated part adds to the length of an answer, beside its atoms.
+pub(super) const ATOMS_PER_HOLE: f64 = 1.0;
+
+// Counting, and the first disjuncts.
+
+/// If the engine has the whole answer in this much work, the first disjuncts are taken from that.
+pub(crate) const QUICK_ANSWER: u64 = 200_000;
+/// Definitions are written out up to this size, to look for factors.
+pub(super) const OPENED_NODES: usize = 1 << 14;
 
 // The index.
 

@@ -55,8 +55,9 @@ pub(crate) enum Quantifier {
     Forall,
 }
 
-/// `N`, `k` or `k-N`.
+/// `N`, `k`, `k-N` or `*`.
 pub(crate) struct IndexExpr {
+    pub is_limit: bool,
     pub variable: Option<Name>,
     pub number: u32,
     pub span: Span,

@@ -322,7 +322,7 @@ impl<'s> Grammar<'s> {
 
     fn def(&self, input: &'s str) -> Parsed<'s, Def> {
         let (input, name) = self.name(input, "the definition's name")?;
-        let (input, index) = self.optional_index(input)?;
+        let (input, index) = self.optional_index(input, false)?;
         let (input, parameters) = self.optional_list(input, |input| self.binder(input))?;
         let help = Some("a definition is written `def p(x) := ...;`");
         let (input, _) = self.eat(Define)(input).map_err(|_| self.expected(input, "`:=`", help))?;
@@ -351,8 +351,8 @@ impl<'s> Grammar<'s> {
         Ok((input, Data { codata, name, constructors }))
     }
 
-    fn optional_index(&self, input: &'s str) -> Parsed<'s, Option<IndexExpr>> {
-        const FORMS: Option<&str> = Some("an index is `N`, `k` or `k-N`");
+    fn optional_index(&self, input: &'s str, is_call: bool) -> Parsed<'s, Option<IndexExpr>> {
+        const FORMS: Option<&str> = Some("an index is `N`, `k`, `k-N` or, in a call, `*`");
         let number = |input| {
             let (rest, token) =
                 self.eat(Numeral)(input).map_err(|_| self.expected(input, "an index", FORMS))?;
@@ -363,11 +363,16 @@ impl<'s> Grammar<'s> {
         let Ok((input, open)) = self.eat(Mark('['))(input) else {
             return Ok((input, None));
         };
-        let (input, variable) = opt(self.eat(Word)).parse(input)?;
+        // Anywhere else a star is a mistake, with a hint of its own.
+        let (after, star) = self.peek(input);
+        let is_limit = is_call && star.text == "*";
+        let (input, variable) =
+            if is_limit { (after, None) } else { opt(self.eat(Word)).parse(input)? };
         let (input, number) = match variable {
             Some(_) => {
                 opt(preceded(self.eat(Mark('-')), number)).map(|by| by.unwrap_or(0)).parse(input)?
             }
+            None if is_limit => (input, 0),
             None => number(input)?,
         };
         let (input, close) = self.eat(Mark(']'))(input).map_err(|_| {
@@ -376,7 +381,7 @@ impl<'s> Grammar<'s> {
             self.error(found.span, "expected `]` after the index", FORMS)
         })?;
         let variable = variable.map(|token| token.ident().name);
-        Ok((input, Some(IndexExpr { variable, number, span: open.span.to(close.span) })))
+        Ok((input, Some(IndexExpr { is_limit, variable, number, span: open.span.to(close.span) })))
     }
 
     fn formula(&self, input: &'s str) -> Parsed<'s, Phrase> {
@@ -454,7 +459,7 @@ impl<'s> Grammar<'s> {
             |name, index, args| Phrase(PhraseKind::Call(Box::new(CallExpr { name, index, args })));
         let (after, first) = self.peek(input);
         if first.kind == Word && matches!(self.peek(after).1.kind, Mark('[')) {
-            let (after, index) = self.optional_index(after)?;
+            let (after, index) = self.optional_index(after, true)?;
             let (rest, args) = self.optional_list(after, |input| self.term(input))?;
             return Ok((rest, call(first.ident(), index, args.into())));
         }

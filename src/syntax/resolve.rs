@@ -103,7 +103,7 @@ impl<'a> Resolver<'a> {
             Some(Within { id, def }),
         );
         let index = match &def.index {
-            Some(IndexExpr { variable: Some(_), number: 1.., span }) => {
+            Some(IndexExpr { variable: Some(_), number: 1.., span, .. }) => {
                 let message = "a clause's own index is a number or a name";
                 return Err(this.misuse(*span, message, None).into());
             }
@@ -314,6 +314,7 @@ impl<'a> Resolver<'a> {
         let own = self.within.and_then(|within| within.def.index.as_ref());
         let (index, lowers) = match &call.index {
             None => (FamilyIndex::Fixed(0), false),
+            Some(IndexExpr { is_limit: true, .. }) => (FamilyIndex::Limit, false),
             Some(IndexExpr { number, span, .. }) if *number > MAX_INDEX => {
                 let message = format!("{number} is above the index limit of {MAX_INDEX}");
                 return Err(self.error(DiagnosticKind::TooLarge, *span, message));

@@ -58,6 +58,7 @@ impl Display for CallExpr {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         out.write_str(&self.name.name)?;
         match self.index.as_ref().map(|index| (&index.variable, index.number)) {
+            _ if self.index.as_ref().is_some_and(|index| index.is_limit) => out.write_str("[*]")?,
             Some((Some(variable), 0)) => write!(out, "[{variable}]")?,
             Some((Some(variable), by)) => write!(out, "[{variable}-{by}]")?,
             Some((None, number)) => write!(out, "[{number}]")?,

@@ -45,7 +45,7 @@ impl Region for Pending {
     }
 }
 
-enum Progress {
+enum Advanced {
     Finished(Form),
     Pending(Pending),
 }
@@ -199,8 +199,8 @@ impl<'a> Subtraction<'a> {
             pending.clear();
             for item in progress {
                 match item {
-                    Progress::Finished(form) => finished.push(form),
-                    Progress::Pending(case) => pending.push(case),
+                    Advanced::Finished(form) => finished.push(form),
+                    Advanced::Pending(case) => pending.push(case),
                 }
             }
             if flow == Flow::Stop {
@@ -231,7 +231,7 @@ impl<'a> Subtraction<'a> {
         store: &mut Store,
         own: Option<Negation>,
         next: u32,
-        progress: &mut Vec<Progress>,
+        progress: &mut Vec<Advanced>,
     ) -> Outcome<Flow> {
         let mut negations = Negations::from_slice(own.as_slice());
         let position = match negate_until_split(store, self.child, next, &mut negations) {
@@ -239,7 +239,7 @@ impl<'a> Subtraction<'a> {
             scan => return self.extract_case(store, negations, scan, progress),
         };
         let (form, env) = (self.child.solved.get(position), self.child.env);
-        let branch = |store: &mut Store, extra: Option<Negation>, progress: &mut Vec<Progress>| {
+        let branch = |store: &mut Store, extra: Option<Negation>, progress: &mut Vec<Advanced>| {
             let mut negations = Negations::from_slice(&negations);
             negations.extend_from_slice(extra.as_slice());
             let scan = negate_until_split(store, self.child, position + 1, &mut negations);
@@ -272,7 +272,7 @@ impl<'a> Subtraction<'a> {
         store: &mut Store,
         mut negations: Negations<'b>,
         scan: Scan,
-        progress: &mut Vec<Progress>,
+        progress: &mut Vec<Advanced>,
     ) -> Outcome<Flow>
     where
         'a: 'b,
@@ -283,13 +283,13 @@ impl<'a> Subtraction<'a> {
             Scan::Done => {
                 negations.extend_from_slice(self.inherited);
                 let flow = eliminate(store, self.runner, &negations, self.target, &mut forms)?;
-                progress.extend(forms.into_iter().map(Progress::Finished));
+                progress.extend(forms.into_iter().map(Advanced::Finished));
                 Ok(flow)
             }
             Scan::Split(next) => {
                 eliminate(store, self.runner, &negations, self.unfinished, &mut forms)?;
                 progress.extend(
-                    forms.into_iter().map(|form| Progress::Pending(Pending { form, next })),
+                    forms.into_iter().map(|form| Advanced::Pending(Pending { form, next })),
                 );
                 Ok(Flow::Continue)
             }

@@ -37,7 +37,7 @@ impl Target<'_> {
 }
 
 /// Appends to `forms` the solutions of the store and `negations`, as seen from `target`.
-pub(super) fn eliminate(
+pub(crate) fn eliminate(
     store: &mut Store,
     runner: Runner,
     negations: &[Negation],

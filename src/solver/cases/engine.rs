@@ -7,15 +7,35 @@ use crate::normalize::{Body, Setting};
 use crate::solver::forms::Form;
 use crate::solver::store::{Counts, Snapshot};
 
-/// The solutions of a formula under a context, over the context's leaves.
-pub(crate) type Solve = fn(&Engine, &Body, &Snapshot, Mode) -> Outcome<Vec<Form>>;
+pub(crate) trait Solve: Sync {
+    /// The solutions of `body` under `context`, over the context's leaves.
+    fn solve(
+        &self,
+        engine: &Engine,
+        body: &Body,
+        context: &Snapshot,
+        mode: Mode,
+    ) -> Outcome<Vec<Form>>;
+}
+
+impl<F: Fn(&Engine, &Body, &Snapshot, Mode) -> Outcome<Vec<Form>> + Sync> Solve for F {
+    fn solve(
+        &self,
+        engine: &Engine,
+        body: &Body,
+        context: &Snapshot,
+        mode: Mode,
+    ) -> Outcome<Vec<Form>> {
+        self(engine, body, context, mode)
+    }
+}
 
 pub(crate) struct Engine<'e> {
     pub setting: Setting<'e>,
     pub counts: Option<&'e Counts>,
     pub memo: Memo,
     /// `worklist` asks `propagation` for each child, and this is the way back.
-    pub solve: Solve,
+    method: &'e dyn Solve,
 }
 
 impl<'e> Engine<'e> {
@@ -24,9 +44,13 @@ impl<'e> Engine<'e> {
         setting: Setting<'e>,
         counts: Option<&'e Counts>,
         formulas: usize,
-        solve: Solve,
+        method: &'e dyn Solve,
     ) -> Self {
-        Engine { setting, counts, memo: Memo::new(formulas), solve }
+        Engine { setting, counts, memo: Memo::new(formulas), method }
+    }
+
+    pub fn solve(&self, body: &Body, context: &Snapshot, mode: Mode) -> Outcome<Vec<Form>> {
+        self.method.solve(self, body, context, mode)
     }
 }
 
@@ -41,10 +65,12 @@ pub(crate) struct Mode<'a> {
     pub size_limit: u64,
     /// Inside a try at a general solution, which makes no tries of its own.
     pub is_trying: bool,
+    /// Inside a formula for which a diagram is being tried too, so that none is tried for its parts.
+    pub is_in_turns: bool,
 }
 
 impl<'a> Mode<'a> {
     pub fn new(runner: Runner<'a>, size_limit: u64) -> Self {
-        Mode { runner, repeated: false, size_limit, is_trying: false }
+        Mode { runner, repeated: false, size_limit, is_trying: false, is_in_turns: false }
     }
 }

@@ -92,3 +92,11 @@ impl<'t> Groups<'t> {
         Groups { groups, loose_holes, last_use }
     }
 }
+
+/// `parts`, whose arguments are terms of the store, in groups that share no variable. Each is given
+/// by its position.
+pub(crate) fn independent_parts<'t>(store: &mut Store, parts: &'t [Part<'t>]) -> Vec<Vec<u32>> {
+    let conjuncts = parts.iter().map(|part| Conjunct { part, reply: None }).collect();
+    let groups = Groups::new(NodeId::new(0), store, conjuncts, Vec::new()).groups;
+    groups.into_iter().map(|group| group.numbers).collect()
+}

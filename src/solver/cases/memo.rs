@@ -5,10 +5,11 @@
 use std::collections::VecDeque;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use rustc_hash::FxHashMap;
 
+use crate::limits::lock;
 use crate::logic::IdVec;
 use crate::normalize::BodyId;
 use crate::solver::forms::Solved;
@@ -17,10 +18,6 @@ use crate::solver::tuning::{INDEXED_ANSWERS, LARGE_ANSWER, is_baseline};
 
 /// A formula, its context, and how large the contexts that it passes on may be.
 pub(super) type Key = (BodyId, Snapshot, u64);
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 #[derive(Default)]
 struct MemoEntry {
@@ -42,6 +39,11 @@ impl Memo {
             special: Mutex::default(),
             large: Mutex::default(),
         }
+    }
+
+    /// Makes room for the formulas whose ids are below `formulas`.
+    pub fn grow(&mut self, formulas: usize) {
+        self.entries.extend((self.entries.len()..formulas).map(|_| MemoEntry::default()));
     }
 
     pub fn general(&self, formula: BodyId) -> Option<Arc<Solved>> {

@@ -14,11 +14,12 @@ mod threads;
 mod worklist;
 
 pub(crate) use distribution::{Child, enter, subtract};
-pub(crate) use elimination::Target;
-pub(crate) use engine::{Engine, Mode};
+pub(crate) use elimination::{Target, eliminate};
+pub(crate) use engine::{Engine, Mode, Solve};
+pub(crate) use groups::independent_parts;
 pub(crate) use pruning::fill_holes;
 pub(crate) use restoring::restore;
 pub(crate) use rival::{ByCases, Contest, Inquiry, Opponent, Premise, Referee};
-pub(crate) use splitting::{SplitCase, has_solution, try_case};
+pub(crate) use splitting::{SplitCase, has_solution, split_of, try_case};
 pub(crate) use threads::{Runner, Threads};
 pub(crate) use worklist::solve_body;

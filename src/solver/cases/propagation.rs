@@ -12,10 +12,10 @@ use super::engine::{Engine, Mode};
 use super::pruning::fill_holes;
 use super::threads::Runner;
 use crate::limits::{Limit, Outcome, spent};
-use crate::logic::{Node, NodeId, Ref};
+use crate::logic::{Graph, Node, NodeId, Ref};
 use crate::normalize::{Body, Part};
 use crate::rules::Rule;
-use crate::solver::forms::Solved;
+use crate::solver::forms::{Solved, is_excluded_by};
 use crate::solver::store::{Env, Snapshot, Store, Technique};
 use crate::solver::tuning::{
     CONTEXT_GROWTH, CONTEXT_NODES, CONTEXT_SLACK, KNOWN_PER_VARIABLE, MANY_CONTEXTS,
@@ -114,9 +114,7 @@ impl Parent<'_, '_> {
                 context,
                 Mode { size_limit, repeated: true, ..mode },
             )?,
-            None => {
-                Arc::new(Solved::of((self.engine.solve)(self.engine, part.body, &context, mode)?))
-            }
+            None => Arc::new(Solved::of(self.engine.solve(part.body, &context, mode)?)),
         };
         Ok(Reply { solved, args })
     }
@@ -136,7 +134,7 @@ impl Engine<'_> {
             }
         }
         let mut forms =
-            (self.solve)(self, body, &context, Mode { size_limit: 0, repeated: false, ..mode })?;
+            self.solve(body, &context, Mode { size_limit: 0, repeated: false, ..mode })?;
         if forms.len() > 1 {
             fill_holes(
                 &mut Store::of(&context.graph, self.setting, None),
@@ -163,17 +161,36 @@ impl Engine<'_> {
             store.tally.technique(Technique::Reuse, 1);
             return Ok(solved);
         }
-        let solved = Arc::new(Solved::of((self.solve)(self, body, &key.1, mode)?));
+        let solved = Arc::new(Solved::of(self.solve(body, &key.1, mode)?));
         let contexts = self.memo.set_special(key, &solved);
+        self.try_in_general(body, contexts.into(), WORK_PER_CONTEXT, mode)?;
+        Ok(solved)
+    }
+
+    /// Each time that the `contexts` of `body` have doubled, tries to solve it in general with this much
+    /// `work` for each.
+    #[inline]
+    pub fn try_in_general(&self, body: &Body, contexts: u64, work: u64, mode: Mode) -> Outcome<()> {
         if contexts >= MANY_CONTEXTS && contexts.is_power_of_two() && !mode.is_trying {
-            let give_up_at =
-                mode.runner.give_up_at.min(spent() + u64::from(contexts) * WORK_PER_CONTEXT);
+            let give_up_at = mode.runner.give_up_at.min(spent() + contexts * work);
             let runner = Runner { threads: None, give_up_at, ..mode.runner };
             match self.solve_in_general(body, Mode { runner, is_trying: true, ..mode }, true) {
                 Ok(_) | Err(Limit::Time) => mode.runner.budget.poll()?,
                 Err(limit) => return Err(limit),
             }
         }
-        Ok(solved)
+        Ok(())
+    }
+
+    /// Whether `body` holds of the ground `args`, if it has been solved in general.
+    pub fn holds_in_general(&self, body: &Body, args: &[Ref]) -> Option<bool> {
+        let (solved, env) = (self.memo.general(body.id)?, Env::of(args));
+        let store = &mut Store::of(&Graph::default(), self.setting, None);
+        Some(solved.meeting(store, env).into_iter().map(|form| solved.get(form)).any(|form| {
+            let is_in_hole = store.assuming(&form.pattern, env, |store, env| {
+                form.negations(env).is_some_and(|holes| is_excluded_by(store, holes))
+            });
+            is_in_hole == Some(false)
+        }))
     }
 }

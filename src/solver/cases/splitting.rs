@@ -95,6 +95,16 @@ pub(crate) fn has_solution(store: &mut Store, runner: Runner, holes: &[Pattern])
     runner.decide_in(store, &terms, &holes.iter().map(Premise::Hole).collect::<Vec<_>>(), by_cases)
 }
 
+/// Cases that divide up the values of `variable`, which are infinitely many. `None` if `holes` leave
+/// infinitely many of those, whatever the other variables are.
+pub(crate) fn split_of(
+    store: &Store,
+    holes: &[Pattern],
+    variable: NodeId,
+) -> Option<Vec<SplitCase>> {
+    choose_split(store, holes, &|leaf| leaf == variable).map(|split| split.1)
+}
+
 /// Puts `variable` in `case`, and returns what is left of `holes`, unless one now holds.
 pub(crate) fn try_case(
     store: &mut Store,

@@ -13,7 +13,7 @@ use std::time::Instant;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::rival::{Contest, Inquiry, Premise};
-use crate::limits::{Budget, Limit, Outcome, spent};
+use crate::limits::{Budget, Limit, Outcome, lock, spent};
 use crate::logic::Ref;
 use crate::solver::store::Store;
 use crate::solver::tuning::{
@@ -112,6 +112,15 @@ impl<'a> Runner<'a> {
             opponent.take_turn()?;
         }
         if spent() > self.give_up_at { Err(Limit::Time) } else { self.budget.check() }
+    }
+
+    /// The result of `task` on this thread, unless it is still at it after this much `work`.
+    pub fn within<T>(self, work: u64, task: impl FnOnce(Self) -> Outcome<T>) -> Outcome<Option<T>> {
+        let give_up_at = self.give_up_at.min(spent().saturating_add(work));
+        match task(Runner { threads: None, give_up_at, ..self }) {
+            Err(Limit::Time) => self.budget.poll().and_then(|()| self.check()).map(|()| None),
+            result => result.map(Some),
+        }
     }
 
     #[inline]
@@ -247,7 +256,7 @@ impl Loop<'_> {
                 if flow != Ok(Flow::Continue) {
                     stopped.store(true, Relaxed);
                 }
-                done.lock().unwrap_or_else(PoisonError::into_inner).push((position, flow, results));
+                lock(&done).push((position, flow, results));
             }
         };
         let working = &AtomicUsize::new(helpers);

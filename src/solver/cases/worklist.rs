@@ -52,9 +52,8 @@ pub(crate) fn solve_body(
     if first_only && mode.runner.is_ready() && !only_negates {
         let premises = &[Premise::Body(body, false)];
         let inquiry = Inquiry { setting: engine.setting, counts: engine.counts, context, premises };
-        let by_cases = |runner: Runner| {
-            Ok(!solve_body(engine, body, context, Mode { runner, ..mode })?.is_empty())
-        };
+        let by_cases =
+            |runner: Runner| Ok(!engine.solve(body, context, Mode { runner, ..mode })?.is_empty());
         return Ok(Vec::from_iter(mode.runner.decide(inquiry, by_cases)?.then(Form::default)));
     }
     let mut store = Box::new(Store::of(&context.graph, engine.setting, engine.counts));

@@ -14,4 +14,5 @@ mod schemas;
 mod strategy;
 mod valuation;
 
+pub(crate) use race::Contenders;
 pub use race::Way;

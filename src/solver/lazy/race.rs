@@ -4,6 +4,9 @@
 //! of the work that the engine has done. It grows with the number of cases that the engine has had at
 //! once, and shrinks with the part of that work which has led to solved bodies. So a game that is
 //! solved level by level is hardly slowed, and a step that blows up soon changes hands.
+//!
+//! Where all sorts are bounded, a diagram gets a turn whenever the work of those two has doubled. It may
+//! do much more than they have, but only in small steps.
 
 use std::cell::Cell;
 use std::sync::atomic::Ordering::Relaxed;
@@ -11,13 +14,15 @@ use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 use std::sync::{Mutex, PoisonError};
 
 use super::inquiry::Investigation;
-use crate::limits::{Limit, Outcome, spent, toiled};
+use crate::limits::{Limit, Outcome, lock, spent, toiled};
 use crate::logic::Ref;
-use crate::solver::cases::{ByCases, Contest, Inquiry, Opponent, Premise, Referee, Runner};
+use crate::solver::cases::{Contest, Inquiry, Opponent, Premise, Runner};
+use crate::solver::diagrams::{Allowance, Diagrams, suits_diagrams};
 use crate::solver::forms::Form;
 use crate::solver::store::{Pattern, Snapshot};
 use crate::solver::tuning::{
-    CASES_PER_SHARE, FIRST_TURN, HEAD_START, LARGE_TERM, MOST_SHARES, SHARES, TICK, TURN_GROWTH,
+    CASES_PER_SHARE, DIAGRAM_SHARE, FIRST_DIAGRAM, FIRST_TURN, HEAD_START, LARGE_TERM, MOST_SHARES,
+    SHARES, STEP_SHARE, TICK, TURN_GROWTH, is_baseline,
 };
 
 /// Which procedures decide an inquiry. All but `Both` are for tests, which hold them against each
@@ -37,6 +42,17 @@ pub enum Way {
     Instances,
     /// Both, in the shortest turns.
     Turns,
+    /// Diagrams wherever the sorts are bounded, and the engine elsewhere.
+    Diagrams,
+    /// Evaluation wherever the arguments are known, and the engine elsewhere.
+    Evaluation,
+}
+
+/// The procedures beside the engine.
+#[derive(Clone, Copy)]
+pub(crate) struct Contenders<'a> {
+    pub way: Way,
+    pub diagrams: &'a Mutex<Diagrams>,
 }
 
 thread_local! {
@@ -49,12 +65,16 @@ struct Standing<'a> {
     search: Option<Investigation<'a>>,
     /// The work that the search has done.
     used: u64,
+    /// The work of the engine and the search at the diagram's last turn.
+    last_diagram: u64,
     result: Option<Option<Snapshot>>,
 }
 
 struct Race<'a> {
     inquiry: Inquiry<'a>,
     way: Way,
+    /// If the inquiry suits them.
+    diagrams: Option<&'a Mutex<Diagrams>>,
     /// If values are wanted, the work within which the engine's are those that count.
     patience: Option<u64>,
     head_start: u64,
@@ -70,10 +90,12 @@ struct Race<'a> {
 impl Way {
     /// Whether the search is to be tried before there is any need.
     pub(crate) fn is_hurried(self) -> bool {
-        !matches!(self, Way::Both | Way::Cases)
+        matches!(self, Way::Search | Way::Instances | Way::Turns)
     }
+}
 
-    /// The search's solution for the leaves of the context, or `Ok` with what `by_cases` finds. That
+impl Contenders<'_> {
+    /// A contender's solution for the leaves of the context, or `Ok` with what `by_cases` finds. That
     /// stands if it takes no more work than `patience`. On one thread the choice depends on counted
     /// work alone.
     pub(crate) fn race<T>(
@@ -82,20 +104,30 @@ impl Way {
         patience: Option<u64>,
         by_cases: impl FnOnce(Contest) -> Outcome<T>,
     ) -> Outcome<Result<T, Option<Snapshot>>> {
-        match self {
-            Way::Cases => return by_cases(Contest::None).map(Ok),
+        let (way, alone) = (self.way, Runner::alone(inquiry.setting.budget, u64::MAX));
+        let suits =
+            matches!(way, Way::Both | Way::Diagrams) && !is_baseline() && suits_diagrams(inquiry);
+        match way {
+            Way::Diagrams if suits => {
+                let allowance = Allowance { runner: alone, step: u64::MAX };
+                return Ok(Err(lock(self.diagrams)
+                    .solve(inquiry, patience.is_some(), allowance)?
+                    .solution()));
+            }
+            Way::Cases | Way::Diagrams | Way::Evaluation => return by_cases(Contest::None).map(Ok),
             Way::Search | Way::Instances => {
                 let mut search =
-                    Investigation::new(inquiry, patience.is_some(), self == Way::Search);
-                return search.run(Runner::alone(inquiry.setting.budget, u64::MAX)).map(Err);
+                    Investigation::new(inquiry, patience.is_some(), way == Way::Search);
+                return search.run(alone).map(Err);
             }
             Way::Both | Way::Turns => {}
         }
         let (engine_work, unsettled, allowed, widest, is_over, standing) = Default::default();
-        let head_start = if self == Way::Both { HEAD_START * size(inquiry) } else { 0 };
+        let head_start = if way == Way::Both { HEAD_START * size(inquiry) } else { 0 };
         let race = Race {
             inquiry,
-            way: self,
+            way,
+            diagrams: suits.then_some(self.diagrams),
             patience,
             head_start,
             engine_work,
@@ -112,12 +144,6 @@ impl Way {
             (Err(Limit::Time), Some(result)) if race.is_over.into_inner() => Ok(Err(result)),
             (found, _) => found.map(Ok),
         }
-    }
-}
-
-impl Referee for Way {
-    fn decide(&self, inquiry: Inquiry, by_cases: ByCases) -> Outcome<bool> {
-        Ok(self.race(inquiry, None, by_cases)?.unwrap_or_else(|solution| solution.is_some()))
     }
 }
 
@@ -161,10 +187,27 @@ impl Race<'_> {
             }
             standing.used += spent() - start;
         }
+        let others = total.saturating_sub(self.head_start) + standing.used;
+        if standing.result.is_none() && others >= FIRST_DIAGRAM.max(2 * standing.last_diagram) {
+            (standing.last_diagram, standing.result) = (others, self.try_diagram(others)?);
+        }
         let stands =
             |result: &Option<Snapshot>| result.is_none() || total > self.patience.unwrap_or(0);
         self.is_over.store(standing.result.as_ref().is_some_and(stands), Relaxed);
         Ok(())
+    }
+
+    /// The diagram's turn, when the `others` have done this much work.
+    fn try_diagram(&self, others: u64) -> Outcome<Option<Option<Snapshot>>> {
+        // The engine may be at work on a diagram of its own.
+        let Some(Ok(mut diagrams)) = self.diagrams.map(Mutex::try_lock) else { return Ok(None) };
+        Runner::alone(self.inquiry.setting.budget, u64::MAX).within(
+            DIAGRAM_SHARE * others / 2,
+            |runner| {
+                let allowance = Allowance { runner, step: others / STEP_SHARE };
+                Ok(diagrams.solve(self.inquiry, self.patience.is_some(), allowance)?.solution())
+            },
+        )
     }
 }
 

@@ -3,7 +3,9 @@
 use std::ops::{Index, IndexMut};
 
 use crate::limits::spend;
-use crate::logic::{Args, Graph, Id, IdVec, Node, NodeId, Ref, Referent, Sort, SortId, SymbolId};
+use crate::logic::{
+    Args, FxIndexSet, Graph, Id, IdVec, Node, NodeId, Ref, Referent, Sort, SortId, SymbolId,
+};
 use crate::normalize::Setting;
 
 #[derive(Clone, Copy)]
@@ -265,6 +267,14 @@ impl<'e> Cells<'e> {
         }
         self.stamp += 2;
         (self.stamp - 1, self.stamp)
+    }
+
+    /// The variables in the values of `terms`, each once.
+    pub fn leaves(&mut self, terms: impl IntoIterator<Item = Ref>) -> Vec<NodeId> {
+        let mut seen = FxIndexSet::default();
+        self.explore(terms, |cell| seen.insert(cell));
+        spend(seen.len());
+        seen.into_iter().filter(|&cell| self.is_leaf(cell)).collect()
     }
 
     /// Calls `enter` on the representatives below `roots`, going further down where it says so.

@@ -1,12 +1,13 @@
 //! Counts each of the engine's steps, under the rule that it stands for.
 
+use std::sync::OnceLock;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use rustc_hash::FxHashMap;
 
 use super::cells::Cells;
-use crate::logic::Ref;
+use crate::logic::{Name, Ref};
 use crate::rules::Rule;
 
 /// The steps that the paper does not have. They are numbered after its rules.
@@ -20,22 +21,28 @@ pub(crate) enum Technique {
     Conflict,
     Unfold,
     Instantiate,
+    Evaluate,
+    Diagram,
 }
 
-const KINDS: usize = Technique::Instantiate as usize + 1;
+const KINDS: usize = Technique::Diagram as usize + 1;
 
 /// The counts of one call, from all its threads.
 #[derive(Default)]
-pub(crate) struct Counts([AtomicU64; KINDS]);
+pub(crate) struct Counts {
+    steps: [AtomicU64; KINDS],
+    /// Each family whose limit was needed, and the index at which it settled.
+    pub limits: OnceLock<Vec<(Name, u32)>>,
+}
 
 impl Counts {
     /// The count of the rule or technique with this number.
     pub fn get(&self, number: usize) -> u64 {
-        self.0[number].load(Relaxed)
+        self.steps[number].load(Relaxed)
     }
 
     pub fn add(&self, technique: Technique, times: u64) {
-        self.0[technique as usize].fetch_add(times, Relaxed);
+        self.steps[technique as usize].fetch_add(times, Relaxed);
     }
 }
 
@@ -83,7 +90,7 @@ impl<'e> Tally<'e> {
 
 impl Drop for Tally<'_> {
     fn drop(&mut self) {
-        let Some(Counts(totals)) = self.totals else { return };
+        let Some(Counts { steps: totals, .. }) = self.totals else { return };
         for (total, &count) in totals.iter().zip(&self.own).filter(|(_, count)| **count > 0) {
             total.fetch_add(count, Relaxed);
         }

@@ -71,7 +71,7 @@ impl<'a> Library<'a> {
             Premise::Body(body, _) => body.id.index() + 1,
             _ => 0,
         });
-        let engine = Engine::new(setting, counts, bodies.max().unwrap_or(0), solve_body);
+        let engine = Engine::new(setting, counts, bodies.max().unwrap_or(0), &solve_body);
         let reader = Reader::new(Dag::new(setting.signature), setting.ground);
         let (schemas, definitions, blocks) = Default::default();
         Library { reader, engine, schemas, definitions, blocks, is_eager }

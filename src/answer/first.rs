@@ -1,0 +1,100 @@
+//! Some disjuncts of an answer, without the work of finding the rest.
+
+use super::order::Collation;
+use super::polish::polish;
+use crate::limits::Outcome;
+use crate::logic::{Ref, product};
+use crate::normalize::Setting;
+use crate::solver::cases::{Mode, Runner, Target, eliminate};
+use crate::solver::forms::{Form, Negations};
+use crate::solver::store::{Env, Snapshot};
+use crate::solver::{Posed, Product, QUICK_ANSWER};
+
+/// The forms of the answer, if the engine has them soon. Otherwise at least `wanted` forms that lie
+/// within it, or fewer that make up all of it.
+pub(super) fn first_forms(posed: &Posed, wanted: usize) -> Outcome<Vec<Form>> {
+    let whole = |runner: Runner| {
+        let mode = Mode { is_in_turns: true, ..Mode::new(runner, u64::MAX) };
+        polish(&mut posed.store(), runner, posed.forms(mode)?)
+    };
+    if !posed.is_hurried()
+        && let Some(forms) = posed.runner().within(QUICK_ANSWER, whole)?
+    {
+        return Ok(forms);
+    }
+    posed.end_patience();
+    let Some(mut factored) = posed.product()? else { return Ok(Vec::new()) };
+    if posed.is_best_whole(&factored) {
+        return forms_of_factor(posed, wanted);
+    }
+    let (Setting { signature, ground, .. }, mut columns) = (posed.setting, Vec::new());
+    for factor in &factored.factors {
+        let forms = forms_of_factor(&posed.about(factor), wanted)?;
+        if forms.is_empty() {
+            return Ok(forms);
+        }
+        columns.push(Vec::from_iter(
+            Collation { signature, ground }.sorted_forms(&forms).into_iter().cloned(),
+        ));
+    }
+    let (Product { store, mark, factors, .. }, mut forms) = (&mut factored, Vec::new());
+    // The last factor changes fastest, as in a sorted answer.
+    for choice in product(columns.iter().rev().map(Vec::as_slice)).take(wanted) {
+        posed.runner().check()?;
+        store.briefly(|store| {
+            let mut negations = Negations::new();
+            for (form, factor) in choice.iter().zip(factors.iter().rev()) {
+                let Some(env) = store.assert(&form.pattern, Env::of(&factor.variables)) else {
+                    return Ok(());
+                };
+                negations.extend(form.negations(env));
+            }
+            eliminate(store, posed.runner(), &negations, Target::all(*mark), &mut forms).map(drop)
+        })?;
+    }
+    Ok(forms)
+}
+
+/// Each solution that the search finds outside the forms so far gives some more, unless the engine has
+/// them all sooner.
+fn forms_of_factor(posed: &Posed, wanted: usize) -> Outcome<Vec<Form>> {
+    let mut found = Vec::new();
+    let by_cases = |mode: Mode| {
+        let (runner, store) = (mode.runner, &mut posed.store());
+        if posed.is_closed() {
+            return posed.forms(mode);
+        }
+        while found.len() < wanted {
+            let whole = |mode: Mode| polish(store, mode.runner, posed.forms(mode)?);
+            match posed.solution_outside(&found, mode, whole)? {
+                Ok(all) => return Ok(all),
+                Err(None) => break,
+                Err(Some(solution)) => {
+                    let more = forms_around(posed, &solution, mode)?;
+                    found = polish(store, runner, [&found[..], &more].concat())?;
+                }
+            }
+        }
+        Ok(std::mem::take(&mut found))
+    };
+    posed.in_turns(by_cases, |diagram| diagram.forms(wanted))
+}
+
+/// All solutions that have the shape of `solution`, whose leaves are variables.
+fn forms_around(posed: &Posed, solution: &Snapshot, mode: Mode) -> Outcome<Vec<Form>> {
+    let (store, mut forms) = (&mut posed.store(), Vec::new());
+    let (target, base) = (Target::all(store.cells.mark()), store.cells.load(&solution.graph));
+    let mut values = posed.context.graph.ids().zip(&solution.roots);
+    let solvable = values.all(|(leaf, value)| store.unify(leaf.into(), value.shift(base)));
+    if !store.settle(solvable) {
+        return Ok(forms);
+    }
+    let (context, origins): (_, Vec<Ref>) = store.walk().snapshot(&posed.context.roots, usize::MAX);
+    for form in posed.under(&context).forms(mode)? {
+        let added = store.assuming(&form.pattern, Env::of(&origins), |store, env| {
+            eliminate(store, mode.runner, form.negations(env).as_slice(), target, &mut forms)
+        });
+        added.transpose()?;
+    }
+    Ok(forms)
+}

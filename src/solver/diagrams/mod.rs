@@ -1,0 +1,14 @@
+//! Where every variable has a bounded sort, a formula's cases are shared in a decision diagram.
+//! Rule 16 is then `apply`, and rule 15 is projection.
+
+mod bits;
+mod cubes;
+mod order;
+mod plan;
+mod relations;
+mod scalars;
+mod solutions;
+
+pub(crate) use bits::Allowance;
+pub(crate) use relations::Diagrams;
+pub(crate) use solutions::{Diagram, suits_diagrams};
