@@ -14,6 +14,7 @@ use std::time::{Duration, Instant};
 
 use wait4::Wait4;
 use workloads::spelling::in_tree_language;
+use workloads::{boards, ending};
 
 const LIMIT: &str = "10";
 /// The variable that names the file to measure, for the copy that [`megabytes`] starts.
@@ -112,6 +113,7 @@ fn main() {
         std::env::args().skip(1).find(|argument| !argument.starts_with("--")).unwrap_or_default();
     let folder = tempfile::tempdir().expect("a scratch folder");
     engine_table(&filter, folder.path());
+    games_table(&filter, folder.path());
     wide_table(&filter, folder.path());
     smt_table(&filter, folder.path());
 }
@@ -146,6 +148,57 @@ fn assert_answers(name: &str, figures: &[Figure], expected: &str) {
     let mut answers = figures.iter().filter_map(|figure| figure.answer);
     let expected = fingerprint(expected.as_bytes());
     assert!(answers.all(|found| found == expected), "a wrong answer to {name}");
+}
+
+/// Each game beside a plain search, which runs in this process and takes turns with the command.
+fn games_table(filter: &str, folder: &Path) {
+    println!("\n| Game | treesolve | Memory | Plain search | Ratio |\n|---|---|---|---|---|");
+    let file = folder.join("program.tree");
+    let row = |name: &str, game: &str, query: &str, plain: &dyn Fn() -> Option<bool>| {
+        if !name.contains(filter) {
+            return;
+        }
+        std::fs::write(&file, workloads::read(&format!("games/{game}.tree")) + query)
+            .expect("a scratch file");
+        let (mut ours, mut theirs) = (Vec::new(), Vec::new());
+        for _ in 0..3 {
+            let (start, verdict) = (Instant::now(), plain());
+            theirs.push(Figure { time: start.elapsed(), answer: Some(0) });
+            ours.push(run(&mut treesolve(&["-j", "2"], &file), folder));
+            verdict.inspect(|verdict| assert_answers(name, &ours, &format!("{verdict}\n")));
+        }
+        let [ours, theirs] =
+            [ours, theirs].map(|all| all.into_iter().min_by_key(|own| own.time).expect("three"));
+        let ratio = ours.time.div_duration_f64(theirs.time);
+        println!("| {name} | {ours} | {} MB | {theirs} | {ratio:.1} |", megabytes(&file));
+    };
+    let all_wins = || std::hint::black_box(ending::wins(8)).is_empty().then_some(false);
+    for index in ["16", "*"] {
+        row(
+            &format!("rook win[{index}], every position"),
+            "rook",
+            &format!("win[{index}](K, R, B)"),
+            &all_wins,
+        );
+    }
+    let position = [(0, 0), (1, 1), (2, 2)];
+    let is_won = || Some(ending::wins(8).concat().contains(&position));
+    row(
+        "rook win[16], one position",
+        "rook",
+        &format!("win[16]({})", ending::arguments(position)),
+        &is_won,
+    );
+    for board in [boards::CONNECT_FOUR, boards::HEX] {
+        let (cells, depth) = (vec![boards::EMPTY; board.cells], board.cells / 2);
+        let wins = || Some(board.wins(&mut cells.clone(), depth, &mut Default::default()));
+        row(
+            &format!("{}, empty board", board.name),
+            board.name,
+            &boards::query(&cells, depth),
+            &wins,
+        );
+    }
 }
 
 fn wide_table(filter: &str, folder: &Path) {

@@ -1,6 +1,10 @@
 //! The programs that the benchmarks solve. All randomness is seeded.
 
 #[allow(dead_code, reason = "only the table runs other solvers")]
+pub mod boards;
+#[allow(dead_code, reason = "only the table runs other solvers")]
+pub mod ending;
+#[allow(dead_code, reason = "only the table runs other solvers")]
 pub mod smt;
 #[allow(dead_code, reason = "only the table runs other solvers")]
 pub mod spelling;
@@ -23,7 +27,7 @@ pub fn path(relative: &str) -> String {
     format!("{}/{relative}", env!("CARGO_MANIFEST_DIR"))
 }
 
-fn read(relative: &str) -> String {
+pub fn read(relative: &str) -> String {
     std::fs::read_to_string(path(relative)).expect("a file of the project")
 }
 

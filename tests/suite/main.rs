@@ -2,6 +2,8 @@
 
 mod base_solver;
 mod batch;
+#[cfg(feature = "force-way")]
+mod bounded;
 mod cases;
 mod checker;
 mod command;
@@ -14,11 +16,13 @@ mod files;
 mod formats;
 mod games;
 mod language;
+mod large_games;
 mod layout;
 mod library;
 mod limits;
 mod models;
 mod properties;
+mod questions;
 mod random_extensions;
 mod read_back;
 mod released;

@@ -9,7 +9,7 @@ use crate::differential::sorted_queries;
 use crate::support::{answer, answer_with, read, run, seeds};
 
 /// The steps for a program with one query, and the answer.
-fn traced(options: Options, program: &str) -> (Vec<Step>, String) {
+pub fn traced(options: Options, program: &str) -> (Vec<Step>, String) {
     let (sender, steps) = mpsc::channel();
     let answer =
         answer_with(options.trace(move |step| sender.send(step.clone()).unwrap()), program);
@@ -21,7 +21,7 @@ fn rules(program: &str) -> Vec<u8> {
 }
 
 /// The formula that the rules end with, unless the trace stops first.
-fn result(steps: &[Step]) -> Option<String> {
+pub fn result(steps: &[Step]) -> Option<String> {
     steps.last().unwrap().to_string().strip_prefix("result: ").map(String::from)
 }
 

@@ -69,3 +69,17 @@ fn colour_is_for_terminals_that_want_it() {
     assert!(!is_colored(&[("NO_COLOR", "1")]));
     assert!(!run(&["x = "]).err.contains('\x1b'));
 }
+
+#[test]
+fn the_prompt_counts_and_shows_a_family_rising() {
+    let (_state, mut terminal) = start(&["--game", "subtraction"], &[]);
+    let terminal = &mut terminal;
+    say(terminal, "tree> ", ":count win[50](x) &", "\n");
+    say(terminal, "  ... ", "y = a", "100\r\n");
+    say(terminal, "tree> ", ":first 1 win[2](x)", "more disjuncts");
+    say(terminal, "tree> ", ":first win[2](x)", ":first N F");
+    say(terminal, "tree> ", ":witness x != a", "x = c1\r\n");
+    say(terminal, "tree> ", "win[*](x)", " MB, at win[");
+    terminal.send_control('c').unwrap();
+    terminal.exp_string("interrupted; `win` had not settled").unwrap();
+}

@@ -1,4 +1,4 @@
-//! The engine and the search, each forced in turn, against each other and the checker.
+//! The engine and the other procedures, each forced in turn, against each other and the checker.
 
 use treesolve::{Options, Script, SmtSolver, Solver, Way};
 
@@ -6,7 +6,8 @@ use crate::checker::{self, Domain, Rng, Verdict, Wide};
 use crate::differential::sorted_queries;
 use crate::support::{answer_with, read, seeds, table};
 
-const SEARCHES: [Way; 3] = [Way::Search, Way::Instances, Way::Turns];
+/// Those that print what the engine does.
+const SEARCHES: [Way; 4] = [Way::Search, Way::Instances, Way::Turns, Way::Evaluation];
 
 fn forced(way: Way) -> Options {
     Options::new().jobs(1).way(way)
@@ -65,7 +66,7 @@ fn each_way_decides_the_open_cases() {
 #[test]
 fn each_way_decides_the_sorted_cases() {
     for row in table("sorted.tsv") {
-        for way in [Way::Cases].into_iter().chain(SEARCHES) {
+        for way in [Way::Cases, Way::Diagrams].into_iter().chain(SEARCHES) {
             let answer = SmtSolver::with_options(forced(way)).run(&row[4]).unwrap();
             assert_eq!(answer.trim_end(), row[1], "{way:?}: {}", row[4]);
         }
@@ -104,7 +105,10 @@ fn wide_sentences_have_the_verdict_of_trying_all_values() {
         let mut rng = Rng::new(seed);
         let sentence = Wide::random(&mut |n| rng.below(n));
         let (program, is_true) = (sentence.program(), sentence.is_true());
-        for way in [Way::Both].into_iter().chain(SEARCHES) {
+        for way in [Way::Both, Way::Search, Way::Instances, Way::Turns]
+            .into_iter()
+            .chain((seed % 4 == 0).then_some(Way::Diagrams))
+        {
             let options = forced(way).finite(seed % 5 == 0).jobs(1 + seed as usize % 2);
             assert_eq!(answer_with(options, &program), is_true.to_string(), "{way:?}: {program}");
         }
