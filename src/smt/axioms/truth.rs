@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::axiom::Axiom;
-use crate::limits::{Outcome, deep};
+use crate::limits::{Outcome, deep, spent};
 use crate::logic::FxIndexSet;
 use crate::smt::base::{Base, Question};
 use crate::smt::model::{Found, Model, Verdict, default_term};
@@ -50,6 +50,9 @@ impl Truth<'_, '_> {
     /// The value of a closed term.
     pub fn value(&mut self, term: Expr) -> Found<ValueId> {
         let (mut settled, mut tried) = (FxHashMap::default(), FxHashSet::default());
+        let cx = &*self.base.cx;
+        let is_sentence = cx.is_formula(term) && !cx.has(term, Has::THEORY | Has::RECURSIVE);
+        let mut whole_from = is_sentence.then(|| spent() + self.base.route.patience);
         loop {
             let mut evaluator = self.base.evaluator(self.model);
             evaluator.settled = settled;
@@ -61,6 +64,13 @@ impl Truth<'_, '_> {
                 return Ok(value);
             }
             for (quantified, values) in stuck {
+                // The instances of one sentence may be many, and each as hard as all of it.
+                if quantified != term && whole_from.take_if(|from| spent() > *from).is_some() {
+                    self.base.route.has_hurried = true;
+                    if let Some(truth) = self.by_refutation(term)? {
+                        return Ok(Some(ValueId::truth(truth)));
+                    }
+                }
                 let variables = self.base.cx.free(quantified).to_vec();
                 let closed = with_values(self.base.cx, quantified, &variables, &values);
                 let truth = deep(|| self.decide(closed))?;
@@ -82,13 +92,19 @@ impl Truth<'_, '_> {
             return Ok(Some(false));
         }
         let simpler = self.without_closed_quantifiers(quantified)?;
+        self.by_refutation(simpler)?
+            .map_or_else(|| self.case_by_case(quantified), |truth| Ok(Some(truth)))
+    }
+
+    /// The truth of a closed formula, if the base solver refutes it or its negation.
+    fn by_refutation(&mut self, formula: Expr) -> Found<bool> {
         for truth in [true, false] {
-            let claim = self.base.cx.signed(simpler, truth);
+            let claim = self.base.cx.signed(formula, truth);
             if matches!(self.refute(claim, &[])?, Check::Holds) {
                 return Ok(Some(truth));
             }
         }
-        self.case_by_case(quantified)
+        Ok(None)
     }
 
     /// A closed quantifier inside another keeps the terms around it from being evaluated. One with
