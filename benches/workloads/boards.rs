@@ -1,6 +1,6 @@
 //! Connect Four and Hex by a plain search with a table of positions: what one would write without a solver.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 pub const EMPTY: u8 = b'e';
 pub const FIRST: u8 = b'i';
@@ -49,12 +49,14 @@ pub const HEX: Board = Board {
     },
 };
 
-/// Whether the first player wins from each position, within so many moves.
-pub type Verdicts = HashMap<(Vec<u8>, usize), bool>;
+/// Whether the first player wins from each position, which is packed with the number of moves left.
+pub type Verdicts = FxHashMap<u64, bool>;
 
 impl Board {
-    pub fn moves(&self, cells: &[u8]) -> Vec<usize> {
-        (0..self.cells).filter(|&at| (self.is_playable)(cells, at)).collect()
+    pub fn moves(&self, cells: &[u8]) -> impl Iterator<Item = usize> + use<> {
+        let playable = (0..self.cells).filter(|&at| (self.is_playable)(cells, at));
+        let set = playable.fold(0u32, |set, at| set | 1 << at);
+        (0..self.cells).filter(move |at| set >> at & 1 == 1)
     }
 
     /// Whether the first player, who is to move, wins within `depth` moves.
@@ -62,12 +64,13 @@ impl Board {
         if depth == 0 {
             return false;
         }
-        let key = (cells.to_vec(), depth);
+        let code = |cell| u64::from(cell == FIRST) + 2 * u64::from(cell == SECOND);
+        let key = cells.iter().fold(depth as u64, |key, &cell| 4 * key + code(cell));
         if let Some(&wins) = known.get(&key) {
             return wins;
         }
         let wins = !(self.has_won)(cells, SECOND)
-            && self.moves(cells).into_iter().any(|at| {
+            && self.moves(cells).any(|at| {
                 after(cells, at, FIRST, |cells| {
                     (self.has_won)(cells, FIRST) || self.loses(cells, depth - 1, known)
                 })
@@ -78,11 +81,9 @@ impl Board {
 
     /// Whether the second player has a move, and each leads to such a win.
     fn loses(&self, cells: &mut [u8], depth: usize, known: &mut Verdicts) -> bool {
-        let replies = self.moves(cells);
-        !replies.is_empty()
-            && replies
-                .into_iter()
-                .all(|at| after(cells, at, SECOND, |cells| self.wins(cells, depth, known)))
+        let mut replies = self.moves(cells).peekable();
+        replies.peek().is_some()
+            && replies.all(|at| after(cells, at, SECOND, |cells| self.wins(cells, depth, known)))
     }
 }
 

@@ -3,12 +3,12 @@
 use super::order::Collation;
 use super::polish::polish;
 use crate::limits::Outcome;
-use crate::logic::{Ref, product};
+use crate::logic::{NodeId, Ref, SymbolId, product};
 use crate::normalize::Setting;
 use crate::solver::cases::{Mode, Runner, Target, eliminate};
-use crate::solver::forms::{Form, Negations};
-use crate::solver::store::{Env, Snapshot};
-use crate::solver::{Posed, Product, QUICK_ANSWER};
+use crate::solver::forms::{Form, Negations, own_negations};
+use crate::solver::store::{Env, LeafNames, Pattern, Snapshot, Store};
+use crate::solver::{Posed, Product, QUICK_ANSWER, SHAPE_WORK};
 
 /// The forms of the answer, if the engine has them soon. Otherwise at least `wanted` forms that lie
 /// within it, or fewer that make up all of it.
@@ -70,7 +70,15 @@ fn forms_of_factor(posed: &Posed, wanted: usize) -> Outcome<Vec<Form>> {
                 Ok(all) => return Ok(all),
                 Err(None) => break,
                 Err(Some(solution)) => {
-                    let more = forms_around(posed, &solution, mode)?;
+                    // A test takes each way in turn.
+                    let is_hasty =
+                        posed.is_hurried() && found.len() % 2 == 0 && solution.graph.leaves() > 0;
+                    let more = forms_around(
+                        posed,
+                        &solution,
+                        mode,
+                        if is_hasty { 0 } else { SHAPE_WORK },
+                    )?;
                     found = polish(store, runner, [&found[..], &more].concat())?;
                 }
             }
@@ -80,8 +88,8 @@ fn forms_of_factor(posed: &Posed, wanted: usize) -> Outcome<Vec<Form>> {
     posed.in_turns(by_cases, |diagram| diagram.forms(wanted))
 }
 
-/// All solutions that have the shape of `solution`, whose leaves are variables.
-fn forms_around(posed: &Posed, solution: &Snapshot, mode: Mode) -> Outcome<Vec<Form>> {
+/// Forms that hold `solution`: all solutions of its shape, if the engine finds them in this much `work`.
+fn forms_around(posed: &Posed, solution: &Snapshot, mode: Mode, work: u64) -> Outcome<Vec<Form>> {
     let (store, mut forms) = (&mut posed.store(), Vec::new());
     let (target, base) = (Target::all(store.cells.mark()), store.cells.load(&solution.graph));
     let mut values = posed.context.graph.ids().zip(&solution.roots);
@@ -90,11 +98,55 @@ fn forms_around(posed: &Posed, solution: &Snapshot, mode: Mode) -> Outcome<Vec<F
         return Ok(forms);
     }
     let (context, origins): (_, Vec<Ref>) = store.walk().snapshot(&posed.context.roots, usize::MAX);
-    for form in posed.under(&context).forms(mode)? {
+    let Some(all) =
+        mode.runner.within(work, |runner| posed.under(&context).forms(Mode { runner, ..mode }))?
+    else {
+        let leaves = store.cells.leaves(posed.context.graph.ids().map(Ref::from));
+        let holes = foreign(store, &leaves, &posed.symbols(), mode.runner)?;
+        return eliminate(store, mode.runner, &own_negations(&holes), target, &mut forms)
+            .map(|_| forms);
+    };
+    for form in all {
         let added = store.assuming(&form.pattern, Env::of(&origins), |store, env| {
             eliminate(store, mode.runner, form.negations(env).as_slice(), target, &mut forms)
         });
         added.transpose()?;
     }
     Ok(forms)
+}
+
+/// Holes that make the `leaves` of a solution differ, start with none of the query's `symbols`, and be infinite
+/// unless they are marked. The query cannot tell such trees from those that the leaves stand for.
+fn foreign(
+    store: &mut Store,
+    leaves: &[NodeId],
+    symbols: &[SymbolId],
+    runner: Runner,
+) -> Outcome<Vec<Pattern>> {
+    let (mut holes, signature) = (Vec::new(), store.cells.setting.signature);
+    for (position, &leaf) in leaves.iter().enumerate() {
+        runner.check()?;
+        let (sort, mark) = (store.cells.sort_id(leaf), store.cells.mark());
+        let mut exclude = |store: &mut Store, value: Option<Ref>| {
+            if value.is_none() {
+                store.require_finite(leaf.into());
+            }
+            let solvable = value.is_none_or(|value| store.unify(leaf.into(), value));
+            if store.settle(solvable) && !store.cells.unchanged(mark) {
+                holes.push(store.walk().added_since(mark, |_| true, &mut LeafNames::new()));
+            }
+            store.cells.undo(mark);
+        };
+        exclude(store, None);
+        for &symbol in symbols.iter().filter(|&&symbol| signature.symbol(symbol).sort == sort) {
+            let value = store.cells.fresh_app(symbol);
+            exclude(store, Some(value.into()));
+        }
+        for &other in &leaves[..position] {
+            if store.cells.sort_id(other) == sort {
+                exclude(store, Some(other.into()));
+            }
+        }
+    }
+    Ok(holes)
 }

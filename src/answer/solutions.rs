@@ -28,7 +28,7 @@ pub(crate) fn all_solutions(posed: &Posed) -> Outcome<Answer> {
 /// At most `most` disjuncts, and whether there are more.
 pub(crate) fn first_solutions(posed: &Posed, most: usize) -> Outcome<Answer> {
     let Setting { signature, ground, .. } = posed.setting;
-    let forms = first_forms(posed, most.saturating_add(1))?;
+    let forms = first_forms(&posed.alone(), most.saturating_add(1))?;
     let first = Collation { signature, ground }.sorted_forms(&forms).into_iter().take(most);
     Ok(Answer {
         more: Some(forms.len() > most),

@@ -1,8 +1,9 @@
 //! Normalized formulas (Definition 4.3.1), as they lie in the arena.
 
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use crate::logic::{Graph, NodeId, Ref, Signature, id};
+use crate::logic::{FxIndexSet, Graph, Ground, NodeId, Ref, Signature, SymbolId, closure, id};
 
 /// Up to these, a formula's general solution costs less than a few special ones would.
 const LIGHT_FORMS: u32 = 64;
@@ -71,6 +72,25 @@ impl<'w> Body<'w> {
         let (cost, equations, finite) = (Cost::of(connective, &parts), [].into(), [].into());
         let (parameters, parts) = (parameters.into(), parts.into());
         Body { id, connective, graph, parameters, equations, finite, parts, cost, bounded }
+    }
+
+    /// Those in it and in all below it.
+    pub fn symbols(&self, ground: &Ground) -> Vec<SymbolId> {
+        let (mut pending, mut seen) = (vec![self], FxHashSet::default());
+        let mut symbols = FxIndexSet::default();
+        while let Some(body) = pending.pop() {
+            let sides = body.equations.iter().flat_map(|&(left, right)| [left, right]);
+            let args = body.parts.iter().flat_map(|part| &part.args).chain(&body.finite);
+            closure(sides.chain(args.copied()), |term, found| {
+                if let Some((symbol, args)) = body.graph.app(term, ground) {
+                    symbols.insert(symbol);
+                    found.extend(args);
+                }
+            });
+            pending
+                .extend(body.parts.iter().map(|part| part.body).filter(|own| seen.insert(own.id)));
+        }
+        symbols.into_iter().collect()
     }
 
     pub fn with_atoms(self, equations: Vec<(Ref, Ref)>, finite: Vec<Ref>) -> Self {

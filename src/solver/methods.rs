@@ -42,10 +42,11 @@ impl Methods {
         lock(&self.score).patience = 0;
     }
 
-    /// Gives the engine at least this much, unless its patience has been ended.
-    pub fn extend_patience(&self, work: u64) {
+    /// Gives the engine this much, unless its patience has been ended. Returns what it has.
+    pub fn set_patience(&self, work: u64) -> u64 {
         let patience = &mut lock(&self.score).patience;
-        *patience = if *patience == 0 { 0 } else { work.max(*patience) };
+        *patience = if *patience == 0 { 0 } else { work };
+        *patience
     }
 
     pub fn contenders(&self) -> Contenders<'_> {
@@ -62,7 +63,7 @@ impl Methods {
         }
     }
 
-    /// What `by_cases` finds of `inquiry`, which is about `body`, or else what `read` makes of its diagram.
+    /// What `by_cases` finds of `inquiry`, or else what `read` makes of its diagram.
     /// They take turns, and each keeps the bodies that it has finished.
     pub fn in_turns<T>(
         &self,

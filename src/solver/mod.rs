@@ -16,4 +16,4 @@ mod tuning;
 pub(crate) use factors::Product;
 pub use lazy::Way;
 pub(crate) use query::{Goal, Posed, Resources, Urgency, pose};
-pub(crate) use tuning::{PATIENCE, QUICK_ANSWER};
+pub(crate) use tuning::{PATIENCE, QUICK_ANSWER, SHAPE_WORK};

@@ -12,7 +12,8 @@ use super::store::{Counts, Snapshot, Store};
 use super::tuning::PATIENCE;
 use crate::limits::{Budget, Outcome};
 use crate::logic::{
-    DefinitionId, Formulas, Graph, Ground, Name, Query, Ref, Signature, SortId, VarId, VarSort,
+    DefinitionId, Formulas, Graph, Ground, Name, Query, Ref, Signature, SortId, SymbolId, VarId,
+    VarSort,
 };
 use crate::normalize::{Body, Bounded, Connective, NormalizeError, Setting, normalize};
 use crate::rules::Trace;
@@ -178,6 +179,11 @@ impl<'a> Posed<'a> {
         self.resources.way.is_hurried()
     }
 
+    /// Those that the query mentions.
+    pub fn symbols(&self) -> Vec<SymbolId> {
+        self.body.symbols(self.setting.ground)
+    }
+
     pub fn is_closed(&self) -> bool {
         self.body.parameters.is_empty()
     }
@@ -195,6 +201,11 @@ impl<'a> Posed<'a> {
     pub fn is_best_whole(&self, product: &Product) -> bool {
         let is_bounded = |body: &Body| body.bounded == Bounded::Wholly;
         matches!(&product.factors[..], [only] if is_bounded(self.body) || !is_bounded(&only.body))
+    }
+
+    /// The same on this thread only, for an answer that depends on counts of work.
+    pub fn alone(&self) -> Self {
+        Posed { resources: self.resources.alone(), ..*self }
     }
 
     pub fn about(&self, factor: &'a Factor<'a>) -> Self {
@@ -227,9 +238,9 @@ impl<'a> Posed<'a> {
         by_cases: impl FnOnce(Vec<Form>, Runner) -> Outcome<Option<Snapshot>>,
     ) -> Outcome<Option<Snapshot>> {
         let premises = &[Premise::Body(self.body, false)];
-        let (inquiry, patience) =
-            (self.inquiry(premises), if urgency == Urgency::Patient { PATIENCE } else { 0 });
-        self.methods.extend_patience(patience);
+        let inquiry = self.inquiry(premises);
+        let patience =
+            self.methods.set_patience(if urgency == Urgency::Patient { PATIENCE } else { 0 });
         let by_cases = |contest: Contest| {
             // On one thread, the count of work is the same each time.
             let runner = Runner { contest, threads: None, ..self.runner() };

@@ -120,9 +120,9 @@ pub(super) const WORK_PER_LOOKUP: u64 = 1024;
 /// has been used again.
 pub(super) const TRIAL_VERDICTS: usize = 4096;
 pub(super) const VERDICTS_PER_HIT: usize = 8;
-/// The alternatives that one verdict may try, and more for each instruction. Listing the moves of a
+/// The instructions that one verdict may run, and more for each that it has. Listing the moves of a
 /// position takes far fewer, and a search through combinations far more.
-pub(super) const MOST_STEPS: usize = 50_000;
+pub(super) const MOST_STEPS: usize = 200_000;
 pub(super) const STEPS_PER_INSTRUCTION: usize = 16;
 /// Ordering conjuncts takes quadratic time.
 pub(super) const MOST_CONJUNCTS: usize = 512;
@@ -175,6 +175,8 @@ pub(super) const ATOMS_PER_HOLE: f64 = 1.0;
 
 /// If the engine has the whole answer in this much work, the first disjuncts are taken from that.
 pub(crate) const QUICK_ANSWER: u64 = 200_000;
+/// The work on listing all solutions that have the shape of one.
+pub(crate) const SHAPE_WORK: u64 = 400_000;
 /// Definitions are written out up to this size, to look for factors.
 pub(super) const OPENED_NODES: usize = 1 << 14;
 

@@ -79,7 +79,7 @@ fn assert_agrees(board: &Board, moves: usize) {
     for seed in seeds(60) {
         let (mut rng, mut cells) = (Rng::new(seed), vec![EMPTY; board.cells]);
         for player in [FIRST, SECOND].repeat(moves) {
-            let free = board.moves(&cells);
+            let free: Vec<usize> = board.moves(&cells).collect();
             cells[free[rng.below(free.len())]] = player;
         }
         let depth = 1 + rng.below(board.cells / 2 - moves);

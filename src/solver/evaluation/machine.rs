@@ -156,7 +156,7 @@ impl<'a> Machine<'a> {
                 }
             }
         });
-        spend(steps - std::mem::replace(&mut self.steps, outer_steps));
+        spend((steps - std::mem::replace(&mut self.steps, outer_steps)) / 2);
         self.registers.truncate(base);
         verdict
     }
@@ -227,6 +227,7 @@ impl<'a> Machine<'a> {
         accept: &mut dyn FnMut(&mut Self) -> Accepted,
     ) -> Accepted {
         while let Some((instruction, rest)) = code.split_first() {
+            self.step()?;
             let holds = match instruction {
                 Instruction::Any(_) | Instruction::Each(..) | Instruction::Call(..) => {
                     return deep(|| match rest {
@@ -330,7 +331,6 @@ impl<'a> Machine<'a> {
                 }
             }
             Instruction::Call(callee, path, args) => {
-                self.step()?;
                 let inner = Activation { body: at.body_at(path), base: self.registers.len() };
                 self.registers.resize(inner.base + callee.registers, GroundId::new(0).into());
                 for &(own, arg) in args {
