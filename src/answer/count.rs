@@ -9,10 +9,10 @@ use rustc_hash::FxHashMap;
 
 use crate::limits::{Limit, Outcome, deep};
 use crate::logic::{FxIndexMap, NodeId, Ref, Signature, SortId};
-use crate::solver::Posed;
 use crate::solver::cases::{Runner, enter, has_solution, restore, split_of, try_case};
 use crate::solver::forms::{Form, Negation, Negations, Solved, is_excluded_by, own_negations};
 use crate::solver::store::{Env, Fit, Pattern, Store};
+use crate::solver::{Factoring, Posed};
 
 /// Each sort can square the size of the one before. A number of more bits is taken to fill the memory.
 const MOST_BITS: usize = 1 << 26;
@@ -68,14 +68,15 @@ impl fmt::Display for Count {
 
 pub(crate) fn count_solutions(posed: &Posed) -> Outcome<Count> {
     posed.end_patience();
-    let Some(mut product) = posed.product()? else { return Ok(Count::ZERO) };
-    if posed.is_best_whole(&product) {
-        return count_whole(posed);
-    }
+    let mut product = match posed.factoring()? {
+        Factoring::Empty => return Ok(Count::ZERO),
+        Factoring::Whole => return count_whole(posed),
+        Factoring::Product(product) => product,
+    };
     let mut count = Counter::new(posed.runner()).region(&mut product.store, &product.loose, &[])?;
     for factor in &product.factors {
         if count != Count::ZERO {
-            count = count.times(count_whole(&posed.about(factor))?)?;
+            count = count.times(count_solutions(&posed.about(factor))?)?;
         }
     }
     Ok(count)

@@ -8,7 +8,7 @@ use crate::normalize::Setting;
 use crate::solver::cases::{Mode, Runner, Target, eliminate};
 use crate::solver::forms::{Form, Negations, own_negations};
 use crate::solver::store::{Env, LeafNames, Pattern, Snapshot, Store};
-use crate::solver::{Posed, Product, QUICK_ANSWER, SHAPE_WORK};
+use crate::solver::{Factoring, Posed, Product, QUICK_ANSWER, SHAPE_WORK, VALIDITY_WORK};
 
 /// The forms of the answer, if the engine has them soon. Otherwise at least `wanted` forms that lie
 /// within it, or fewer that make up all of it.
@@ -23,13 +23,18 @@ pub(super) fn first_forms(posed: &Posed, wanted: usize) -> Outcome<Vec<Form>> {
         return Ok(forms);
     }
     posed.end_patience();
-    let Some(mut factored) = posed.product()? else { return Ok(Vec::new()) };
-    if posed.is_best_whole(&factored) {
-        return forms_of_factor(posed, wanted);
-    }
+    some_forms(posed, wanted)
+}
+
+fn some_forms(posed: &Posed, wanted: usize) -> Outcome<Vec<Form>> {
+    let mut factored = match posed.factoring()? {
+        Factoring::Empty => return Ok(Vec::new()),
+        Factoring::Whole => return forms_of_factor(posed, wanted),
+        Factoring::Product(product) => *product,
+    };
     let (Setting { signature, ground, .. }, mut columns) = (posed.setting, Vec::new());
     for factor in &factored.factors {
-        let forms = forms_of_factor(&posed.about(factor), wanted)?;
+        let forms = some_forms(&posed.about(factor), wanted)?;
         if forms.is_empty() {
             return Ok(forms);
         }
@@ -66,9 +71,9 @@ fn forms_of_factor(posed: &Posed, wanted: usize) -> Outcome<Vec<Form>> {
         }
         while found.len() < wanted {
             let whole = |mode: Mode| polish(store, mode.runner, posed.forms(mode)?);
-            match posed.solution_outside(&found, mode, whole)? {
+            match posed.solution_outside(&found, true, mode, whole)? {
                 Ok(all) => return Ok(all),
-                Err(None) => break,
+                Err(None) => return Ok(std::mem::take(&mut found)),
                 Err(Some(solution)) => {
                     // A test takes each way in turn.
                     let is_hasty =
@@ -83,7 +88,15 @@ fn forms_of_factor(posed: &Posed, wanted: usize) -> Outcome<Vec<Form>> {
                 }
             }
         }
-        Ok(std::mem::take(&mut found))
+        let counterexample = runner.within(VALIDITY_WORK, |runner| {
+            let whole = |mode: Mode| polish(store, mode.runner, posed.forms(mode)?);
+            posed.solution_outside(&[], false, Mode { runner, ..mode }, whole)
+        })?;
+        Ok(match counterexample {
+            Some(Ok(all)) => all,
+            Some(Err(None)) => vec![Form::default()],
+            _ => std::mem::take(&mut found),
+        })
     };
     posed.in_turns(by_cases, |diagram| diagram.forms(wanted))
 }
@@ -92,6 +105,10 @@ fn forms_of_factor(posed: &Posed, wanted: usize) -> Outcome<Vec<Form>> {
 fn forms_around(posed: &Posed, solution: &Snapshot, mode: Mode, work: u64) -> Outcome<Vec<Form>> {
     let (store, mut forms) = (&mut posed.store(), Vec::new());
     let (target, base) = (Target::all(store.cells.mark()), store.cells.load(&solution.graph));
+    // That a leaf is finite is the search's choice, and no part of the shape.
+    let mut cells =
+        Vec::from_iter(solution.graph.ids().filter_map(|node| Ref::from(node).shift(base).node()));
+    cells.retain(|&cell| std::mem::take(&mut store.cells[cell].finite));
     let mut values = posed.context.graph.ids().zip(&solution.roots);
     let solvable = values.all(|(leaf, value)| store.unify(leaf.into(), value.shift(base)));
     if !store.settle(solvable) {
@@ -101,6 +118,8 @@ fn forms_around(posed: &Posed, solution: &Snapshot, mode: Mode, work: u64) -> Ou
     let Some(all) =
         mode.runner.within(work, |runner| posed.under(&context).forms(Mode { runner, ..mode }))?
     else {
+        cells.into_iter().for_each(|cell| store.require_finite(cell.into()));
+        store.settle(true);
         let leaves = store.cells.leaves(posed.context.graph.ids().map(Ref::from));
         let holes = foreign(store, &leaves, &posed.symbols(), mode.runner)?;
         return eliminate(store, mode.runner, &own_negations(&holes), target, &mut forms)

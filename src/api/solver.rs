@@ -228,7 +228,7 @@ fn explain(program: &Program, failure: NormalizeError) -> Error {
             "a family has a limit if it stops changing from some index on",
         ),
         CallFault::Unsettled => (
-            format!("{name} has not settled at the index limit of {MAX_INDEX}"),
+            format!("{name} is not seen to settle by the index limit of {MAX_INDEX}"),
             "a family has a limit if it stops changing from some index on",
         ),
     };

@@ -161,7 +161,7 @@ impl Watch {
         };
         match self.progress.family() {
             Some((name, index)) => {
-                format!("{reason}; `{name}` had not settled by the index {index}")
+                format!("{reason}; `{name}[*]` was not found by the index {index}")
             }
             None => reason,
         }

@@ -37,16 +37,9 @@ pub(crate) struct Body<'w> {
     /// For `And`, in the order in which they are best taken.
     pub parts: Box<[Part<'w>]>,
     pub cost: Cost,
-    pub bounded: Bounded,
-}
-
-/// How much of a body, with all below it, has only [bounded](crate::logic::Census::scalars) sorts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Bounded {
-    Wholly,
-    /// Some part that is not light.
-    Partly,
-    No,
+    /// Whether it, with all below it, has only [bounded](crate::logic::Census::scalars) sorts.
+    pub is_bounded: bool,
+    pub has_diagram_below: bool,
 }
 
 impl<'w> Body<'w> {
@@ -60,18 +53,27 @@ impl<'w> Body<'w> {
         parts: Vec<Part<'w>>,
     ) -> Self {
         let mut below = parts.iter().map(|part| part.body);
-        let bounded = if below.clone().all(|own| own.bounded == Bounded::Wholly)
-            && graph.is_bounded(signature)
-        {
-            Bounded::Wholly
-        } else if below.any(|own| own.bounded != Bounded::No && !own.cost.is_light()) {
-            Bounded::Partly
-        } else {
-            Bounded::No
-        };
+        let is_bounded = below.clone().all(|own| own.is_bounded) && graph.is_bounded(signature);
+        let has_diagram_below = below.any(Body::has_diagram);
         let (cost, equations, finite) = (Cost::of(connective, &parts), [].into(), [].into());
         let (parameters, parts) = (parameters.into(), parts.into());
-        Body { id, connective, graph, parameters, equations, finite, parts, cost, bounded }
+        Body {
+            id,
+            connective,
+            graph,
+            parameters,
+            equations,
+            finite,
+            parts,
+            cost,
+            is_bounded,
+            has_diagram_below,
+        }
+    }
+
+    /// Whether it, or a body below it, is bounded and so large that a diagram may pay.
+    pub fn has_diagram(&self) -> bool {
+        self.has_diagram_below || self.is_bounded && !self.cost.is_light()
     }
 
     /// Those in it and in all below it.

@@ -6,9 +6,6 @@
 use crate::limits::MAX_INDEX;
 use crate::logic::{DefinitionId, FxIndexSet, SortId};
 
-/// How many indices are tried for the first at which a family is defined.
-const UNDEFINED_MEMBERS: u32 = 16;
-
 /// A definition, and the sorts of its arguments.
 pub(super) type Family = (DefinitionId, Vec<SortId>);
 
@@ -53,8 +50,10 @@ impl Recurrence {
         while let Some(family) = this.families.get_index(next).cloned() {
             this.floor = this.floor.max(members.last_fixed(&family) + 1);
             let mut callees = members.callees(&family, this.floor);
+            // A family may start later than its clauses say.
             if callees.as_ref().is_err_and(M::is_undefined) {
-                let mut later = (1..UNDEFINED_MEMBERS)
+                let mut later = (0..=MAX_INDEX.ilog2())
+                    .map(|power| 1 << power)
                     .map(|by| (by, members.callees(&family, this.floor + by)));
                 if let Some((by, found)) =
                     later.find(|own| !own.1.as_ref().is_err_and(M::is_undefined))

@@ -5,5 +5,5 @@ mod families;
 mod frame;
 mod normalizer;
 
-pub(crate) use body::{Body, BodyId, Bounded, Connective, Part};
+pub(crate) use body::{Body, BodyId, Connective, Part};
 pub(crate) use normalizer::{CallFault, NormalizeError, Setting, normalize};

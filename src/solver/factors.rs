@@ -1,11 +1,13 @@
 //! A query as a product: its equations are solved, and the other conjuncts fall into factors that share
 //! no variable.
 
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cases::independent_parts;
 use super::store::{Mark, Snapshot, Store};
-use super::tuning::OPENED_NODES;
 use crate::limits::{Outcome, deep};
 use crate::logic::{Graph, Id, NodeId, Ref};
 use crate::normalize::{Body, BodyId, Connective, Part, Setting};
@@ -28,24 +30,36 @@ pub(crate) struct Product<'a> {
     pub loose: Vec<Ref>,
 }
 
+pub(crate) enum Factoring<'a> {
+    /// Its equations have no solution.
+    Empty,
+    Product(Box<Product<'a>>),
+    /// It is best solved as it stands.
+    Whole,
+}
+
 impl<'a> Product<'a> {
-    /// `None` if the equations have no solution.
+    /// Definitions are written out until they fill the `room`. Factors take their ids from `ids`.
     pub(super) fn of(
         setting: Setting<'a>,
         body: &'a Body<'a>,
         context: &Snapshot,
-    ) -> Outcome<Option<Self>> {
+        room: usize,
+        ids: &AtomicUsize,
+    ) -> Outcome<Factoring<'a>> {
         let mut store = Store::of(&context.graph, setting, None);
         let mark = store.cells.mark();
         let whole = Part { negated: false, shared: false, body, args: context.roots.clone() };
-        let Some(parts) = open_conjunctions(&mut store, whole)? else { return Ok(None) };
+        let Some(parts) = open_conjunctions(&mut store, whole, room)? else {
+            return Ok(Factoring::Empty);
+        };
         let reached = store.cells.leaves(context.graph.ids().map(Ref::from));
         let mut unclaimed = FxHashSet::from_iter(reached.iter().copied());
         let mut factors = Vec::new();
         for group in independent_parts(&mut store, &parts) {
             setting.budget.check()?;
             let group: Vec<&Part> = group.into_iter().map(|at| &parts[at as usize]).collect();
-            let id = BodyId::new(body.id.index() + 1 + factors.len());
+            let id = BodyId::new(ids.fetch_add(1, Relaxed));
             let (copies, graph, equations, finite, free) = Default::default();
             let (store, unclaimed) = (&mut store, &mut unclaimed);
             factors.push(
@@ -55,14 +69,17 @@ impl<'a> Product<'a> {
         }
         let loose =
             reached.into_iter().filter(|leaf| unclaimed.contains(leaf)).map(Ref::from).collect();
-        Ok(Some(Product { store, mark, factors, loose }))
+        Ok(Factoring::Product(Box::new(Product { store, mark, factors, loose })))
     }
 }
 
 /// Asserts the atoms of `whole` and of the conjunctions in it, and returns the parts that are left.
-fn open_conjunctions<'a>(store: &mut Store, whole: Part<'a>) -> Outcome<Option<Vec<Part<'a>>>> {
+fn open_conjunctions<'a>(
+    store: &mut Store,
+    whole: Part<'a>,
+    mut room: usize,
+) -> Outcome<Option<Vec<Part<'a>>>> {
     let (mut pending, mut left, mut solvable) = (vec![whole], Vec::new(), true);
-    let mut room = OPENED_NODES;
     while let Some(part) = pending.pop().filter(|_| solvable) {
         store.cells.setting.budget.check()?;
         let body = part.body;

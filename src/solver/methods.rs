@@ -9,9 +9,9 @@ use super::evaluation::Predicates;
 use super::forms::Form;
 use super::lazy::{Contenders, Way};
 use super::store::Snapshot;
-use super::tuning::{ANSWER_PATIENCE, DIAGRAM_SHARE, FIRST_TURN, is_baseline};
+use super::tuning::{ANSWER_PATIENCE, DIAGRAM_SHARE, ENGINE_SHARE, FIRST_TURN, is_baseline};
 use crate::limits::{Outcome, lock, spent};
-use crate::normalize::{Body, Bounded};
+use crate::normalize::Body;
 
 /// The work on bodies that suit diagrams.
 #[derive(Clone, Copy)]
@@ -57,7 +57,7 @@ impl Methods {
     /// are the same each time only on one thread.
     pub fn may_use_diagrams(&self, body: &Body) -> bool {
         match self.way {
-            Way::Both => body.bounded != Bounded::No && !body.cost.is_light() && !is_baseline(),
+            Way::Both => body.has_diagram() && !is_baseline(),
             Way::Diagrams => true,
             _ => false,
         }
@@ -109,6 +109,8 @@ impl Methods {
                 return Ok(found);
             }
             lock(&self.score).wasted += turn.min(spent() - start);
+            // The engine starts the body again at each turn, so after a step that blew up it gets a long one.
+            turn *= if spent() - start < work { ENGINE_SHARE } else { 1 };
         }
     }
 }
@@ -130,7 +132,7 @@ impl Solve for Methods {
         let is_ground = context.graph.nodes.is_empty();
         // A verdict that is yet to be raced for comes back here, and diagrams take part in that race.
         if mode.runner.is_ready() && context.graph.leaves() == 0 {
-            let is_in_turns = mode.is_in_turns || body.bounded == Bounded::Wholly;
+            let is_in_turns = mode.is_in_turns || body.is_bounded;
             return solve_body(engine, body, context, Mode { is_in_turns, ..mode });
         }
         let evaluates = match self.way {

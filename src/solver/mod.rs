@@ -13,7 +13,7 @@ mod query;
 pub(crate) mod store;
 mod tuning;
 
-pub(crate) use factors::Product;
+pub(crate) use factors::{Factoring, Product};
 pub use lazy::Way;
 pub(crate) use query::{Goal, Posed, Resources, Urgency, pose};
-pub(crate) use tuning::{PATIENCE, QUICK_ANSWER, SHAPE_WORK};
+pub(crate) use tuning::{PATIENCE, QUICK_ANSWER, SHAPE_WORK, VALIDITY_WORK};

@@ -1,21 +1,23 @@
 //! One query, from formula to solved forms.
 
+use std::sync::atomic::AtomicUsize;
+
 use rustc_hash::FxHashMap;
 
 use super::cases::{Contest, Engine, Inquiry, Mode, Premise, Runner, Threads, solve_body};
 use super::diagrams::{Diagram, suits_diagrams};
-use super::factors::{Factor, Product};
+use super::factors::{Factor, Factoring, Product};
 use super::forms::Form;
 use super::lazy::Way;
 use super::methods::Methods;
 use super::store::{Counts, Snapshot, Store};
-use super::tuning::PATIENCE;
+use super::tuning::{OPENED_NODES, PATIENCE};
 use crate::limits::{Budget, Outcome};
 use crate::logic::{
     DefinitionId, Formulas, Graph, Ground, Name, Query, Ref, Signature, SortId, SymbolId, VarId,
     VarSort,
 };
-use crate::normalize::{Body, Bounded, Connective, NormalizeError, Setting, normalize};
+use crate::normalize::{Body, Connective, NormalizeError, Setting, normalize};
 use crate::rules::Trace;
 
 /// What a query runs with.
@@ -64,6 +66,9 @@ pub(crate) struct Posed<'a> {
     resources: Resources<'a>,
     engine: &'a Engine<'a>,
     methods: &'a Methods,
+    /// How often a query has been factored to give this, and the next id for a factor.
+    factorings: usize,
+    ids: &'a AtomicUsize,
 }
 
 /// Normalizes `query` and hands it to `work`.
@@ -80,14 +85,24 @@ pub(crate) fn pose<T>(
     let (ground, arena) = (Ground::default(), typed_arena::Arena::new());
     let (setting, methods) =
         (Setting { signature, ground: &ground, budget }, &Methods::new(*resources.way));
+    let ids = &AtomicUsize::new(0);
     let mut engine = Engine::new(setting, counts, 0, methods);
     // The members of a family are compared by the same engine, which so solves each once.
     let mut holds = |body: &Body| {
         methods.end_patience();
         engine.memo.grow(arena.len());
         let (free, context, engine) = (&[], &Snapshot::default(), &engine);
-        let posed =
-            Posed { setting, free, context, body, resources: resources.alone(), engine, methods };
+        let posed = Posed {
+            setting,
+            free,
+            context,
+            body,
+            resources: resources.alone(),
+            engine,
+            methods,
+            factorings: 0,
+            ids,
+        };
         posed.in_turns(
             |mode| Ok(!posed.forms(mode)?.is_empty()),
             |diagram| Ok(diagram.solution().is_some()),
@@ -95,6 +110,7 @@ pub(crate) fn pose<T>(
     };
     let (root, limits) = normalize(setting, formulas, query, close, &arena, &mut holds)?;
     engine.memo.grow(arena.len());
+    let ids = &AtomicUsize::new(arena.len());
     if let Some(counts) = counts {
         let named = |&(family, index): &(DefinitionId, u32)| {
             (formulas.definitions[family].name.clone(), index)
@@ -122,6 +138,8 @@ pub(crate) fn pose<T>(
         resources,
         engine: &engine,
         methods,
+        factorings: 0,
+        ids,
     })?)
 }
 
@@ -192,15 +210,21 @@ impl<'a> Posed<'a> {
         Ok(!self.forms(Mode::new(self.runner(), u64::MAX))?.is_empty())
     }
 
-    /// `None` if it plainly has no solution.
-    pub fn product(&self) -> Outcome<Option<Product<'a>>> {
-        Product::of(self.setting, self.body, self.context)
-    }
-
-    /// Whether `product` gains nothing for the definitions that it has written out.
-    pub fn is_best_whole(&self, product: &Product) -> bool {
-        let is_bounded = |body: &Body| body.bounded == Bounded::Wholly;
-        matches!(&product.factors[..], [only] if is_bounded(self.body) || !is_bounded(&only.body))
+    /// A query is factored as it is written, and each factor once more with its definitions written out.
+    /// Those are then no longer solved once for all calls, so that has to gain something.
+    pub fn factoring(&self) -> Outcome<Factoring<'a>> {
+        if self.is_closed() || self.factorings > 1 {
+            return Ok(Factoring::Whole);
+        }
+        let room = self.factorings * OPENED_NODES;
+        let gains = |product: &Product| {
+            let mut open = product.factors.iter().filter(|own| !own.variables.is_empty());
+            open.clone().count() > 1 || !self.body.is_bounded && open.any(|own| own.body.is_bounded)
+        };
+        Ok(match Product::of(self.setting, self.body, self.context, room, self.ids)? {
+            Factoring::Product(product) if room > 0 && !gains(&product) => Factoring::Whole,
+            factoring => factoring,
+        })
     }
 
     /// The same on this thread only, for an answer that depends on counts of work.
@@ -209,7 +233,12 @@ impl<'a> Posed<'a> {
     }
 
     pub fn about(&self, factor: &'a Factor<'a>) -> Self {
-        Posed { body: &factor.body, context: &factor.context, ..*self }
+        Posed {
+            body: &factor.body,
+            context: &factor.context,
+            factorings: self.factorings + 1,
+            ..*self
+        }
     }
 
     /// The query with other terms for its parameters.
@@ -217,14 +246,15 @@ impl<'a> Posed<'a> {
         Posed { context, ..*self }
     }
 
-    /// A value for each variable, outside `forms`; or `Ok` with what `by_cases` finds sooner.
+    /// Values outside `forms` under which the query `holds`, or else fails; or `Ok` with what `by_cases` finds sooner.
     pub fn solution_outside<T>(
         &self,
         forms: &[Form],
+        holds: bool,
         mode: Mode,
         by_cases: impl FnOnce(Mode) -> Outcome<T>,
     ) -> Outcome<Result<T, Option<Snapshot>>> {
-        let premises = &[Premise::Body(self.body, false), Premise::Forms(forms, true)];
+        let premises = &[Premise::Body(self.body, !holds), Premise::Forms(forms, true)];
         self.methods.contenders().race(self.inquiry(premises), Some(0), |contest| {
             by_cases(Mode { runner: Runner { contest, threads: None, ..mode.runner }, ..mode })
         })

@@ -139,12 +139,14 @@ pub(super) const LISTED_VALUES: u64 = 256;
 pub(super) const ANSWER_PATIENCE: u64 = 8_000_000;
 /// In a turn, diagrams may do this many times the work of the others so far.
 pub(super) const DIAGRAM_SHARE: u64 = 4;
+/// After a diagram has blown up, the engine gets this many times its work so far.
+pub(super) const ENGINE_SHARE: u64 = 3;
 /// In a race, their first turn comes after this much work, and one body gets one of that many parts of
 /// the work so far.
-pub(super) const FIRST_DIAGRAM: u64 = 400_000;
+pub(super) const FIRST_DIAGRAM: u64 = 1_500_000;
 pub(super) const STEP_SHARE: u64 = 4;
 /// The work of starting an operation, and of making a pattern.
-pub(super) const WORK_PER_OPERATION: usize = 16;
+pub(super) const WORK_PER_OPERATION: usize = 40;
 pub(super) const WORK_PER_PATTERN: usize = 16;
 /// An operation counts each look at a pair of nodes as work, in lots of this size.
 pub(super) const LOOKS_PER_CHECK: usize = 1024;
@@ -177,6 +179,8 @@ pub(super) const ATOMS_PER_HOLE: f64 = 1.0;
 pub(crate) const QUICK_ANSWER: u64 = 200_000;
 /// The work on listing all solutions that have the shape of one.
 pub(crate) const SHAPE_WORK: u64 = 400_000;
+/// The work on showing that a query with many disjuncts always holds.
+pub(crate) const VALIDITY_WORK: u64 = 4_000_000;
 /// Definitions are written out up to this size, to look for factors.
 pub(super) const OPENED_NODES: usize = 1 << 14;
 

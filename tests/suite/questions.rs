@@ -194,8 +194,29 @@ fn a_family_without_a_limit_is_an_error_or_meets_a_limit() {
     }
     let endless = run(&["--timeout", "1", "--game", "subtraction", "win[*](x)"]);
     assert!(
-        endless.status == 3 && endless.err.contains("; `win` had not settled by the index "),
+        endless.status == 3 && endless.err.contains("; `win[*]` was not found by the index "),
         "{}",
         endless.err
+    );
+}
+
+#[test]
+fn first_disjuncts_of_a_query_that_always_holds_are_true() {
+    let clauses = (0..12).map(|n| format!("(X{n} = a | X{n} != a | X{} = b)", n + 1));
+    let (mut solver, query) = posed(Options::new(), &Vec::from_iter(clauses).join(" & "));
+    let first = solver.first(&query, 2).unwrap();
+    assert!(first.is_true() && !first.has_more(), "{first}");
+}
+
+#[test]
+fn a_long_family_is_counted_member_by_member() {
+    let family = "data e = a | b | c; def p[0](x) := x = a; def p[k](x) := exists y. p[k-1](y) & y != x & x != c;";
+    assert_eq!(
+        ["p[6000](a)", "p[6000](x) & p[6001](y)"].map(|own| count(&format!("{family}{own}"))),
+        ["1", "1"]
+    );
+    assert_eq!(
+        answer(&format!("{REACH} def late[k](x) := odd[k-20](x); late[*](x)")),
+        "x = b\n| x = d"
     );
 }

@@ -81,5 +81,5 @@ fn the_prompt_counts_and_shows_a_family_rising() {
     say(terminal, "tree> ", ":witness x != a", "x = c1\r\n");
     say(terminal, "tree> ", "win[*](x)", " MB, at win[");
     terminal.send_control('c').unwrap();
-    terminal.exp_string("interrupted; `win` had not settled").unwrap();
+    terminal.exp_string("interrupted; `win[*]` was not found").unwrap();
 }

@@ -59,6 +59,11 @@ impl<'a> Meter<'a> {
         self.step_start.set(spent());
     }
 
+    /// Fails now, if a step of this much work would.
+    pub fn foresee(&self, work: u64) -> Outcome<()> {
+        if work > self.allowance.step { Err(Limit::Time) } else { Ok(()) }
+    }
+
     pub fn charge(&self, work: usize) -> Outcome<()> {
         spend(work);
         self.allowance.runner.check()?;

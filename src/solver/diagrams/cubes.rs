@@ -90,6 +90,8 @@ impl<'a> Cubes<'a> {
     }
 
     pub fn forms(mut self, most: usize) -> Outcome<Vec<Form>> {
+        let Extent { lines, atoms } = self.junction(self.diagram.root_pointer())?.forms;
+        self.meter.foresee((atoms * (most as f64 / lines).min(1.0)) as u64)?;
         self.most = most;
         self.write(self.diagram.root_pointer())?;
         Ok(self.forms)

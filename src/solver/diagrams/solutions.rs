@@ -9,7 +9,7 @@ use super::relations::{Builder, Diagrams, Request};
 use super::scalars::{Gap, ScalarId, Scalars, TermBuilder, row, width};
 use crate::limits::Outcome;
 use crate::logic::{FxIndexSet, Id, Node, NodeId};
-use crate::normalize::{Body, BodyId, Bounded, Connective, Part, Setting};
+use crate::normalize::{Body, BodyId, Connective, Part, Setting};
 use crate::solver::cases::{Inquiry, Premise};
 use crate::solver::forms::Form;
 use crate::solver::store::{Snapshot, Technique};
@@ -38,7 +38,8 @@ fn as_parts<'a>(Inquiry { context, premises, .. }: Inquiry<'a>) -> Option<Vec<Pa
 }
 
 pub(crate) fn suits_diagrams(inquiry: Inquiry) -> bool {
-    let is_bounded = |premise: &Premise| matches!(premise, Premise::Body(body, _) if body.bounded == Bounded::Wholly);
+    let is_bounded =
+        |premise: &Premise| matches!(premise, Premise::Body(body, _) if body.is_bounded);
     inquiry.premises.iter().all(is_bounded)
         && inquiry.context.graph.is_bounded(inquiry.setting.signature)
 }

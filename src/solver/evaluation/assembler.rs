@@ -140,8 +140,10 @@ impl Assembler<'_> {
                 Direction::Ignored => Input::Register(own),
             });
         }
+        // Each member of a family would get a copy of the one before.
+        let is_kept_apart = part.shared && !part.body.cost.is_light();
         let part = position as u32;
-        if callee.size > INLINED_INSTRUCTIONS {
+        if is_kept_apart || callee.size > INLINED_INSTRUCTIONS {
             self.made.size += 1;
             let call = Instruction::Call(callee.clone(), [part].into(), fields.into());
             return (Code(vec![call]), results);

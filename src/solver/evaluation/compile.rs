@@ -154,15 +154,14 @@ impl Compiler<'_> {
         let mut best: Option<(usize, Arc<Procedure>, Vec<Direction>)> = None;
         for (at, &position) in agenda.parts.iter().enumerate() {
             let part = &agenda.body.parts[position];
+            // One with too many solutions to count is left to the engine, which drops those that repeat.
             let fewest = best.as_ref().map_or(u64::MAX, |best| best.1.solutions);
             if part.negated || fewest <= FEW_SOLUTIONS {
                 continue;
             }
             let directions = out.directions(part);
             let callee = self.procedure(part.body, &directions)?;
-            if let Some(callee) =
-                callee.filter(|callee| best.is_none() || callee.solutions < fewest)
-            {
+            if let Some(callee) = callee.filter(|callee| callee.solutions < fewest) {
                 best = Some((at, callee, directions));
             }
         }
