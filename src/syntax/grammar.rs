@@ -352,7 +352,7 @@ impl<'s> Grammar<'s> {
     }
 
     fn optional_index(&self, input: &'s str, is_call: bool) -> Parsed<'s, Option<IndexExpr>> {
-        const FORMS: Option<&str> = Some("an index is `N`, `k`, `k-N` or, in a call, `*`");
+        const FORMS: Option<&str> = Some("an index is `N`, `k` or `k-N`, or in a call `*`");
         let number = |input| {
             let (rest, token) =
                 self.eat(Numeral)(input).map_err(|_| self.expected(input, "an index", FORMS))?;

@@ -189,3 +189,17 @@ fn a_quick_script_prints_the_models_of_the_plain_route() {
         assert_eq!(SmtSolver::new().run(&script).unwrap(), expected, "{name}");
     }
 }
+
+#[test]
+fn values_that_differ_only_in_where_they_leave_a_cycle_are_found() {
+    let sorts =
+        "codata way = on(turn); codata turn = exit(end) | round(way); codata end = end(end);
+        codata short = out(end) | again(short);";
+    for sort in ["way", "short"] {
+        let query =
+            format!("x: {sort} != y & y != z & z != x & ~finite(x) & ~finite(y) & ~finite(z)");
+        let is_valid =
+            |text: &str| answer_with(forced(Way::Cases), &format!("{sorts}{text}")) == "true";
+        assert_ne!(assert_ways_agree(false, sorts, &query, is_valid), "false");
+    }
+}

@@ -12,17 +12,19 @@ pub(super) struct Sampler<'a> {
     pub graph: Graph,
     simplest: FxHashMap<(SortId, bool), NodeId>,
     state: u64,
+    /// With no more depth left than this, any constructor is drawn.
+    tail: u32,
 }
 
 impl<'a> Sampler<'a> {
     pub fn new(signature: &'a Signature, graph: Graph) -> Self {
-        Sampler { signature, graph, simplest: FxHashMap::default(), state: 0 }
+        Sampler { signature, graph, simplest: FxHashMap::default(), state: 0, tail: 0 }
     }
 
     /// Gives `leaf` a value, which is `finite` or not if that is given. With `variant` 0 it is the
     /// simplest, and otherwise a random one of about that depth.
     pub fn fill(&mut self, leaf: NodeId, sort: SortId, finite: Option<bool>, variant: u32) {
-        self.state = variant.into();
+        (self.state, self.tail) = (variant.into(), variant / 2);
         let value = self.random(sort, finite, variant);
         if let Node::App { symbol, .. } = self.graph.node(value) {
             // No two nodes may share their list of arguments.
@@ -56,8 +58,11 @@ impl<'a> Sampler<'a> {
             Some(false) => fields(own).iter().any(is_endless),
             _ => fields(own).iter().all(|field| count(field) > 0),
         });
-        // Where there are infinitely many values, they are below these.
-        if usable.iter().any(|&own| fields(own).iter().any(|field| count(field) == MANY)) {
+        // Where there are infinitely many values, they are below these. But if nothing else were ever
+        // drawn, every value might be the one tree that goes round for ever.
+        if depth > self.tail
+            && usable.iter().any(|&own| fields(own).iter().any(|field| count(field) == MANY))
+        {
             usable.retain(|&own| fields(own).iter().any(|field| count(field) == MANY));
         }
         let constructor = match self.draw(&usable) {
