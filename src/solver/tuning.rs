@@ -219,8 +219,8 @@ pub(super) const SPIN: Duration = Duration::from_micros(1500);
 /// Copying this many cells for another thread costs about as much as one grain of work.
 pub(super) const CELLS_PER_GRAIN: usize = 1 << 14;
 
-/// Whether the index, the memo table and the threads are off, for `benches/table.rs` to measure the
-/// engine against itself. Only a build with the feature `bench-baseline` has the switch.
+/// Whether the index, the memo table, evaluation, diagrams and threads are off, for `benches/table.rs`
+/// to measure the engine against itself. Only a build with the feature `bench-baseline` has the switch.
 #[inline]
 pub(super) fn is_baseline() -> bool {
     #[cfg(feature = "bench-baseline")]
