@@ -21,14 +21,14 @@ pub(super) fn write(answer: &Answer, out: &mut Formatter) -> fmt::Result {
     }
     for (case, form) in (1..).zip(answer.disjuncts()) {
         writeln!(out, "  subgraph cluster_{case} {{\n    label=\"case {case}\"; color=gray;")?;
-        for (number, panel) in Panel::of(form).iter().enumerate() {
+        for (number, panel) in Panel::of(form).enumerate() {
             if panel.excluded {
                 writeln!(out, "    subgraph cluster_{case}_{number} {{")?;
                 out.write_str(
                     "    label=\"but not\"; style=dashed; color=firebrick; fontcolor=firebrick;\n",
                 )?;
             }
-            write_panel(panel, &format!("n{case}_{number}_"), out)?;
+            write_panel(&panel, &format!("n{case}_{number}_"), out)?;
             out.write_str(if panel.excluded { "    }\n" } else { "" })?;
         }
         out.write_str("  }\n")?;

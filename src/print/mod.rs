@@ -4,6 +4,7 @@ mod dot;
 mod format;
 mod json;
 mod list;
+mod page;
 mod picture;
 mod smt2;
 mod svg;

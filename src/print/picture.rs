@@ -38,10 +38,10 @@ pub(super) struct Panel {
 
 impl Panel {
     /// The positive part of `form`, and then each negated part.
-    pub fn of(form: SolvedForm) -> Vec<Panel> {
+    pub fn of(form: SolvedForm) -> impl Iterator<Item = Panel> {
         let panels =
             std::iter::once((form, false)).chain(form.negations().map(|negation| (negation, true)));
-        panels.map(|(form, excluded)| Panel::new(form, excluded)).collect()
+        panels.map(|(form, excluded)| Panel::new(form, excluded))
     }
 
     /// Where a reference leads.

@@ -1,21 +1,18 @@
-//! An answer as an SVG picture: a row for each disjunct, with its negations beside it.
+//! An answer as an SVG picture: a frame for each disjunct, with its negations inside.
 
 use std::fmt::{self, Formatter};
 
-use unicode_width::UnicodeWidthStr;
+use super::page::{CAPTION, Flowed, GAP, HALF_HEIGHT, Placed, SCREEN, Spot, half_width};
+use super::picture::{Glyph, Panel};
+use crate::answer::{Answer, SolvedForm};
 
-use super::picture::{Glyph, Panel, Vertex, VertexId};
-use crate::answer::Answer;
-use crate::logic::IdVec;
-
-/// Lengths, in pixels.
-const CHARACTER: i64 = 9;
-const HALF_HEIGHT: i64 = 13;
-const LEVEL: i64 = 52;
-const GAP: i64 = 12;
-const MARGIN: i64 = 26;
-/// The room for a panel's caption.
-const CAPTION: i64 = 24;
+/// No more than these are drawn: disjuncts, and negated parts of one disjunct.
+const MOST_FRAMES: usize = 100;
+const MOST_NEGATIONS: usize = 24;
+/// The width that a line about those left out needs.
+const NOTICE: i64 = 300;
+/// The radius of an arrow's corners.
+const BEND: i64 = 6;
 
 const STYLE: &str = "text{font:14px monospace;text-anchor:middle;fill:#1f2933;white-space:pre}\
     .caption{font:12px sans-serif;text-anchor:start;fill:#52606d}.name{font-weight:bold}\
@@ -29,84 +26,39 @@ fn escaped(label: &str) -> String {
     label.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
-fn half_width(mark: &Vertex) -> i64 {
-    match mark.shape {
-        Glyph::Reference(_) => 4,
-        _ => (mark.label.width() as i64 * CHARACTER / 2 + 8).max(HALF_HEIGHT),
+/// The lines through `spots` meet at right angles, which are rounded.
+fn write_arrow(spots: &[Spot; 5], out: &mut Formatter) -> fmt::Result {
+    let towards = |(x, y): Spot, other: Spot| {
+        (x + BEND * (other.0 - x).signum(), y + BEND * (other.1 - y).signum())
+    };
+    write!(out, r#"<path class="back" d="M{} {}"#, spots[0].0, spots[0].1)?;
+    for bend in spots.windows(3) {
+        let ((x, y), before, after) =
+            (bend[1], towards(bend[1], bend[0]), towards(bend[1], bend[2]));
+        write!(out, "L{} {}Q{x} {y} {} {}", before.0, before.1, after.0, after.1)?;
     }
+    writeln!(out, r#"L{} {}"/>"#, spots[4].0, spots[4].1)
 }
 
-/// A panel with the centre of each mark. Each subtree has a column to itself.
-struct Placed {
-    panel: Panel,
-    centres: IdVec<VertexId, (i64, i64)>,
-    /// The mark at the top of each mark's tree.
-    tops: IdVec<VertexId, VertexId>,
-    width: i64,
-    height: i64,
+fn write_notice((x, y): Spot, count: usize, what: &str, out: &mut Formatter) -> fmt::Result {
+    let (plural, verb) = if count == 1 { ("", "is") } else { ("s", "are") };
+    writeln!(
+        out,
+        r#"<text class="caption" x="{x}" y="{y}">{count} more {what}{plural} {verb} not shown</text>"#
+    )
 }
 
 impl Placed {
-    fn new(panel: Panel) -> Self {
-        let marks = &panel.marks;
-        let (mut below, mut spans) = (IdVec::filled(marks.len(), 0), IdVec::filled(marks.len(), 0));
-        for id in marks.ids().rev() {
-            // An arrow that leaves a reference swings out beside it.
-            let swing = if matches!(marks[id].shape, Glyph::Reference(_)) { 2 * GAP } else { 0 };
-            spans[id] = i64::max(below[id], 2 * half_width(&marks[id]) + GAP + swing);
-            marks[id].parent.into_iter().for_each(|(parent, _)| below[parent] += spans[id]);
-        }
-        let (mut centres, mut next_child) =
-            (IdVec::<VertexId, (i64, i64)>::default(), IdVec::<VertexId, i64>::default());
-        let (mut right, mut bottom, mut tops) = (MARGIN, 0, IdVec::<VertexId, VertexId>::default());
-        for id in marks.ids() {
-            let (cursor, y) = match marks[id].parent {
-                Some((parent, _)) => (&mut next_child[parent], centres[parent].1 + LEVEL),
-                None => (&mut right, CAPTION + HALF_HEIGHT + 4),
-            };
-            let left = std::mem::replace(cursor, *cursor + spans[id]);
-            centres.push((left + spans[id] / 2, y));
-            next_child.push(left + (spans[id] - below[id]) / 2);
-            tops.push(marks[id].parent.map_or(id, |(parent, _)| tops[parent]));
-            bottom = bottom.max(y);
-        }
-        Placed {
-            panel,
-            centres,
-            tops,
-            width: (right + MARGIN).max(96),
-            height: bottom + HALF_HEIGHT + MARGIN,
-        }
-    }
-
     fn write_edges(&self, out: &mut Formatter) -> fmt::Result {
-        for ((mark, &(x, y)), &top) in
-            self.panel.marks.iter().zip(self.centres.iter()).zip(self.tops.iter())
-        {
+        for (mark, &(x, y)) in self.panel.marks.iter().zip(self.centres.iter()) {
             if let Some((parent, _)) = mark.parent {
                 let (above_x, above_y) = self.centres[parent];
                 let end =
                     if matches!(mark.shape, Glyph::Reference(_)) { y } else { y - HALF_HEIGHT };
                 writeln!(out, r#"<path d="M{above_x} {}L{x} {end}"/>"#, above_y + HALF_HEIGHT)?;
             }
-            if let Glyph::Reference(name) = mark.shape {
-                let target = self.panel.tree_of(name);
-                let (to_x, to_y) = self.centres[target];
-                // Up its own tree the arrow goes round the outside; to another tree, the near side.
-                let own_tree = self.tops[target] == top;
-                let leaves = if (x >= to_x) == own_tree { 1 } else { -1 };
-                let arrives = if x >= to_x { 1 } else { -1 };
-                let end = to_x + arrives * (half_width(&self.panel.marks[target]) + 1);
-                let first = x + leaves * 44;
-                let second = if own_tree { x + arrives * 44 } else { end + arrives * 44 };
-                writeln!(
-                    out,
-                    r#"<path class="back" d="M{x} {y}C{first} {} {second} {to_y} {end} {to_y}"/>"#,
-                    y + 8
-                )?;
-            }
         }
-        Ok(())
+        self.arrows.iter().try_for_each(|arrow| write_arrow(arrow, out))
     }
 
     fn write_marks(&self, out: &mut Formatter) -> fmt::Result {
@@ -151,21 +103,62 @@ impl Placed {
     }
 }
 
-fn row_size(row: &[Placed]) -> (i64, i64) {
-    let height = row
-        .iter()
-        .map(|placed| placed.height + if placed.panel.excluded { 2 * GAP } else { 0 })
-        .max();
-    (row.iter().map(|placed| placed.width + GAP).sum(), height.unwrap_or(0))
+/// One disjunct.
+struct Card {
+    panels: Vec<Placed>,
+    rows: Flowed,
+    /// How many negated parts are left out.
+    hidden: usize,
+}
+
+impl Card {
+    fn new(form: SolvedForm) -> Self {
+        let panels = Vec::from_iter(Panel::of(form).take(1 + MOST_NEGATIONS).map(Placed::new));
+        let size =
+            |own: &Placed| (own.size.0, own.size.1 + if own.panel.excluded { 2 * GAP } else { 0 });
+        let hidden = 1 + form.negations().len() - panels.len();
+        Card { rows: Flowed::on_a_page(panels.iter().map(size)), panels, hidden }
+    }
+
+    fn size(&self) -> Spot {
+        let (width, height) = self.rows.size;
+        if self.hidden > 0 { (width.max(NOTICE), height + CAPTION) } else { (width, height) }
+    }
+
+    fn write(&self, (left, top): Spot, caption: Option<&str>, out: &mut Formatter) -> fmt::Result {
+        for (placed, &((x, y), _)) in self.panels.iter().zip(&self.rows.boxes) {
+            let (excluded, (width, height)) = (placed.panel.excluded, placed.size);
+            // A later row does not start with the positive part, which has a margin of its own.
+            let (x, y) = (x + if y > 0 { GAP / 2 } else { 0 }, y + if excluded { GAP } else { 0 });
+            writeln!(out, r#"<g transform="translate({} {})">"#, left + x, top + y)?;
+            if excluded {
+                write!(
+                    out,
+                    r#"<rect class="excluded" width="{width}" height="{height}" rx="6"/>"#
+                )?;
+                writeln!(out, r#"<text class="caption no" x="8" y="17">but not</text>"#)?;
+            } else if let Some(caption) = caption {
+                writeln!(out, r#"<text class="caption" x="8" y="17">{caption}</text>"#)?;
+            }
+            placed.write_edges(out)?;
+            placed.write_marks(out)?;
+            out.write_str("</g>\n")?;
+        }
+        if self.hidden > 0 {
+            write_notice((left + 8, top + self.size().1 - 10), self.hidden, "negated part", out)?;
+        }
+        Ok(())
+    }
 }
 
 pub(super) fn write(answer: &Answer, out: &mut Formatter) -> fmt::Result {
-    let rows =
-        answer.disjuncts().map(|form| Panel::of(form).into_iter().map(Placed::new).collect());
-    let rows: Vec<Vec<Placed>> = rows.collect();
-    let inner = rows.iter().map(|row| row_size(row).0).max().unwrap_or(96);
-    let width = inner + 2 * GAP;
-    let height = (GAP + rows.iter().map(|row| row_size(row).1 + GAP).sum::<i64>()).max(48);
+    let cards = Vec::from_iter(answer.disjuncts().take(MOST_FRAMES).map(Card::new));
+    let (column, hidden) =
+        (Flowed::new(cards.iter().map(Card::size), 0), answer.disjuncts().len() - cards.len());
+    let is_column = column.size.1 <= SCREEN;
+    let page = if is_column { column } else { Flowed::on_a_page(cards.iter().map(Card::size)) };
+    let width = page.size.0.max(96 + GAP) + GAP;
+    let height = (page.size.1 + 2 * GAP).max(48) + if hidden > 0 { CAPTION } else { 0 };
     writeln!(
         out,
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}">"#
@@ -173,42 +166,24 @@ pub(super) fn write(answer: &Answer, out: &mut Formatter) -> fmt::Result {
     writeln!(out, r##"<style>{STYLE}</style><rect width="100%" height="100%" fill="#fff"/>"##)?;
     out.write_str(r#"<marker id="tip" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="6" markerHeight="6" orient="auto">"#)?;
     writeln!(out, r##"<polygon points="0,0 8,4 0,8" fill="#b25e09"/></marker>"##)?;
-    if rows.is_empty() {
+    if cards.is_empty() {
         writeln!(out, r#"<text class="name" x="{}" y="29">false</text>"#, width / 2)?;
     }
-    let mut top = GAP;
-    for (number, row) in rows.iter().enumerate() {
-        let (mut left, height) = (GAP, row_size(row).1);
+    for (number, (card, &((x, y), height))) in cards.iter().zip(&page.boxes).enumerate() {
+        let (x, y, width) =
+            (GAP + x, GAP + y, if is_column { width - 2 * GAP } else { card.size().0 });
         writeln!(
             out,
-            r#"<rect class="case" x="{GAP}" y="{top}" width="{inner}" height="{height}" rx="6"/>"#
+            r#"<rect class="case" x="{x}" y="{y}" width="{width}" height="{height}" rx="6"/>"#
         )?;
-        for placed in row {
-            let Placed { panel, width, height, .. } = placed;
-            writeln!(
-                out,
-                r#"<g transform="translate({left} {})">"#,
-                top + if panel.excluded { GAP } else { 0 }
-            )?;
-            if panel.excluded {
-                write!(
-                    out,
-                    r#"<rect class="excluded" width="{width}" height="{height}" rx="6"/>"#
-                )?;
-                writeln!(out, r#"<text class="caption no" x="8" y="17">but not</text>"#)?;
-            } else if rows.len() > 1 {
-                writeln!(
-                    out,
-                    r#"<text class="caption" x="8" y="17">{}</text>"#,
-                    if number == 0 { "either" } else { "or" }
-                )?;
-            }
-            placed.write_edges(out)?;
-            placed.write_marks(out)?;
-            out.write_str("</g>\n")?;
-            left += width + GAP;
-        }
-        top += height + GAP;
+        card.write(
+            (x, y),
+            (cards.len() > 1).then_some(if number == 0 { "either" } else { "or" }),
+            out,
+        )?;
+    }
+    if hidden > 0 {
+        write_notice((GAP, height - GAP), hidden, "disjunct", out)?;
     }
     out.write_str("</svg>")
 }

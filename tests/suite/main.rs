@@ -21,6 +21,7 @@ mod layout;
 mod library;
 mod limits;
 mod models;
+mod pictures;
 mod properties;
 mod questions;
 mod random_extensions;
