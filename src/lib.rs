@@ -33,8 +33,8 @@ pub mod tutorial;
 
 pub use answer::{Answer, Application, Count, SolvedForm, TermRef, Variable};
 pub use api::{
-    Formula, Options, Script, SmtCommand, SmtReader, SmtReply, SmtSolver, Solver, Stats, Term,
-    solve,
+    Formula, Options, Script, SmtCommand, SmtReader, SmtReply, SmtSolver, SmtVerdict, Solver,
+    Stats, Term, solve,
 };
 pub use limits::{Cancel, Limit, Progress, resident_memory};
 pub use print::Format;

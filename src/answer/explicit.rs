@@ -15,18 +15,23 @@ use crate::normalize::Setting;
 use crate::solver::forms::Form;
 use crate::solver::store::{Pattern, Slot};
 
-/// `forms`, whose outer slots are positions in `free`. No bound variable gets a `taken` name.
+/// `forms`, whose outer slots are positions in `free`. Without an `order` they are written as they come.
+/// No bound variable gets the name of a free one, or one that `is_symbol`.
 pub(crate) fn explicit_answer(
     setting: Setting,
     free: &[(Name, SortId)],
     forms: &[Form],
-    taken: &FxHashSet<&str>,
+    order: Option<Collation>,
+    is_symbol: &dyn Fn(&str) -> bool,
 ) -> Outcome<Answer> {
+    let names = free.iter().map(|(name, _)| name.as_str());
+    let names: FxHashSet<&str> = names.filter(|name| name.starts_with('v')).collect();
     let answer = Answer { free: free.len(), ..Answer::default() };
     let mut writer = AnswerWriter {
         setting,
         answer,
-        taken,
+        order,
+        is_taken: &|name| names.contains(name) || is_symbol(name),
         next_name: 1,
         symbols: FxHashMap::default(),
         ground: FxHashMap::default(),
@@ -34,17 +39,18 @@ pub(crate) fn explicit_answer(
     for (name, sort) in free {
         writer.add_variable(name.clone(), *sort);
     }
-    for form in writer.order().sorted_forms(forms) {
+    for form in order.map_or_else(|| forms.iter().collect(), |order| order.sorted_forms(forms)) {
         let disjunct = writer.disjunct(form)?;
         writer.answer.disjuncts.push(disjunct);
     }
-    Ok(writer.answer)
+    Ok(writer.answer.with_marks())
 }
 
 struct AnswerWriter<'a> {
     setting: Setting<'a>,
     answer: Answer,
-    taken: &'a FxHashSet<&'a str>,
+    order: Option<Collation<'a>>,
+    is_taken: &'a dyn Fn(&str) -> bool,
     next_name: usize,
     symbols: FxHashMap<SymbolId, AnswerSymbol>,
     ground: FxHashMap<Ref, AnswerTerm>,
@@ -64,15 +70,10 @@ struct Draft {
     data: FormData,
 }
 
-impl<'a> AnswerWriter<'a> {
-    fn order(&self) -> Collation<'a> {
-        Collation { signature: self.setting.signature, ground: self.setting.ground }
-    }
-
+impl AnswerWriter<'_> {
     fn add_variable(&mut self, name: Name, sort: SortId) -> AnswerVar {
-        self.answer
-            .vars
-            .push(VarData { name, sort: self.setting.signature.sort(sort).name.clone() })
+        let sort = self.setting.signature.sort(sort).name.clone();
+        self.answer.vars.push(VarData { name, sort, is_marked: false, shows_sort: false })
     }
 
     fn disjunct(&mut self, form: &Form) -> Outcome<FormData> {
@@ -81,7 +82,9 @@ impl<'a> AnswerWriter<'a> {
         let free = |slot: Slot| (AnswerVar::new(slot.node().index()), false);
         let mentioned = form.holes().iter().flat_map(Pattern::slots).filter(|slot| slot.is_local());
         let mut positive = self.basic(&form.pattern, free, mentioned.map(Slot::node));
-        for hole in self.order().sorted_holes(form.holes()) {
+        let holes = form.holes();
+        for hole in self.order.map_or_else(|| holes.iter().collect(), |own| own.sorted_holes(holes))
+        {
             self.setting.budget.check()?;
             let variable = |slot: Slot| {
                 let leaf = slot.is_local().then(|| positive.layout.image.of_node(slot.node()));
@@ -220,7 +223,7 @@ impl<'a> AnswerWriter<'a> {
         let name = loop {
             let name = smol_str::format_smolstr!("v{}", self.next_name);
             self.next_name += 1;
-            if !self.taken.contains(name.as_str()) {
+            if !(self.is_taken)(&name) {
                 break name;
             }
         };

@@ -1,10 +1,9 @@
 //! Some disjuncts of an answer, without the work of finding the rest.
 
 use super::order::Collation;
-use super::polish::polish;
+use super::polish::{polish, polished};
 use crate::limits::Outcome;
 use crate::logic::{NodeId, Ref, SymbolId, product};
-use crate::normalize::Setting;
 use crate::solver::cases::{Mode, Runner, Target, eliminate};
 use crate::solver::forms::{Form, Negations, own_negations};
 use crate::solver::store::{Env, LeafNames, Pattern, Snapshot, Store};
@@ -13,10 +12,8 @@ use crate::solver::{Factoring, Posed, Product, QUICK_ANSWER, SHAPE_WORK, VALIDIT
 /// The forms of the answer, if the engine has them soon. Otherwise at least `wanted` forms that lie
 /// within it, or fewer that make up all of it.
 pub(super) fn first_forms(posed: &Posed, wanted: usize) -> Outcome<Vec<Form>> {
-    let whole = |runner: Runner| {
-        let mode = Mode { is_in_turns: true, ..Mode::new(runner, u64::MAX) };
-        polish(&mut posed.store(), runner, posed.forms(mode)?)
-    };
+    let whole =
+        |runner: Runner| polished(posed, Mode { runner, is_in_turns: true, ..posed.mode() });
     if !posed.is_hurried()
         && let Some(forms) = posed.runner().within(QUICK_ANSWER, whole)?
     {
@@ -32,14 +29,14 @@ fn some_forms(posed: &Posed, wanted: usize) -> Outcome<Vec<Form>> {
         Factoring::Whole => return forms_of_factor(posed, wanted),
         Factoring::Product(product) => *product,
     };
-    let (Setting { signature, ground, .. }, mut columns) = (posed.setting, Vec::new());
+    let mut columns = Vec::new();
     for factor in &factored.factors {
         let forms = some_forms(&posed.about(factor), wanted)?;
         if forms.is_empty() {
             return Ok(forms);
         }
         columns.push(Vec::from_iter(
-            Collation { signature, ground }.sorted_forms(&forms).into_iter().cloned(),
+            Collation::of(posed.setting).sorted_forms(&forms).into_iter().cloned(),
         ));
     }
     let (Product { store, mark, factors, .. }, mut forms) = (&mut factored, Vec::new());
@@ -63,14 +60,13 @@ fn some_forms(posed: &Posed, wanted: usize) -> Outcome<Vec<Form>> {
 /// Each solution that the search finds outside the forms so far gives some more, unless the engine has
 /// them all sooner.
 fn forms_of_factor(posed: &Posed, wanted: usize) -> Outcome<Vec<Form>> {
-    let mut found = Vec::new();
+    let (mut found, whole) = (Vec::new(), |mode: Mode| polished(posed, mode));
     let by_cases = |mode: Mode| {
         let (runner, store) = (mode.runner, &mut posed.store());
         if posed.is_closed() {
             return posed.forms(mode);
         }
         while found.len() < wanted {
-            let whole = |mode: Mode| polish(store, mode.runner, posed.forms(mode)?);
             match posed.solution_outside(&found, true, mode, whole)? {
                 Ok(all) => return Ok(all),
                 Err(None) => return Ok(std::mem::take(&mut found)),
@@ -89,7 +85,6 @@ fn forms_of_factor(posed: &Posed, wanted: usize) -> Outcome<Vec<Form>> {
             }
         }
         let counterexample = runner.within(VALIDITY_WORK, |runner| {
-            let whole = |mode: Mode| polish(store, mode.runner, posed.forms(mode)?);
             posed.solution_outside(&[], false, Mode { runner, ..mode }, whole)
         })?;
         Ok(match counterexample {

@@ -4,6 +4,7 @@
 use std::cmp::Ordering;
 
 use crate::logic::{Ground, Ref, Signature};
+use crate::normalize::Setting;
 use crate::solver::forms::Form;
 use crate::solver::store::Pattern;
 
@@ -16,7 +17,11 @@ pub(crate) struct Collation<'a> {
     pub ground: &'a Ground,
 }
 
-impl Collation<'_> {
+impl<'a> Collation<'a> {
+    pub fn of(Setting { signature, ground, .. }: Setting<'a>) -> Self {
+        Collation { signature, ground }
+    }
+
     pub fn sorted_forms(self, forms: &[Form]) -> Vec<&Form> {
         self.sorted(forms, |form| form.holes().len())
     }
@@ -36,7 +41,7 @@ impl Collation<'_> {
         sized.into_iter().map(|(_, item)| item).collect()
     }
 
-    fn size(self, pattern: &Pattern) -> u64 {
+    pub fn size(self, pattern: &Pattern) -> u64 {
         let terms = pattern.roots.iter().map(|(_, term)| term).chain(&pattern.graph().args);
         terms.map(|&term| self.ground.size(term).max(1)).sum()
     }
@@ -60,10 +65,8 @@ impl Collation<'_> {
                     continue;
                 }
                 let [left, right] = [left, right].map(|app| {
-                    let (symbol, args) = app?;
-                    let name = self.signature.symbol(symbol).spelling.name();
-                    let numeral = name.bytes().all(|byte| byte.is_ascii_digit());
-                    Some((!numeral, if numeral { name.len() } else { 0 }, name, args.len(), symbol))
+                    let (kind, length, name, _, arity) = self.signature.symbol(app?.0).key();
+                    Some((kind, length, name, arity, app?.0))
                 });
                 if left != right {
                     return left.cmp(&right);

@@ -2,11 +2,17 @@
 
 use crate::limits::Outcome;
 use crate::logic::{Id, NodeId, Ref};
+use crate::solver::Posed;
 use crate::solver::cases::{
-    Child, Premise, Runner, Target, enter, fill_holes, has_solution, restore, subtract,
+    Child, Mode, Premise, Runner, Target, enter, fill_holes, has_solution, restore, subtract,
 };
 use crate::solver::forms::{Form, Negation, Negations, Solved};
 use crate::solver::store::{Env, Store};
+
+/// The query's forms by the engine, as the user should see them.
+pub(super) fn polished(posed: &Posed, mode: Mode) -> Outcome<Vec<Form>> {
+    polish(&mut posed.store(), mode.runner, posed.forms(mode)?)
+}
 
 /// `forms`, which are pruned and about the store's variables, as the user should see them.
 pub(super) fn polish(
@@ -41,7 +47,7 @@ pub(super) fn polish(
     forms.map(|(form, _)| without_needless_holes(store, runner, form)).collect()
 }
 
-fn has_solution_outside(
+pub(super) fn has_solution_outside(
     store: &mut Store,
     runner: Runner,
     form: Form,

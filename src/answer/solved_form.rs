@@ -1,8 +1,13 @@
 //! Answers: disjunctions of explicit solved forms (Definition 4.4.6), ready to walk or print.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
 
 use crate::logic::{Id, IdVec, Name, Spelling, SymbolId, id};
+use crate::syntax::Data;
 
 id! {
     /// A variable of an [`Answer`]. The free ones come first.
@@ -17,10 +22,13 @@ id! {
     AnswerSymbol
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct VarData {
     pub name: Name,
     pub sort: Name,
+    /// Whether it is written `?name`, and whether `name: sort`.
+    pub is_marked: bool,
+    pub shows_sort: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -31,14 +39,14 @@ pub(crate) struct SymbolData {
     pub fields: Box<[Name]>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum TermData {
     Var(AnswerVar),
     Any,
     App(AnswerSymbol, smallvec::SmallVec<[AnswerTerm; 4]>),
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct FormData {
     pub bound: Vec<AnswerVar>,
     pub equations: Vec<(AnswerVar, AnswerTerm)>,
@@ -49,7 +57,12 @@ pub(crate) struct FormData {
 
 /// All solutions of a query: a disjunction of [`SolvedForm`]s.
 ///
-/// It prints, with [`Display`](fmt::Display), as a formula that reads back as input.
+/// It prints, with [`Display`](fmt::Display), as a formula that reads back under the query's declarations.
+/// [`Format::Program`](crate::Format::Program) adds those, and a [`Formula`](crate::Formula) can be made
+/// [`from`](From::from) it.
+///
+/// Two answers are equal if they have the same free variables and disjuncts, in the same order. With
+/// [`Options::canonical`](crate::Options::canonical), that is if they have the same solutions.
 ///
 /// ```
 /// use treesolve::TermRef;
@@ -74,9 +87,42 @@ pub struct Answer {
     pub(crate) disjuncts: Vec<FormData>,
     /// If only the first disjuncts were asked for, whether there are more.
     pub(crate) more: Option<bool>,
+    /// The declarations of the sorts in it.
+    pub(crate) sorts: Vec<Arc<Data>>,
+}
+
+impl PartialEq for Answer {
+    fn eq(&self, other: &Self) -> bool {
+        self.content() == other.content()
+    }
+}
+
+impl Eq for Answer {}
+
+impl Hash for Answer {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.content().hash(state);
+    }
 }
 
 impl Answer {
+    /// All that does not depend on the solver that gave it.
+    fn content(&self) -> impl Eq + Hash {
+        let symbols = Vec::from_iter(self.symbols.iter().map(|own| (&own.spelling, &own.fields)));
+        (self.free, self.has_more(), &self.vars, symbols, &self.terms, &self.disjuncts)
+    }
+
+    /// Marks each free variable that has the name of one of its constants.
+    pub(super) fn with_marks(mut self) -> Self {
+        let constants = self.symbols.iter().filter(|own| own.fields.is_empty());
+        let constants: FxHashSet<&Spelling> = constants.map(|own| &own.spelling).collect();
+        for var in (0..self.free).map(AnswerVar::new) {
+            self.vars[var].is_marked =
+                constants.contains(&Spelling::Word(self.vars[var].name.clone()));
+        }
+        self
+    }
+
     /// Whether the query holds for all values of its free variables.
     pub fn is_true(&self) -> bool {
         self.disjuncts().any(|form| form.atoms() == 0)
@@ -92,7 +138,8 @@ impl Answer {
         self.more == Some(true)
     }
 
-    /// The query's free variables, in order of first occurrence.
+    /// The query's free variables, in order of first occurrence. A canonical answer has only those that
+    /// it mentions, in order of their names.
     pub fn free_variables(&self) -> impl ExactSizeIterator<Item = Variable<'_>> {
         (0..self.free).map(|index| self.variable(AnswerVar::new(index)))
     }
@@ -199,6 +246,7 @@ pub struct Application<'a> {
 
 impl<'a> Application<'a> {
     /// The symbol's name, without quotes. Lists are made of `[]` and `[|]`.
+    /// [`Term::symbol`](crate::Term::symbol) makes a term with it again.
     pub fn symbol(self) -> &'a str {
         self.spelling().name()
     }
@@ -224,6 +272,9 @@ impl<'a> Application<'a> {
 
 impl fmt::Display for Variable<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.write_str(self.name())
+        let VarData { name, sort, is_marked, shows_sort } = &self.answer.vars[self.id];
+        out.write_str(if *is_marked { "?" } else { "" })?;
+        out.write_str(name)?;
+        if *shows_sort { write!(out, ": {sort}") } else { Ok(()) }
     }
 }

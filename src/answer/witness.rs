@@ -3,11 +3,11 @@
 use std::collections::VecDeque;
 use std::hash::BuildHasher;
 
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::limits::{Outcome, deep};
 use crate::logic::{
-    FxIndexSet, Graph, Ground, Id, IdVec, Node, NodeId, Ref, Signature, SortId, Spelling, SymbolId,
+    FxIndexSet, Graph, Id, IdVec, Node, NodeId, Ref, Signature, SortId, Spelling, SymbolId,
 };
 use crate::solver::cases::{Runner, SplitCase, enter, has_solution, restore, try_case};
 use crate::solver::forms::Form;
@@ -202,25 +202,22 @@ impl Holes {
     }
 }
 
-/// Gives the leaves of `solution` new symbols, whose names are not `taken`, and spells out
-/// the values of one-value sorts. No root of the result reaches a leaf or a ground term.
-pub fn valuation(
-    mut solution: Snapshot,
+/// Gives the leaves of `solution`, which has no ground term, new symbols whose names are not taken.
+/// It also spells out the values of one-value sorts. No root of the result reaches a leaf.
+pub(super) fn valuation(
+    solution: Snapshot,
     signature: &mut Signature,
-    ground: &Ground,
-    taken: &FxHashSet<&str>,
+    is_taken: impl Fn(&str) -> bool,
 ) -> Pattern {
-    let mut graph = solution.graph;
-    graph.unfold_ground(solution.roots.iter_mut(), ground);
-    let mut names =
-        (1..).map(|number| format!("c{number}")).filter(|name| !taken.contains(name.as_str()));
+    let (mut graph, mut names) = (solution.graph, (1..).map(|number| format!("c{number}")));
     let mut only_values = FxHashMap::default();
     let mut image: IdVec<NodeId, NodeId> = graph.ids().collect();
     for node in image.ids() {
         match graph.node(node) {
             Node::Leaf { sort, finite } => {
                 let arity = usize::from(!finite && signature.sort(sort).census.has_infinite());
-                let name = Spelling::Word(names.next().unwrap_or_default().into());
+                let name = names.find(|name| !is_taken(name) && !signature.has_word(name));
+                let name = Spelling::Word(name.unwrap_or_default().into());
                 let own = Ref::from(NodeId::new(graph.nodes.len()));
                 image[node] = graph.add_app(signature.intern(name, arity, sort), &[own][..arity]);
             }

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use crate::limits::Budget;
 use crate::logic::{Spelling, composed};
 use crate::syntax::{
-    Binder, CallExpr, Error, Grammar, Ident, IndexExpr, Located, Operator, Phrase, PhraseKind,
-    Quantifier, Source, Span, TermExpr, TermKind, unify_line_ends,
+    Binder, CallExpr, Error, Grammar, Ident, IndexExpr, IndexKind, Located, Operator, Phrase,
+    PhraseKind, Quantifier, Source, Span, TermExpr, TermKind, unify_line_ends,
 };
 
 /// A term, for building a [`Formula`]. Cloning is cheap.
@@ -42,13 +42,51 @@ impl Term {
 
     /// The constant `"text"`, which differs from the unquoted one.
     pub fn quoted(text: &str) -> Self {
-        Term::new(TermKind::App(Spelling::Text(composed(text)), [].into()))
+        Term::symbol(text, true, [])
     }
 
     /// `symbol(arguments)`.
     pub fn app(symbol: &str, arguments: impl IntoIterator<Item = Term>) -> Self {
         let arguments: Box<[TermExpr]> = arguments.into_iter().map(Term::into_ast).collect();
         Term::new(TermKind::Symbol(composed(symbol), arguments))
+    }
+
+    /// The term whose [`symbol`](crate::Application::symbol) and
+    /// [`is_quoted`](crate::Application::is_quoted) are these, be it a list or quoted text.
+    ///
+    /// ```
+    /// use treesolve::{Term, TermRef};
+    ///
+    /// fn rebuilt(term: TermRef) -> Term {
+    ///     match term {
+    ///         TermRef::Application(app) => {
+    ///             Term::symbol(app.symbol(), app.is_quoted(), app.arguments().map(rebuilt))
+    ///         }
+    ///         TermRef::Variable(variable) => Term::var(variable.name()),
+    ///         _ => Term::any(),
+    ///     }
+    /// }
+    ///
+    /// let answer = treesolve::solve(r#"x = [a, "b"(y), "[]"]"#)?;
+    /// let (_, list) = answer.disjuncts().flat_map(|form| form.equations()).next().unwrap();
+    /// let again = treesolve::Solver::new().solve(&Term::var("x").equals(rebuilt(list)))?;
+    /// assert_eq!(again, answer);
+    /// # Ok::<(), treesolve::Error>(())
+    /// ```
+    pub fn symbol(name: &str, is_quoted: bool, arguments: impl IntoIterator<Item = Term>) -> Self {
+        let arguments = Vec::from_iter(arguments);
+        match is_quoted {
+            true => Term::spelt(Spelling::Text(composed(name)), arguments),
+            false => Term::spelt(Spelling::unquoted(name, arguments.len()), arguments),
+        }
+    }
+
+    pub(super) fn spelt(spelling: Spelling, arguments: impl IntoIterator<Item = Term>) -> Self {
+        let arguments = arguments.into_iter().map(Term::into_ast).collect();
+        Term::new(match spelling {
+            Spelling::Cons => TermKind::List(arguments),
+            _ => TermKind::App(spelling, arguments),
+        })
     }
 
     /// `[elements]`.
@@ -83,8 +121,16 @@ impl Term {
     }
 }
 
-fn ident(name: &str) -> Ident {
+pub(super) fn ident(name: &str) -> Ident {
     Ident { name: composed(name), span: Span::default() }
+}
+
+pub(super) fn binder(name: impl AsRef<str>) -> Binder {
+    Binder { ident: ident(name.as_ref()), sort: None }
+}
+
+pub(super) fn index(kind: IndexKind) -> IndexExpr {
+    IndexExpr { kind, span: Span::default() }
 }
 
 /// A first-order formula over trees. Cloning is cheap.
@@ -111,7 +157,7 @@ impl Formula {
         Formula(Arc::new(Located { source: None, expr: Phrase(kind) }))
     }
 
-    fn into_ast(self) -> Phrase {
+    pub(super) fn into_ast(self) -> Phrase {
         Phrase(PhraseKind::Shared(self.0))
     }
 
@@ -131,10 +177,7 @@ impl Formula {
         variables: impl IntoIterator<Item = impl AsRef<str>>,
         body: Formula,
     ) -> Self {
-        let binders: Box<[Binder]> = variables
-            .into_iter()
-            .map(|name| Binder { ident: ident(name.as_ref()), sort: None })
-            .collect();
+        let binders: Box<[Binder]> = variables.into_iter().map(binder).collect();
         if binders.is_empty() {
             body
         } else {
@@ -174,28 +217,30 @@ impl Formula {
 
     /// `name(arguments)` or `name[index](arguments)`, for a definition that the solver has.
     pub fn call(name: &str, index: Option<u32>, arguments: impl IntoIterator<Item = Term>) -> Self {
-        let index = index.map(|number| IndexExpr {
-            is_limit: false,
-            variable: None,
-            number,
-            span: Span::default(),
-        });
-        Formula::indexed(name, index, arguments)
+        Formula::indexed(name, index.map(IndexKind::Number), arguments)
+    }
+
+    /// `name[k-by](arguments)`, in the [clause](crate::Solver::define_clause) for every index `k`.
+    pub fn lowered(name: &str, by: u32, arguments: impl IntoIterator<Item = Term>) -> Self {
+        Formula::indexed(name, Some(IndexKind::lowered(by)), arguments)
     }
 
     /// `name[*](arguments)`: the member of a family from which it no longer changes.
     pub fn limit(name: &str, arguments: impl IntoIterator<Item = Term>) -> Self {
-        let index = IndexExpr { is_limit: true, variable: None, number: 0, span: Span::default() };
-        Formula::indexed(name, Some(index), arguments)
+        Formula::indexed(name, Some(IndexKind::Limit), arguments)
     }
 
     fn indexed(
         name: &str,
-        index: Option<IndexExpr>,
+        kind: Option<IndexKind>,
         arguments: impl IntoIterator<Item = Term>,
     ) -> Self {
         let args = arguments.into_iter().map(Term::into_ast).collect();
-        Formula::new(PhraseKind::Call(Box::new(CallExpr { name: ident(name), index, args })))
+        Formula::new(PhraseKind::Call(Box::new(CallExpr {
+            name: ident(name),
+            index: kind.map(index),
+            args,
+        })))
     }
 }
 

@@ -26,6 +26,7 @@ const MAX_JOBS: usize = 256;
 #[derive(Clone, Default)]
 pub struct Options {
     pub(crate) finite: bool,
+    pub(crate) canonical: bool,
     pub(crate) jobs: Option<usize>,
     timeout: Option<Duration>,
     memory: Option<u64>,
@@ -47,6 +48,21 @@ impl Options {
     /// Makes every variable range over finite trees only.
     pub fn finite(self, finite: bool) -> Self {
         Options { finite, ..self }
+    }
+
+    /// Gives equivalent queries equal answers, which print the same bytes in this and every later release.
+    /// `docs/canonical.md` defines them. That holds if the variables that matter are all of the sort `tree`,
+    /// or all of finite sorts; otherwise there is a [hint](crate::Solver::take_hints). SMT-LIB is not affected.
+    ///
+    /// ```
+    /// let mut solver = treesolve::Solver::with_options(treesolve::Options::new().canonical(true));
+    /// let answer = solver.solve(&"y != f(_) & (x = a | x != a)".parse()?)?;
+    /// assert_eq!(answer, solver.solve(&"forall z. y != f(z)".parse()?)?);
+    /// assert_eq!(answer.to_string(), "y != f(_)");
+    /// # Ok::<(), treesolve::Error>(())
+    /// ```
+    pub fn canonical(self, canonical: bool) -> Self {
+        Options { canonical, ..self }
     }
 
     /// The most threads to use, with 0 for one on each core. The answer does not depend on it.
@@ -146,6 +162,7 @@ impl fmt::Debug for Options {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.debug_struct("Options")
             .field("finite", &self.finite)
+            .field("canonical", &self.canonical)
             .field("jobs", &self.jobs)
             .field("timeout", &self.timeout)
             .field("memory", &self.memory)

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::options::Options;
 use super::stats::Stats;
 use crate::smt::child::External;
-use crate::smt::script::{Command, Interpreter, Response};
+use crate::smt::script::{Command, Interpreter, Response, verdict_text};
 use crate::smt::{ReadError, SexpReader};
 use crate::solver::cases::Threads;
 use crate::syntax::{Diagnostic, DiagnosticKind, Error, decode};
@@ -47,10 +47,23 @@ impl<R: BufRead> Iterator for SmtReader<R> {
     }
 }
 
+/// What a check answers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum SmtVerdict {
+    /// The assertions have a model.
+    Sat,
+    /// They have none.
+    Unsat,
+    /// `(get-info :reason-unknown)` says why.
+    Unknown,
+}
+
 /// What a command answers.
 #[derive(Clone, Debug)]
 pub struct SmtReply {
     text: Option<String>,
+    verdict: Option<SmtVerdict>,
     is_error: bool,
     is_exit: bool,
     explanation: Vec<String>,
@@ -60,6 +73,24 @@ impl SmtReply {
     /// The response as the standard spells it, unless there is none to print.
     pub fn text(&self) -> Option<&str> {
         self.text.as_deref()
+    }
+
+    /// For a check, its answer.
+    ///
+    /// ```
+    /// use treesolve::{SmtReader, SmtSolver, SmtVerdict};
+    ///
+    /// let mut solver = SmtSolver::new();
+    /// let commands = SmtReader::from_bytes(b"(check-sat) (assert false) (check-sat)").flatten();
+    /// let verdicts = commands.map(|command| Ok(solver.execute(&command)?.verdict()));
+    /// assert_eq!(
+    ///     verdicts.collect::<Result<Vec<_>, treesolve::Error>>()?,
+    ///     [Some(SmtVerdict::Sat), None, Some(SmtVerdict::Unsat)]
+    /// );
+    /// # Ok::<(), treesolve::Error>(())
+    /// ```
+    pub fn verdict(&self) -> Option<SmtVerdict> {
+        self.verdict
     }
 
     /// Whether the response is `(error ...)`.
@@ -137,13 +168,20 @@ impl SmtSolver {
         let explanation = self.interpreter.notes.as_mut().map(std::mem::take).unwrap_or_default();
         let is_error = matches!(response, Response::Error(_));
         let is_exit = matches!(response, Response::Exit);
+        let verdict = match response {
+            Response::Checked(Some(true)) => Some(SmtVerdict::Sat),
+            Response::Checked(Some(false)) => Some(SmtVerdict::Unsat),
+            Response::Checked(None) => Some(SmtVerdict::Unknown),
+            _ => None,
+        };
         let text = match response {
+            Response::Checked(is_sat) => Some(verdict_text(is_sat).into()),
             Response::Text(text) | Response::Error(text) => Some(text),
             Response::Success | Response::Exit => {
                 self.interpreter.print_success.then(|| "success".into())
             }
         };
-        Ok(SmtReply { text, is_error, is_exit, explanation })
+        Ok(SmtReply { text, verdict, is_error, is_exit, explanation })
     }
 
     /// Runs the commands of `script` up to its end or an `exit`, and returns the responses, one

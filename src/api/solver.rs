@@ -1,25 +1,33 @@
 //! The solver: a program's declarations, and the questions that can be asked against them.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
+use super::asking::{Asking, Reuse};
 use super::formula::Formula;
 use super::options::Options;
 use super::script::Script;
+use super::shelf::Shelf;
 use super::stats::Stats;
-use crate::answer::{Answer, Count, all_solutions, count_solutions, first_solutions, one_solution};
-use crate::limits::{Budget, MAX_INDEX, Outcome};
-use crate::logic::FormulaNode;
-use crate::normalize::{CallFault, NormalizeError};
+use crate::answer::{
+    Answer, Count, OneSolution, all_solutions, canonical_solutions, count_solutions,
+    first_solutions,
+};
+use crate::limits::{Budget, Outcome};
 use crate::solver::cases::Threads;
-use crate::solver::{Goal, Posed, pose};
+use crate::solver::{Goal, Posed};
 use crate::syntax::{
-    Diagnostic, DiagnosticKind, Error, Grammar, Program, ProgramInput, Span, quote,
+    Diagnostic, DiagnosticKind, Error, Grammar, Program, ProgramInput, Span, Statement,
 };
 
 /// Solves formulas, against the declarations and definitions that it has read.
 ///
 /// It never prints and never exits. After an error it is as it was before the failed statement.
+///
+/// What it works out about a definition is kept for later queries, while that takes less than half of the
+/// [memory](Options::memory). No answer depends on earlier queries. A clone has the definitions read so
+/// far, and shares the threads and what is kept, so give each thread of your own a clone.
 ///
 /// ```
 /// let mut solver = treesolve::Solver::new();
@@ -31,8 +39,10 @@ use crate::syntax::{
 /// assert_eq!(answer.to_string(), "x = s(0)\n| x = s(s(0))");
 /// # Ok::<(), treesolve::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct Solver {
     program: Program,
+    shelf: Shelf,
     options: Options,
     threads: Arc<Threads>,
     stats: Option<Stats>,
@@ -54,10 +64,46 @@ impl Solver {
     pub fn with_options(options: Options) -> Self {
         Solver {
             program: Program::new(options.finite),
+            shelf: Shelf::default(),
             threads: Threads::new(options.jobs),
             options,
             stats: None,
         }
+    }
+
+    /// The options in force.
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    /// Uses these options from now on. It fails, and changes nothing, only if a sort that has been declared
+    /// has no meaning under their [`finite`](Options::finite).
+    ///
+    /// ```
+    /// use std::time::Duration;
+    /// use treesolve::{Error, Limit, Solver};
+    ///
+    /// let (mut solver, query) = (Solver::new(), "x = a".parse()?);
+    /// let usual = solver.options().clone();
+    /// solver.set_options(usual.clone().timeout(Duration::ZERO))?;
+    /// assert!(matches!(solver.solve(&query), Err(Error::Limit(Limit::Time))));
+    /// solver.set_options(usual)?;
+    /// assert_eq!(solver.solve(&query)?.to_string(), "x = a");
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn set_options(&mut self, options: Options) -> Result<(), Error> {
+        self.change(|program| program.set_finite_only(options.finite))?;
+        if options.jobs != self.options.jobs {
+            self.threads = Threads::new(options.jobs);
+        }
+        self.options = options;
+        Ok(())
+    }
+
+    /// The names that have been declared: of definitions, sorts, constructors, variables and constants.
+    /// They come in order, and each once.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        BTreeSet::from_iter(self.program.names().map(|name| name.as_str())).into_iter()
     }
 
     /// Takes in the script's declarations and definitions up to its next query, and returns that.
@@ -74,9 +120,12 @@ impl Solver {
         let grammar = Grammar::new(&script.source, budget);
         let mut offset = std::mem::replace(&mut script.offset, script.source.text.len());
         while let Some((statement, span, end)) = grammar.next_statement(offset)? {
-            let reading =
-                ProgramInput { source: &script.source, redefining: script.redefining, budget };
-            if let Some(query) = self.program.accept(statement, reading)? {
+            let reading = ProgramInput {
+                source: Some(&script.source),
+                redefining: script.redefining,
+                budget,
+            };
+            if let Some(query) = self.change(|program| program.accept(statement, reading))? {
                 script.offset = end;
                 return Ok(Some((Formula(Arc::new(query)), span)));
             }
@@ -100,19 +149,36 @@ impl Solver {
         }
     }
 
+    pub(super) fn accept_built(&mut self, statement: Statement) -> Result<(), Error> {
+        let reading =
+            ProgramInput { source: None, redefining: false, budget: &self.options.budget() };
+        self.change(|program| program.accept(statement, reading)).map(drop)
+    }
+
+    /// Every change to the program goes through here, so that nothing stale is kept.
+    fn change<T>(&mut self, change: impl FnOnce(&mut Program) -> T) -> T {
+        let result = change(&mut self.program);
+        self.program.revised.take().into_iter().for_each(|first| self.shelf.revise(first));
+        result
+    }
+
     /// Checks that every sort and family that was mentioned ahead of its declaration has one by
     /// now. A query checks those that it needs in any case.
     pub fn check_declarations(&mut self) -> Result<(), Error> {
-        Ok(self.program.finish()?)
+        Ok(self.change(Program::finish)?)
     }
 
     /// All solutions of `formula`.
     pub fn solve(&mut self, formula: &Formula) -> Result<Answer, Error> {
-        self.run(formula, Goal::All, |posed, _| all_solutions(posed))
+        if self.options.canonical {
+            return self.canonical(formula, None);
+        }
+        self.answer(formula, Reuse::If(|posed| !posed.counts_work()), all_solutions)
     }
 
     /// At most `most` disjuncts, each of which lies within the solutions of `formula`. The rest is not
-    /// computed, so they need not be among those of [`solve`](Self::solve).
+    /// computed, so they need not be among those of [`solve`](Self::solve). With [`Options::canonical`] it is, and
+    /// they are the first of those.
     ///
     /// ```
     /// let choices: Vec<_> = (0..70).map(|n| format!("(x{n} = a | x{n} = b)")).collect();
@@ -121,16 +187,20 @@ impl Solver {
     /// # Ok::<(), treesolve::Error>(())
     /// ```
     pub fn first(&mut self, formula: &Formula, most: usize) -> Result<Answer, Error> {
-        self.run(formula, Goal::All, |posed, _| first_solutions(posed, most))
+        if self.options.canonical {
+            return self.canonical(formula, Some(most));
+        }
+        self.answer(formula, Reuse::Never, |posed| first_solutions(posed, most))
     }
 
     /// The number of solutions of `formula`: of values for its free variables under which it holds.
     pub fn count(&mut self, formula: &Formula) -> Result<Count, Error> {
-        self.run(formula, Goal::All, |posed, _| count_solutions(posed))
+        self.run(formula, Goal::All, Reuse::ALWAYS, count_solutions, |count, _, _| Ok(count))
     }
 
     /// One solution, as an answer that fixes every free variable, or `false`. It is finite if any
-    /// solution is, and has new symbols where any tree would do.
+    /// solution is, and has new symbols where any tree would do. With [`Options::canonical`] it is picked from
+    /// that answer.
     ///
     /// ```
     /// let witness = treesolve::Solver::new().witness(&"x = f(y) & ~finite(y)".parse()?)?;
@@ -138,14 +208,24 @@ impl Solver {
     /// # Ok::<(), treesolve::Error>(())
     /// ```
     pub fn witness(&mut self, formula: &Formula) -> Result<Answer, Error> {
-        self.run(formula, Goal::All, |posed, program| {
-            one_solution(posed, &program.declared_names())
+        let is_canonical = self.options.canonical;
+        let reuse = if is_canonical { Reuse::CANONICAL } else { Reuse::Never };
+        let work = |posed: &Posed| OneSolution::of(posed, is_canonical);
+        self.run(formula, Goal::All, reuse, work, |witness, program, budget| {
+            let (signature, has_role) = program.signature_and_roles();
+            witness.answer(signature, budget, has_role).map(|answer| with_sorts(answer, program))
         })
     }
 
     /// Whether `formula` has a solution. This can be much quicker than listing them.
     pub fn is_satisfiable(&mut self, formula: &Formula) -> Result<bool, Error> {
-        self.run(formula, Goal::Verdict, |posed, _| posed.has_solution())
+        self.run(
+            formula,
+            Goal::Verdict,
+            Reuse::ALWAYS,
+            |posed| posed.has_solution(),
+            |found, _, _| Ok(found),
+        )
     }
 
     /// Whether every solution of `premise` is one of `conclusion`.
@@ -169,70 +249,59 @@ impl Solver {
         self.stats.as_ref()
     }
 
-    fn run<T>(
+    fn canonical(&mut self, formula: &Formula, most: Option<usize>) -> Result<Answer, Error> {
+        let work = |posed: &Posed| canonical_solutions(posed, most);
+        self.run(
+            formula,
+            Goal::All,
+            Reuse::CANONICAL,
+            work,
+            |(answer, is_guaranteed), program, _| {
+                if !is_guaranteed {
+                    program.hints.push(NO_GUARANTEE.into());
+                }
+                Ok(with_sorts(answer, program))
+            },
+        )
+    }
+
+    fn answer(
+        &mut self,
+        formula: &Formula,
+        reuse: Reuse,
+        work: impl Fn(&Posed) -> Outcome<Answer>,
+    ) -> Result<Answer, Error> {
+        self.run(formula, Goal::All, reuse, work, |answer, program, _| {
+            Ok(with_sorts(answer, program))
+        })
+    }
+
+    /// What `finish` makes of the result of `work`, while the program still has the query's symbols.
+    fn run<T, U>(
         &mut self,
         formula: &Formula,
         goal: Goal,
-        work: impl FnOnce(&Posed, &Program) -> Outcome<T>,
-    ) -> Result<T, Error> {
-        let meters = self.options.meters();
-        let resources = meters.resources(&self.threads);
-        let result = self.program.with_query(&formula.0, &meters.budget, |program, query| {
-            let Program { signature, formulas, .. } = program;
-            pose(signature, formulas, query, goal, resources, |posed| work(posed, program))
-                .map_err(|failure| explain(program, failure))
+        reuse: Reuse,
+        work: impl Fn(&Posed) -> Outcome<T>,
+        finish: impl FnOnce(T, &mut Program, &Budget) -> Outcome<U>,
+    ) -> Result<U, Error> {
+        self.change(Program::declare_waiting_sorts)?;
+        let (meters, Solver { program, shelf, threads, .. }) = (self.options.meters(), &mut *self);
+        let result = program.with_query(&formula.0, &meters.budget, |program, query, has_calls| {
+            let asking = Asking { program, query, goal, meters: &meters, threads };
+            let found = asking.run(shelf, has_calls.then_some(reuse), work)?;
+            Ok(finish(found, program, &meters.budget)?)
         });
         self.stats = meters.stats();
         result
     }
 }
 
-fn explain(program: &Program, failure: NormalizeError) -> Error {
-    let (call, fault) = match failure {
-        NormalizeError::Limit(limit) => return limit.into(),
-        NormalizeError::Call(call, fault) => (call, fault),
-    };
-    let definition = match &program.formulas.nodes[call] {
-        FormulaNode::Call(call) => Some(&program.formulas.definitions[call.definition]),
-        _ => None,
-    };
-    let name = quote(definition.map_or("", |definition| &definition.name));
-    let (message, help) = match fault {
-        CallFault::NoClause(_)
-            if definition.is_some_and(|definition| definition.clauses.is_empty()) =>
-        {
-            return program
-                .undefined_at_call(call, definition.map_or("", |definition| &definition.name))
-                .into();
-        }
-        CallFault::NoClause(index) => (
-            format!("{name} has no clause for the index {index}"),
-            "a clause with a name for its index, as in `p[k]`, matches every index",
-        ),
-        CallFault::BelowZero(index) => (
-            format!("the index of {name} falls below zero when the clause is used at {index}"),
-            "clauses are tried in order, so the base cases must come first",
-        ),
-        CallFault::NotLowered(outer, inner) => (
-            format!(
-                "the recursion does not lower the index: {name} at {outer} needs {name} at {inner}"
-            ),
-            "every chain of calls from a family back to itself must lower its index",
-        ),
-        CallFault::OwnLimit => (
-            format!("{name} needs its own limit"),
-            "every chain of calls from a family back to itself must lower its index",
-        ),
-        CallFault::Repeats(period) => (
-            format!("{name} has no limit: it repeats every {period} indices, and never settles"),
-            "a family has a limit if it stops changing from some index on",
-        ),
-        CallFault::Unsettled => (
-            format!("{name} is not seen to settle by the index limit of {MAX_INDEX}"),
-            "a family has a limit if it stops changing from some index on",
-        ),
-    };
-    program.error_at_call(call, message, help).into()
+const NO_GUARANTEE: &str = "an equivalent query may print other bytes: the canonical form is guaranteed only \
+    if the variables that matter are all of sort `tree`, or all of finite sorts that are not huge";
+
+fn with_sorts(answer: Answer, program: &Program) -> Answer {
+    Answer { sorts: program.declarations(answer.free_variables().map(|own| own.sort())), ..answer }
 }
 
 impl fmt::Debug for Solver {

@@ -11,12 +11,13 @@ use clap_complete::Shell;
 
 use crate::games::GAMES;
 use crate::input::Input;
-use crate::question::Ask;
+use crate::question::{Ask, Question};
 
 const EXAMPLES: &str = "\
 Examples:
   treesolve 'exists y. x = f(y) & y != a'      all solutions
   treesolve --witness 'x != a & ~finite(x)'    one solution
+  treesolve --canonical 'y = b & x = a'        the same bytes for equivalent queries
   treesolve --game pair 'win[2](x)'            a query against a game's definitions
   treesolve --game rook --count 'win[*](K, R, B)'
                                                how many positions are won at all
@@ -29,6 +30,7 @@ Exit status: 0 answered, 1 bad input, 2 bad usage, 3 a limit was reached.";
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum FormatFlag {
     Text,
+    Program,
     Json,
     Smt2,
     Dot,
@@ -39,6 +41,7 @@ impl From<FormatFlag> for treesolve::Format {
     fn from(format: FormatFlag) -> Self {
         match format {
             FormatFlag::Text => Self::Text,
+            FormatFlag::Program => Self::Program,
             FormatFlag::Json => Self::Json,
             FormatFlag::Smt2 => Self::Smt2,
             FormatFlag::Dot => Self::Dot,
@@ -66,7 +69,11 @@ pub struct Arguments {
 
     /// Let every variable range over finite trees only
     #[arg(long)]
-    pub finite: bool,
+    finite: bool,
+
+    /// Print the same bytes for equivalent queries, in every release
+    #[arg(long)]
+    canonical: bool,
 
     /// Print one solution, not all
     #[arg(long)]
@@ -82,7 +89,7 @@ pub struct Arguments {
 
     /// The form of the answers
     #[arg(long, value_enum, default_value = "text")]
-    pub format: FormatFlag,
+    format: FormatFlag,
 
     /// Show each rule applied, by the paper's number
     #[arg(long)]
@@ -90,7 +97,7 @@ pub struct Arguments {
 
     /// Show counts, time and memory for each query
     #[arg(long)]
-    pub stats: bool,
+    stats: bool,
 
     /// For SMT-LIB: show how each answer was reached, or why it is `unknown`
     #[arg(long)]
@@ -134,7 +141,7 @@ impl Arguments {
             positions("inputs").zip(arguments.inputs.iter().map(Input::from_argument)).collect();
         inputs.extend(positions("files").zip(arguments.files.iter().cloned().map(Input::File)));
         inputs.sort_by_key(|&(position, _)| position);
-        if arguments.count && !matches!(arguments.format, FormatFlag::Text | FormatFlag::Json) {
+        if !arguments.question().is_printable() {
             let message = "'--count' prints a number, so '--format' must be 'text' or 'json'";
             Arguments::command().error(ErrorKind::ArgumentConflict, message).exit();
         }
@@ -143,13 +150,15 @@ impl Arguments {
         (arguments, game.into_iter().chain(inputs.into_iter().map(|(_, input)| input)).collect())
     }
 
-    pub fn ask(&self) -> Ask {
-        match self.first {
+    pub fn question(&self) -> Question {
+        let ask = match self.first {
             Some(most) => Ask::First(most),
             None if self.count => Ask::Count,
             None if self.witness => Ask::Witness,
             None => Ask::All,
-        }
+        };
+        let Arguments { finite, canonical, trace, stats, .. } = *self;
+        Question { ask, format: self.format.into(), finite, canonical, trace, stats }
     }
 
     pub fn memory_bytes(&self) -> Option<u64> {

@@ -1,6 +1,8 @@
 //! The `treesolve` command. It uses the library's public interface and nothing else.
 
 mod arguments;
+mod completion;
+mod entry;
 mod games;
 mod input;
 mod output;

@@ -2,14 +2,18 @@
 
 use std::path::PathBuf;
 
-use rustyline::DefaultEditor;
 use rustyline::error::ReadlineError;
+use rustyline::history::DefaultHistory;
+use rustyline::{CompletionType, Config, Editor};
 use treesolve::Script;
 
+use crate::completion::Completion;
+use crate::entry::Entry;
 use crate::input::Input;
 use crate::output::{self, Failure};
-use crate::question::Ask;
 use crate::session::Session;
+
+type LineEditor = Editor<Completion, DefaultHistory>;
 
 const HELP: &str = "\
 Type a formula to solve it:       exists y. x = f(y) & y != a
@@ -21,13 +25,21 @@ Type a formula to solve it:       exists y. x = f(y) & y != a
 An unfinished statement goes on to the next line; an empty line ends it.
 A definition lasts until you leave, or define it again.
 
-  :count F     the number of solutions of F
-  :first N F   at most N disjuncts of its answer
-  :witness F   one solution
-  :load FILE   read a file
-  :help        show this
-  :quit        leave (or Ctrl-D)
-Ctrl-C stops a running query.";
+These go before a formula F, before each other, or before :load:
+  :witness F       one solution
+  :count F         the number of solutions
+  :first N F       at most N disjuncts
+  :all F           all solutions, whatever the command line asked for
+  :canonical F     the canonical form
+  :finite F        over finite trees only
+  :format NAME F   as text, program, json, smt2, dot or svg
+  :trace F         with the rules, step by step
+  :stats F         with counts, time and memory
+
+  :load FILE       read a file
+  :help            show this (or help)
+  :quit            leave (or quit, or Ctrl-D)
+Tab completes commands, names and paths. Ctrl-C stops a running query.";
 
 fn history_file() -> Option<PathBuf> {
     let from =
@@ -43,34 +55,28 @@ fn broken(error: impl std::fmt::Display) -> Failure {
 }
 
 pub fn run(mut session: Session) -> Result<(), Failure> {
-    let (mut editor, history) = (DefaultEditor::new().map_err(broken)?, history_file());
+    let config = Config::builder().completion_type(CompletionType::List).build();
+    let (mut editor, history) = (LineEditor::with_config(config).map_err(broken)?, history_file());
+    editor.set_helper(Some(Completion::default()));
     session.watch.catch_signals(true);
     // The prompt works as well without a history file, so trouble with it is not reported.
     history.iter().for_each(|file| _ = editor.load_history(file));
     output::remark(format_args!("treesolve {}. Type :help for help.", env!("CARGO_PKG_VERSION")));
-    while let Some(entry) = read_entry(&mut editor)? {
-        let _ = editor.add_history_entry(entry.trim_end());
+    while let Some(text) = read_entry(&mut editor, &session)? {
+        let _ = editor.add_history_entry(text.trim_end());
         history.iter().for_each(|file| _ = editor.append_history(file));
         session.watch.begin();
-        let ((word, rest), question) = (first_word(&entry), question(&entry));
-        let result = match word {
-            _ if question.is_some() => question
-                .into_iter()
-                .try_for_each(|(ask, text)| session.run_script(Script::new("<prompt>", text), ask)),
-            ":quit" | ":q" | ":exit" => break,
-            ":help" | ":h" | ":?" => output::answer(HELP),
-            ":load" | ":l" if !rest.is_empty() => {
-                let file = Input::File(rest.trim().trim_matches(['"', '\'']).into());
-                session.run_input(&file)
+        let result = match entry(&text, &session) {
+            Entry::Program(text, question) => {
+                session.run_script(Script::new("<prompt>", text), question)
             }
-            _ if word.starts_with(':') => {
-                let help = Some("the commands are :count F, :first N F, :witness F, :load FILE, :help and :quit".into());
-                Err(Failure::Other {
-                    message: format!("cannot run `{}`", entry.trim().escape_debug()),
-                    help,
-                })
-            }
-            _ => session.run_script(Script::new("<prompt>", entry), session.arguments.ask()),
+            Entry::Load(path, question) => session.run_input(&Input::File(path.into()), question),
+            Entry::Help => output::answer(HELP),
+            Entry::Quit => break,
+            Entry::Mistaken(help) => Err(Failure::Other {
+                message: format!("cannot run `{}`", text.trim().escape_debug()),
+                help: Some(help),
+            }),
         };
         session.watch.pause();
         match result {
@@ -82,36 +88,29 @@ pub fn run(mut session: Session) -> Result<(), Failure> {
     Ok(())
 }
 
-fn first_word(text: &str) -> (&str, &str) {
-    text.trim().split_once(char::is_whitespace).unwrap_or((text.trim(), ""))
-}
-
-/// What a command such as `:count F` asks, and of which text.
-fn question(entry: &str) -> Option<(Ask, &str)> {
-    let (ask, text) = match first_word(entry) {
-        (":count", text) => (Ask::Count, text),
-        (":witness", text) => (Ask::Witness, text),
-        (":first", rest) => (Ask::First(first_word(rest).0.parse().ok()?), first_word(rest).1),
-        _ => return None,
-    };
-    (!text.is_empty()).then_some((ask, text))
+fn entry<'a>(text: &'a str, session: &Session) -> Entry<'a> {
+    let is_defined = |word: &str| session.solver.names().any(|name| name == word);
+    Entry::read(text, session.arguments.question(), is_defined)
 }
 
 /// A command, or whole statements. `None` at the end of the input.
-fn read_entry(editor: &mut DefaultEditor) -> Result<Option<String>, Failure> {
-    let mut entry = String::new();
+fn read_entry(editor: &mut LineEditor, session: &Session) -> Result<Option<String>, Failure> {
+    if let Some(completion) = editor.helper_mut() {
+        completion.names = session.solver.names().map(String::from).collect();
+    }
+    let mut text = String::new();
     loop {
-        match editor.readline(if entry.is_empty() { "tree> " } else { "  ... " }) {
-            Ok(line) if line.trim().is_empty() && entry.is_empty() => {}
+        match editor.readline(if text.is_empty() { "tree> " } else { "  ... " }) {
+            Ok(line) if line.trim().is_empty() && text.is_empty() => {}
             Ok(line) => {
-                entry.extend([&line, "\n"]);
-                let text = question(&entry).map_or(entry.as_str(), |question| question.1);
-                if line.trim().is_empty() || !Script::new("", text).is_unfinished() {
-                    return Ok(Some(entry));
+                text.extend([&line, "\n"]);
+                let goes_on = matches!(entry(&text, session), Entry::Program(program, _) if Script::new("", program).is_unfinished());
+                if line.trim().is_empty() || !goes_on {
+                    return Ok(Some(text));
                 }
             }
-            Err(ReadlineError::Interrupted) => entry.clear(),
-            Err(ReadlineError::Eof) => return Ok(Some(entry).filter(|entry| !entry.is_empty())),
+            Err(ReadlineError::Interrupted) => text.clear(),
+            Err(ReadlineError::Eof) => return Ok(Some(text).filter(|text| !text.is_empty())),
             Err(error) => return Err(broken(error)),
         }
     }

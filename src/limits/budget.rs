@@ -2,12 +2,12 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use super::memory::{exceeds, resident_memory};
 use super::progress::Progress;
-use super::work::{NEXT_POLL, spend, spent};
+use super::work::{NEXT_POLL, lock, spend, spent};
 
 /// The limit that stopped a call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -76,12 +76,14 @@ pub(crate) struct Budget {
     start: Instant,
     timeout: Option<Duration>,
     memory: Option<u64>,
+    /// Whether only half of the memory may be used for now.
+    is_sparing: AtomicBool,
     cancel: Cancel,
     pub progress: Progress,
     next_memory_poll: AtomicU64,
     peak_memory: AtomicU64,
     /// Set once, so that all threads stop for the same reason.
-    reached: OnceLock<Limit>,
+    reached: Mutex<Option<Limit>>,
 }
 
 impl Budget {
@@ -90,11 +92,12 @@ impl Budget {
             start: Instant::now(),
             timeout,
             memory,
+            is_sparing: AtomicBool::new(false),
             cancel,
             progress: Progress::new(),
             next_memory_poll: AtomicU64::new(MEMORY_EVERY_MICROS),
             peak_memory: AtomicU64::new(0),
-            reached: OnceLock::new(),
+            reached: Mutex::new(None),
         }
     }
 
@@ -116,8 +119,9 @@ impl Budget {
     /// Looks at every limit now.
     #[cold]
     pub fn poll(&self) -> Outcome<()> {
-        if let Some(limit) = self.reached.get().copied().or_else(|| self.exceeded()) {
-            return Err(*self.reached.get_or_init(|| limit));
+        let reached = *lock(&self.reached);
+        if let Some(limit) = reached.or_else(|| self.exceeded()) {
+            return Err(*lock(&self.reached).get_or_insert(limit));
         }
         NEXT_POLL.set(spent() + POLL_EVERY);
         Ok(())
@@ -138,13 +142,29 @@ impl Budget {
         self.next_memory_poll.store(micros + MEMORY_EVERY_MICROS, Relaxed);
         let used = resident_memory();
         self.peak_memory.fetch_max(used, Relaxed);
-        exceeds(used, self.memory).then_some(Limit::Memory)
+        let is_over = if self.is_sparing.load(Relaxed) {
+            self.is_half_used(used)
+        } else {
+            exceeds(used, self.memory)
+        };
+        is_over.then_some(Limit::Memory)
+    }
+
+    /// Whether `used` bytes are half of all that may be used.
+    pub fn is_half_used(&self, used: u64) -> bool {
+        exceeds(2 * used, self.memory)
+    }
+
+    /// Halves the memory that may be used, or restores it. A limit that was reached is looked at anew.
+    pub fn set_sparing(&self, is_sparing: bool) {
+        self.is_sparing.store(is_sparing, Relaxed);
+        *lock(&self.reached) = None;
     }
 
     /// Fails if this process and another of `bytes` are together past the memory limit.
     pub fn check_with_child(&self, bytes: u64) -> Outcome<()> {
         if exceeds(resident_memory() + bytes, self.memory) {
-            self.reached.get_or_init(|| Limit::Memory);
+            lock(&self.reached).get_or_insert(Limit::Memory);
         }
         self.poll()
     }

@@ -25,7 +25,7 @@ pub(super) fn exceeds(used: u64, limit: Option<u64>) -> bool {
     static SAFE: OnceLock<u64> = OnceLock::new();
     let is_over = match limit {
         Some(limit) => used >= limit,
-        None => used > SMALL && used >= *SAFE.get_or_init(|| safe_size(used)),
+        None => used > SMALL && used >= *SAFE.get_or_init(|| safe_size(resident_memory())),
     };
     is_over || STACK_GREW.swap(false, Relaxed) && is_short_of_addresses()
 }

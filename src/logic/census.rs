@@ -24,7 +24,7 @@ impl Signature {
     /// Adds sorts that may refer to each other, numbered from [`next_sort`](Self::next_sort).
     /// On a fault nothing is added. The constructors of one sort must have distinct names.
     pub fn declare(&mut self, mut group: Vec<Declaration>) -> Result<(), SortFault> {
-        let (first_sort, first_symbol) = (self.sorts.len(), self.symbols.len());
+        let (first_sort, first_symbol) = (self.sorts.len(), self.next_symbol());
         for declaration in group.drain(..) {
             let sort = self.next_sort();
             let constructors = declaration.constructors.into_iter().map(|(name, fields)| {
@@ -45,11 +45,28 @@ impl Signature {
         let fresh: Vec<SortId> = self.sorts.ids().skip(first_sort).collect();
         if let Err(fault) = take(self, &fresh) {
             self.sorts.truncate(first_sort);
-            self.symbols.truncate(first_symbol);
+            self.forget_symbols(first_symbol);
             return Err(fault);
         }
         self.any_closed = true;
         Ok(())
+    }
+
+    /// The same sorts and symbols, with or without infinite values. `kinds` are those that the closed
+    /// sorts were declared with, and a fault's numbers are positions among them.
+    pub fn with_domain(
+        &self,
+        finite_only: bool,
+        kinds: impl Iterator<Item = SortKind>,
+    ) -> Result<Self, SortFault> {
+        let (mut this, declared) = (self.clone(), Vec::from_iter(self.sorts.ids().skip(1)));
+        (this.finite_only, this.sorts[SortId::TREE].census) =
+            (finite_only, Census::open(!finite_only));
+        for (&sort, kind) in declared.iter().zip(kinds) {
+            this.sorts[sort].kind = if finite_only { SortKind::Data } else { kind };
+            this.sorts[sort].census = Census::default();
+        }
+        take(&mut this, &declared).map(|()| this)
     }
 }
 
@@ -107,7 +124,9 @@ impl Component<'_> {
             let few = if self.recursive { few_infinite || !many } else { self.few_infinite(sort) };
             let only_value = (values == 1).then(|| self.only_value(sort));
             let scalars = self.scalars(sort);
+            let is_finite = values == 1 || !self.recursive && self.has_finite_fields(sort);
             let census = self.signature.census_mut(sort);
+            census.is_finite = is_finite;
             if census.has_infinite() && few {
                 census.infinite_values = Infinite::Few;
             }
@@ -136,6 +155,11 @@ impl Component<'_> {
             fields.iter().map(|&field| count(self.census(field))).fold(1, u64::saturating_mul)
         };
         self.constructors(sort).map(|(_, fields)| product(fields)).fold(0, u64::saturating_add)
+    }
+
+    fn has_finite_fields(&self, sort: SortId) -> bool {
+        let mut fields = self.constructors(sort).flat_map(|(_, fields)| fields);
+        fields.all(|&field| self.census(field).is_finite)
     }
 
     fn scalars(&self, sort: SortId) -> Option<u32> {

@@ -1,6 +1,6 @@
 //! First-order formulas with their names resolved: what both input languages produce.
 
-use super::id::{IdVec, id};
+use super::id::{Id, IdVec, id};
 use super::name::Name;
 use super::signature::{SortId, SymbolId};
 
@@ -126,6 +126,13 @@ pub(crate) struct Formulas {
 #[derive(Clone, Copy)]
 pub(crate) struct Checkpoint([usize; 4]);
 
+impl Checkpoint {
+    /// The first variable that was added after it.
+    pub fn first_variable(self) -> VarId {
+        VarId::new(self.0[0])
+    }
+}
+
 impl Formulas {
     pub fn checkpoint(&self) -> Checkpoint {
         Checkpoint([self.vars.len(), self.terms.len(), self.nodes.len(), self.definitions.len()])
@@ -137,6 +144,20 @@ impl Formulas {
         self.terms.truncate(terms);
         self.nodes.truncate(nodes);
         self.definitions.truncate(definitions);
+    }
+
+    pub fn terms_since(
+        &self,
+        Checkpoint([_, terms, ..]): Checkpoint,
+    ) -> impl Iterator<Item = &TermNode> {
+        self.terms.iter().skip(terms)
+    }
+
+    pub fn nodes_since(
+        &self,
+        Checkpoint([.., nodes, _]): Checkpoint,
+    ) -> impl Iterator<Item = &FormulaNode> {
+        self.nodes.iter().skip(nodes)
     }
 
     pub fn var(&mut self, name: Name, sort: SortId) -> VarId {

@@ -37,7 +37,7 @@ macro_rules! id {
 pub(crate) use id;
 
 /// A vector indexed by `I`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct IdVec<I, T>(Vec<T>, PhantomData<fn(I)>);
 
 impl<I, T> Default for IdVec<I, T> {

@@ -23,10 +23,11 @@ pub(crate) use ground::{Ground, GroundTerm};
 pub(crate) use id::{FxIndexMap, FxIndexSet, Id, IdVec, id};
 pub(crate) use minimise::{Image, minimise};
 pub(crate) use name::{
-    Name, Spelling, composed, continues_identifier, is_identifier, is_unprintable,
+    Name, Spelling, composed, continues_identifier, is_identifier, is_numeral, is_unprintable,
     looks_like_variable, starts_identifier,
 };
 pub(crate) use product::product;
 pub(crate) use signature::{
     Census, Declaration, Infinite, MANY, Signature, Sort, SortId, SortKind, Symbol, SymbolId,
+    SymbolKey,
 };

@@ -24,13 +24,23 @@ pub(crate) enum Spelling {
 impl Spelling {
     /// The spelling of `name` that reads back as a symbol with that many arguments.
     pub fn of(name: &str, arity: usize) -> Self {
-        let numeral = name.bytes().all(|b| b.is_ascii_digit())
-            && (name == "0" || name.starts_with(|c| c != '0'));
         let word = is_identifier(name) && name != "_" && (arity > 0 || !looks_like_variable(name));
-        if word || numeral && arity == 0 {
+        if word || is_numeral(name) && arity == 0 {
             Spelling::Word(composed(name))
         } else {
             Spelling::Text(composed(name))
+        }
+    }
+
+    /// The unquoted spelling whose [`name`](Self::name) this is. Where there is none, it is quoted.
+    pub fn unquoted(name: &str, arity: usize) -> Self {
+        match (name, arity) {
+            ("[]", 0) => Spelling::Nil,
+            ("[|]", 2) => Spelling::Cons,
+            _ if is_numeral(name) || is_identifier(name) && name != "_" => {
+                Spelling::Word(composed(name))
+            }
+            _ => Spelling::Text(composed(name)),
         }
     }
 
@@ -84,6 +94,11 @@ pub(crate) fn continues_identifier(c: char) -> bool {
 
 pub(crate) fn is_identifier(name: &str) -> bool {
     name.starts_with(starts_identifier) && name.chars().all(continues_identifier)
+}
+
+/// Whether `name` is digits, with no leading zero.
+pub(crate) fn is_numeral(name: &str) -> bool {
+    name.bytes().all(|b| b.is_ascii_digit()) && (name == "0" || name.starts_with(|c| c != '0'))
 }
 
 /// Whether an undeclared bare name is a variable: `X`, `_tail`, `x`, `u1`, `y_2`, `z'`.

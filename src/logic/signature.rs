@@ -1,5 +1,9 @@
 //! The sorts and function symbols in use.
 
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
+
 use super::id::{FxIndexMap, Id, IdVec, id};
 use super::name::{Name, Spelling};
 
@@ -65,6 +69,8 @@ pub(crate) struct Census {
     pub endless: Option<(SymbolId, usize)>,
     /// For a sort with one value, the constant that stands for every term of the sort.
     pub only_value: Option<SymbolId>,
+    /// Whether it has finitely many values, even if too many to count.
+    pub is_finite: bool,
     /// For a *bounded* sort, the number of places in its values at which a constructor is chosen. Such a
     /// sort is closed, is not recursive, has no infinite value, and is within [`MOST_SCALARS`].
     pub scalars: Option<u32>,
@@ -112,6 +118,19 @@ pub(crate) struct Symbol {
     pub selectors: Box<[Name]>,
 }
 
+/// Whether it is no numeral, a numeral's length, its name, whether that is quoted, and its arity.
+pub(crate) type SymbolKey<'a> = (bool, usize, &'a str, bool, usize);
+
+impl Symbol {
+    /// What the symbols of a sort are put in order by. Numerals come first, by value.
+    pub fn key(&self) -> SymbolKey<'_> {
+        let name = self.spelling.name();
+        let is_numeral = name.bytes().all(|byte| byte.is_ascii_digit());
+        let is_quoted = matches!(self.spelling, Spelling::Text(_));
+        (!is_numeral, if is_numeral { name.len() } else { 0 }, name, is_quoted, self.fields.len())
+    }
+}
+
 /// One sort of a declaration. Its fields may name the sorts being declared with it.
 pub(crate) struct Declaration {
     pub name: Name,
@@ -123,6 +142,8 @@ pub(crate) struct Declaration {
 pub(crate) struct Signature {
     pub(super) sorts: IdVec<SortId, Sort>,
     pub(super) symbols: FxIndexMap<(Spelling, usize, SortId), Symbol>,
+    /// How many of the symbols are spelt as each word.
+    words: FxHashMap<Name, u32>,
     pub(super) finite_only: bool,
     pub(super) any_closed: bool,
 }
@@ -137,7 +158,8 @@ impl Signature {
             constructors: Vec::new(),
             census: Census::open(!finite_only),
         });
-        Signature { sorts, symbols: FxIndexMap::default(), finite_only, any_closed: false }
+        let (symbols, words) = Default::default();
+        Signature { sorts, symbols, words, finite_only, any_closed: false }
     }
 
     #[inline]
@@ -152,6 +174,30 @@ impl Signature {
 
     pub fn symbols(&self) -> impl Iterator<Item = &Symbol> {
         self.symbols.values()
+    }
+
+    /// Whether some symbol is spelt as the unquoted `name`.
+    pub fn has_word(&self, name: &str) -> bool {
+        self.words.contains_key(name)
+    }
+
+    /// The id that the next symbol will get.
+    pub fn next_symbol(&self) -> SymbolId {
+        SymbolId::new(self.symbols.len())
+    }
+
+    /// Forgets the symbols from `first` on.
+    pub fn forget_symbols(&mut self, first: SymbolId) {
+        while self.next_symbol() > first {
+            if let Some(((Spelling::Word(name), ..), _)) = self.symbols.pop()
+                && let Entry::Occupied(mut count) = self.words.entry(name)
+            {
+                *count.get_mut() -= 1;
+                if *count.get() == 0 {
+                    count.remove();
+                }
+            }
+        }
     }
 
     /// The id that the next sort will get.
@@ -178,7 +224,12 @@ impl Signature {
         let entry = self.symbols.entry((spelling, arity, sort));
         let (id, spelling) = (SymbolId::new(entry.index()), entry.key().0.clone());
         let fields = || vec![sort; arity].into();
-        entry.or_insert_with(|| Symbol { spelling, sort, fields: fields(), selectors: [].into() });
+        entry.or_insert_with(|| {
+            if let Spelling::Word(name) = &spelling {
+                *self.words.entry(name.clone()).or_default() += 1;
+            }
+            Symbol { spelling, sort, fields: fields(), selectors: [].into() }
+        });
         id
     }
 

@@ -10,7 +10,7 @@ const LIGHT_FORMS: u32 = 64;
 const LIGHT_ATOMS: u32 = 256;
 
 id! {
-    /// Numbers the normalized formulas of one query.
+    /// A normalized formula, as a [`Catalogue`](super::Catalogue) numbers them.
     BodyId
 }
 

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use typed_arena::Arena;
 
 use super::body::{Body, BodyId, Connective, Part};
-use crate::logic::{FxIndexMap, Graph, Id, NodeId, Ref, Signature, SortId, TermId, VarId};
+use crate::logic::{FxIndexMap, Graph, NodeId, Ref, Signature, SortId, TermId, VarId};
 
 /// A normalized formula, and the variable that each of its parameters stands for.
 #[derive(Clone)]
@@ -55,7 +55,12 @@ impl<'w> Frame<'w> {
         self.terms.insert(term, flat);
     }
 
-    pub fn finish(mut self, signature: &Signature, arena: &'w Arena<Body<'w>>) -> Normalized<'w> {
+    pub fn finish(
+        mut self,
+        signature: &Signature,
+        arena: &'w Arena<Body<'w>>,
+        next_id: impl FnOnce() -> BodyId,
+    ) -> Normalized<'w> {
         let free = self.leaves.iter().filter(|(var, _)| !self.bound.contains(var));
         let (vars, parameters): (Vec<VarId>, Vec<NodeId>) = free.unzip();
         let atoms = self.equations.len() + self.finite.len();
@@ -72,7 +77,7 @@ impl<'w> Frame<'w> {
             (Connective::And, false) => (true, part.negated, part.body.cost.atoms),
             (Connective::Or, false) => (true, false, part.body.cost.atoms),
         });
-        let id = BodyId::new(arena.len());
+        let id = next_id();
         let body = Body::new(signature, id, self.connective, self.graph, parameters, self.parts);
         let body = arena.alloc(body.with_atoms(self.equations, self.finite));
         Normalized { body, parameters: vars }

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use typed_arena::Arena;
 
 use super::body::{Body, Connective, Part};
+use super::catalogue::{Catalogue, InstanceCursor};
 use super::families::{Course, Family, Members, course};
 use super::frame::{Frame, Normalized};
 use crate::limits::{Budget, Limit, Outcome, deep, spend};
@@ -61,11 +62,21 @@ pub(crate) fn normalize<'w>(
     query: &Query,
     close: bool,
     arena: &'w Arena<Body<'w>>,
+    catalogue: &mut Catalogue,
     holds: &mut dyn FnMut(&Body) -> Outcome<bool>,
 ) -> Result<(Normalized<'w>, Vec<(DefinitionId, u32)>), NormalizeError> {
     let (instances, unfolding, lowered, limits) = Default::default();
-    let mut normalizer =
-        Normalizer { setting, formulas, arena, holds, instances, unfolding, lowered, limits };
+    let mut normalizer = Normalizer {
+        setting,
+        formulas,
+        arena,
+        catalogue,
+        holds,
+        instances,
+        unfolding,
+        lowered,
+        limits,
+    };
     let (mut scope, mut frame) = (Scope::default(), Frame::new(Connective::And));
     frame.bind(if close { &query.free } else { &[] });
     for &var in &query.free {
@@ -73,7 +84,7 @@ pub(crate) fn normalize<'w>(
     }
     normalizer.conjoin(&mut scope, &mut frame, (query.formula, true))?;
     let limits = normalizer.limits.iter().map(|(family, &index)| (family.0, index)).collect();
-    Ok((normalizer.finish(frame), limits))
+    Ok((normalizer.finish(None, frame), limits))
 }
 
 /// A formula, or with `false` its negation.
@@ -83,6 +94,7 @@ type Signed = (FormulaId, bool);
 #[derive(Default)]
 struct Scope<'w> {
     definition: Option<DefinitionId>,
+    cursor: Option<InstanceCursor>,
     index: u32,
     parameter_sorts: Vec<SortId>,
     shared: FxHashMap<FormulaId, Normalized<'w>>,
@@ -95,12 +107,14 @@ struct Normalizer<'a, 'w> {
     setting: Setting<'a>,
     formulas: &'a Formulas,
     arena: &'w Arena<Body<'w>>,
+    catalogue: &'a mut Catalogue,
     holds: &'a mut dyn FnMut(&Body) -> Outcome<bool>,
     instances: FxHashMap<(Family, u32), Instance<'w>>,
     /// The lowest index at which each definition is being unfolded.
     unfolding: FxHashMap<DefinitionId, u32>,
     /// The calls at `k-N` that each family has been seen to make.
     lowered: FxHashMap<Family, FxIndexSet<(Family, u32)>>,
+    /// Those that this query needs.
     limits: FxIndexMap<Family, u32>,
 }
 
@@ -199,7 +213,7 @@ impl<'w> Normalizer<'_, 'w> {
             for &conjunct in conjuncts {
                 self.conjoin(scope, &mut frame, conjunct)?;
             }
-            Ok(self.finish(*frame))
+            Ok(self.finish(scope.cursor.as_mut(), *frame))
         })
     }
 
@@ -235,7 +249,7 @@ impl<'w> Normalizer<'_, 'w> {
             for alternative in alternatives {
                 self.add_part(scope, &mut frame, alternative)?;
             }
-            Ok((false, self.finish(*frame)))
+            Ok((false, self.finish(scope.cursor.as_mut(), *frame)))
         })
     }
 
@@ -265,15 +279,18 @@ impl<'w> Normalizer<'_, 'w> {
         let fault = |fault| Err(NormalizeError::Call(site, fault));
         if self.unfolding.contains_key(&family.0) {
             return fault(CallFault::OwnLimit);
-        } else if let Some(&index) = self.limits.get(family) {
-            return Ok(index);
+        } else if let Some(&index) = self.catalogue.limits.get(family) {
+            return Ok(*self.limits.entry(family.clone()).or_insert(index));
         }
         let progress = &self.setting.budget.progress;
         let outer = progress.family();
         let course = course(&mut Settling { normalizer: self, site }, family)?;
         progress.set(outer);
         match course {
-            Course::SettlesAt(index) => Ok(*self.limits.entry(family.clone()).or_insert(index)),
+            Course::SettlesAt(index) => {
+                self.catalogue.limits.insert(family.clone(), index);
+                self.limit(site, family)
+            }
             Course::Repeats(period) => fault(CallFault::Repeats(period)),
             Course::Unsettled => fault(CallFault::Unsettled),
         }
@@ -297,7 +314,9 @@ impl<'w> Normalizer<'_, 'w> {
         let clause = clause.ok_or(fault(CallFault::NoClause(index)))?;
         self.unfolding.insert(definition, index);
         let (parameter_sorts, shared) = (key.0.1.clone(), FxHashMap::default());
-        let mut inner = Scope { definition: Some(definition), index, parameter_sorts, shared };
+        let cursor = Some(self.catalogue.start(key.clone()));
+        let mut inner =
+            Scope { definition: Some(definition), cursor, index, parameter_sorts, shared };
         let normalized = self.conjunction(&mut inner, &[(clause.body, true)]);
         match outer {
             Some(outer) => self.unfolding.insert(definition, outer),
@@ -310,8 +329,8 @@ impl<'w> Normalizer<'_, 'w> {
         Ok(self.instances.entry(key).or_insert(instance).clone())
     }
 
-    fn finish(&self, frame: Frame<'w>) -> Normalized<'w> {
-        frame.finish(self.setting.signature, self.arena)
+    fn finish(&mut self, cursor: Option<&mut InstanceCursor>, frame: Frame<'w>) -> Normalized<'w> {
+        frame.finish(self.setting.signature, self.arena, || self.catalogue.next(cursor))
     }
 
     fn sort_of_var(&self, scope: &Scope, var: VarId) -> SortId {
@@ -404,7 +423,7 @@ impl Members for Settling<'_, '_, '_> {
                     .collect();
                 frame.parts.push(Part { negated, shared: true, body, args });
             }
-            let difference = self.normalizer.finish(frame).body;
+            let difference = self.normalizer.finish(None, frame).body;
             if (self.normalizer.holds)(difference)? {
                 return Ok(false);
             }

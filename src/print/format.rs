@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use super::{dot, json, smt2, svg};
+use super::{dot, json, program, smt2, svg};
 use crate::answer::Answer;
 
 /// A way to write an [`Answer`]. `docs/formats.md` describes each.
@@ -20,6 +20,17 @@ pub enum Format {
     Dot,
     /// An SVG picture.
     Svg,
+    /// The text, after the declarations that it needs: a program that a new solver reads back.
+    ///
+    /// ```
+    /// use treesolve::{Format, Solver, Term};
+    ///
+    /// let query = Term::var("n").equals(Term::app("s", [Term::var("m")]));
+    /// let answer = Solver::new().solve(&query)?;
+    /// assert_eq!(answer.format(Format::Program).to_string(), "var n, m;\nn = s(m);");
+    /// # Ok::<(), treesolve::Error>(())
+    /// ```
+    Program,
 }
 
 impl Answer {
@@ -44,6 +55,7 @@ impl Display for Formatted<'_> {
             Format::Json => json::write(self.0, out),
             Format::Smt2 => smt2::write(self.0, out),
             Format::Dot => dot::write(self.0, out),
+            Format::Program => program::write(self.0, out),
             Format::Svg => svg::write(self.0, out),
         }
     }

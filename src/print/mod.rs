@@ -6,6 +6,7 @@ mod json;
 mod list;
 mod page;
 mod picture;
+mod program;
 mod smt2;
 mod svg;
 mod text;

@@ -70,7 +70,7 @@ impl Display for TermRef<'_> {
             match piece {
                 Piece::Text(text) => out.write_str(text)?,
                 Piece::Term(TermRef::Any) => out.write_str("_")?,
-                Piece::Term(TermRef::Variable(variable)) => out.write_str(variable.name())?,
+                Piece::Term(TermRef::Variable(variable)) => Display::fmt(&variable, out)?,
                 Piece::Term(TermRef::Application(cell))
                 | Piece::Tail(TermRef::Application(cell))
                     if is_spelt(cell, &Spelling::Cons) =>

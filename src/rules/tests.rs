@@ -23,13 +23,13 @@ fn try_at(rule: Apply, on_child: bool, indices: &str, body: &str) -> Option<Stri
         (Grammar::new(&source, &budget), Program::new(false), 0);
     let query = loop {
         let (statement, _, end) = grammar.next_statement(offset).unwrap().unwrap();
-        let input = ProgramInput { source: &source, redefining: false, budget: &budget };
+        let input = ProgramInput { source: Some(&source), redefining: false, budget: &budget };
         match program.accept(statement, input).unwrap() {
             Some(query) => break query,
             None => offset = end,
         }
     };
-    let result = program.with_query(&query, &budget, |program, query| {
+    let result = program.with_query(&query, &budget, |program, query, _| {
         let mut arena = Arena::new(&program.signature);
         let first = negation(&mut arena, &program.formulas, query, false, &[]).unwrap();
         let mut pending = vec![first];

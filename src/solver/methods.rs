@@ -9,7 +9,9 @@ use super::evaluation::Predicates;
 use super::forms::Form;
 use super::lazy::{Contenders, Way};
 use super::store::Snapshot;
-use super::tuning::{ANSWER_PATIENCE, DIAGRAM_SHARE, ENGINE_SHARE, FIRST_TURN, is_baseline};
+use super::tuning::{
+    ANSWER_PATIENCE, DIAGRAM_SHARE, ENGINE_SHARE, FIRST_DIAGRAM, FIRST_TURN, is_baseline,
+};
 use crate::limits::{Outcome, lock, spent};
 use crate::normalize::Body;
 
@@ -23,18 +25,21 @@ struct Score {
     wasted: u64,
 }
 
-/// What is kept for one query beside the engine's memo table.
-pub(crate) struct Methods {
+/// The procedures beside the engine, for one query.
+pub(crate) struct Methods<'a> {
     way: Way,
-    predicates: Predicates,
-    diagrams: Mutex<Diagrams>,
+    predicates: &'a Predicates,
+    diagrams: &'a Mutex<Diagrams>,
+    /// Whether an earlier query has left some.
+    had_diagrams: bool,
     score: Mutex<Score>,
 }
 
-impl Methods {
-    pub fn new(way: Way) -> Self {
+impl<'a> Methods<'a> {
+    pub fn new(way: Way, predicates: &'a Predicates, diagrams: &'a Mutex<Diagrams>) -> Self {
         let score = Mutex::new(Score { engine: 0, patience: ANSWER_PATIENCE, wasted: 0 });
-        Methods { way, predicates: Predicates::default(), diagrams: Mutex::default(), score }
+        let had_diagrams = !lock(diagrams).is_empty();
+        Methods { way, predicates, diagrams, had_diagrams, score }
     }
 
     /// For a question whose answer no release has printed by the engine.
@@ -50,7 +55,8 @@ impl Methods {
     }
 
     pub fn contenders(&self) -> Contenders<'_> {
-        Contenders { way: self.way, diagrams: &self.diagrams }
+        let first_diagram = if self.had_diagrams { FIRST_TURN } else { FIRST_DIAGRAM };
+        Contenders { way: self.way, diagrams: self.diagrams, first_diagram }
     }
 
     /// Whether a diagram may solve `body`, or a part of it. Forms then depend on counts of work, which
@@ -82,7 +88,7 @@ impl Methods {
         }
         let runner = Runner { threads: None, ..mode.runner };
         let by_diagram = |runner: Runner, step| {
-            let diagram = lock(&self.diagrams).solve(inquiry, true, Allowance { runner, step });
+            let diagram = lock(self.diagrams).solve(inquiry, true, Allowance { runner, step });
             read(diagram?)
         };
         if self.way == Way::Diagrams {
@@ -115,13 +121,13 @@ impl Methods {
     }
 }
 
-impl Referee for Methods {
+impl Referee for Methods<'_> {
     fn decide(&self, inquiry: Inquiry, by_cases: ByCases) -> Outcome<bool> {
         Ok(self.contenders().race(inquiry, None, by_cases)?.unwrap_or_else(|found| found.is_some()))
     }
 }
 
-impl Solve for Methods {
+impl Solve for Methods<'_> {
     fn solve(
         &self,
         engine: &Engine,

@@ -1,6 +1,7 @@
 //! One query, from formula to solved forms.
 
 use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use rustc_hash::FxHashMap;
 
@@ -8,13 +9,14 @@ use super::cases::{Contest, Engine, Inquiry, Mode, Premise, Runner, Threads, sol
 use super::diagrams::{Diagram, suits_diagrams};
 use super::factors::{Factor, Factoring, Product};
 use super::forms::Form;
+use super::knowledge::Knowledge;
 use super::lazy::Way;
 use super::methods::Methods;
 use super::store::{Counts, Snapshot, Store};
 use super::tuning::{OPENED_NODES, PATIENCE};
 use crate::limits::{Budget, Outcome};
 use crate::logic::{
-    DefinitionId, Formulas, Graph, Ground, Name, Query, Ref, Signature, SortId, SymbolId, VarId,
+    DefinitionId, Formulas, Graph, Id, Name, Query, Ref, Signature, SortId, SymbolId, VarId,
     VarSort,
 };
 use crate::normalize::{Body, Connective, NormalizeError, Setting, normalize};
@@ -65,90 +67,94 @@ pub(crate) struct Posed<'a> {
     body: &'a Body<'a>,
     resources: Resources<'a>,
     engine: &'a Engine<'a>,
-    methods: &'a Methods,
+    methods: &'a Methods<'a>,
     /// How often a query has been factored to give this, and the next id for a factor.
     factorings: usize,
     ids: &'a AtomicUsize,
 }
 
-/// Normalizes `query` and hands it to `work`.
+/// Normalizes `query` and hands it to `work`. What is in `knowledge` is not worked out again.
 pub(crate) fn pose<T>(
-    signature: &Signature,
-    formulas: &Formulas,
+    (signature, formulas): (&Signature, &Formulas),
     query: &Query,
     goal: Goal,
     resources: Resources,
+    knowledge: &mut Knowledge,
     work: impl FnOnce(&Posed) -> Outcome<T>,
 ) -> Result<T, NormalizeError> {
     let (Resources { budget, trace, counts, .. }, close) = (resources, goal == Goal::Verdict);
     budget.poll()?;
-    let (ground, arena) = (Ground::default(), typed_arena::Arena::new());
-    let (setting, methods) =
-        (Setting { signature, ground: &ground, budget }, &Methods::new(*resources.way));
-    let ids = &AtomicUsize::new(0);
-    let mut engine = Engine::new(setting, counts, 0, methods);
+    let Knowledge { ground, catalogue, memo, predicates, diagrams, .. } = knowledge;
+    let (setting, arena) = (Setting { signature, ground, budget }, typed_arena::Arena::new());
+    let methods = &Methods::new(*resources.way, predicates, diagrams);
+    let (mut engine, ids) =
+        (Engine::new(setting, counts, std::mem::take(memo), methods), &AtomicUsize::new(0));
     // The members of a family are compared by the same engine, which so solves each once.
     let mut holds = |body: &Body| {
         methods.end_patience();
-        engine.memo.grow(arena.len());
-        let (free, context, engine) = (&[], &Snapshot::default(), &engine);
-        let posed = Posed {
-            setting,
-            free,
-            context,
-            body,
-            resources: resources.alone(),
-            engine,
-            methods,
-            factorings: 0,
-            ids,
-        };
+        engine.memo.grow(body.id.index() + 1);
+        let nothing = &Snapshot::default();
+        let posed = Posed::new(&engine, methods, resources.alone(), ids, body, (&[], nothing));
         posed.in_turns(
             |mode| Ok(!posed.forms(mode)?.is_empty()),
             |diagram| Ok(diagram.solution().is_some()),
         )
     };
-    let (root, limits) = normalize(setting, formulas, query, close, &arena, &mut holds)?;
-    engine.memo.grow(arena.len());
-    let ids = &AtomicUsize::new(arena.len());
-    if let Some(counts) = counts {
-        let named = |&(family, index): &(DefinitionId, u32)| {
-            (formulas.definitions[family].name.clone(), index)
+    let normalized = normalize(setting, formulas, query, close, &arena, catalogue, &mut holds);
+    engine.memo.grow(catalogue.count);
+    ids.store(catalogue.count, Relaxed);
+    let result = normalized.and_then(|(root, limits)| {
+        if let Some(counts) = counts {
+            let named = |&(family, index): &(DefinitionId, u32)| {
+                (formulas.definitions[family].name.clone(), index)
+            };
+            counts.limits.get_or_init(|| limits.iter().map(named).collect());
+        }
+        if let Some(trace) = trace {
+            trace.run(signature, formulas, query, close, &limits, budget)?;
+        }
+        let describe = |&var: &VarId| match formulas.vars[var].sort {
+            VarSort::Known(sort) => (formulas.vars[var].name.clone(), sort),
+            VarSort::OfParameter(_) => (formulas.vars[var].name.clone(), SortId::TREE),
         };
-        counts.limits.get_or_init(|| limits.iter().map(named).collect());
-    }
-    if let Some(trace) = trace {
-        trace.run(signature, formulas, query, close, &limits, budget)?;
-    }
-    let describe = |&var: &VarId| match formulas.vars[var].sort {
-        VarSort::Known(sort) => (formulas.vars[var].name.clone(), sort),
-        VarSort::OfParameter(_) => (formulas.vars[var].name.clone(), SortId::TREE),
-    };
-    let (free, mut graph): (&Vec<_>, _) =
-        (&query.free.iter().map(describe).collect(), Graph::default());
-    let leaves = free.iter().map(|&(_, sort)| graph.add_leaf(sort, false).into());
-    let leaf_of: FxHashMap<VarId, Ref> = query.free.iter().copied().zip(leaves).collect();
-    let context =
-        &Snapshot { roots: root.parameters.iter().map(|var| leaf_of[var]).collect(), graph };
-    Ok(work(&Posed {
-        setting,
-        free,
-        context,
-        body: root.body,
-        resources,
-        engine: &engine,
-        methods,
-        factorings: 0,
-        ids,
-    })?)
+        let (free, mut graph): (&Vec<_>, _) =
+            (&query.free.iter().map(describe).collect(), Graph::default());
+        let leaves = free.iter().map(|&(_, sort)| graph.add_leaf(sort, false).into());
+        let leaf_of: FxHashMap<VarId, Ref> = query.free.iter().copied().zip(leaves).collect();
+        let context =
+            &Snapshot { roots: root.parameters.iter().map(|var| leaf_of[var]).collect(), graph };
+        Ok(work(&Posed::new(&engine, methods, resources, ids, root.body, (free, context)))?)
+    });
+    (*memo, catalogue.count) = (engine.memo, ids.load(Relaxed));
+    result
 }
 
 impl<'a> Posed<'a> {
+    fn new(
+        engine: &'a Engine<'a>,
+        methods: &'a Methods<'a>,
+        resources: Resources<'a>,
+        ids: &'a AtomicUsize,
+        body: &'a Body<'a>,
+        (free, context): (&'a [(Name, SortId)], &'a Snapshot),
+    ) -> Self {
+        let setting = engine.setting;
+        Posed { setting, free, context, body, resources, engine, methods, factorings: 0, ids }
+    }
+
+    /// Whether its forms depend on who finishes first, the engine or a diagram.
+    pub fn counts_work(&self) -> bool {
+        !self.is_closed() && self.methods.may_use_diagrams(self.body)
+    }
+
+    /// For the whole query.
+    pub fn mode(&self) -> Mode<'a> {
+        Mode::new(self.runner(), u64::MAX)
+    }
+
     pub fn runner(&self) -> Runner<'a> {
         let Resources { budget, threads, give_up_at, .. } = self.resources;
-        let counts_work =
-            !self.body.parameters.is_empty() && self.methods.may_use_diagrams(self.body);
-        let threads = (give_up_at == u64::MAX && !counts_work).then_some(threads);
+        let threads = (give_up_at == u64::MAX && !self.counts_work()).then_some(threads);
         Runner {
             threads,
             contest: Contest::Ready(self.methods),
@@ -182,8 +188,7 @@ impl<'a> Posed<'a> {
         by_cases: impl FnMut(Mode) -> Outcome<T>,
         read: impl Fn(Diagram) -> Outcome<T>,
     ) -> Outcome<T> {
-        let (premises, mode) =
-            (&[Premise::Body(self.body, false)], Mode::new(self.runner(), u64::MAX));
+        let (premises, mode) = (&[Premise::Body(self.body, false)], self.mode());
         self.methods.in_turns(self.inquiry(premises), mode, by_cases, read)
     }
 
@@ -207,7 +212,7 @@ impl<'a> Posed<'a> {
     }
 
     pub fn has_solution(&self) -> Outcome<bool> {
-        Ok(!self.forms(Mode::new(self.runner(), u64::MAX))?.is_empty())
+        Ok(!self.forms(self.mode())?.is_empty())
     }
 
     /// A query is factored as it is written, and each factor once more with its definitions written out.

@@ -31,6 +31,8 @@ pub(crate) enum TermKind {
     Bare(Name),
     /// A variable, whatever its spelling.
     Var(Name),
+    /// The same, written `?name`.
+    Marked(Name),
     App(Spelling, Box<[TermExpr]>),
     /// A constructor with this name if there is one, and else a symbol quoted as need be.
     Symbol(Name, Box<[TermExpr]>),
@@ -55,12 +57,25 @@ pub(crate) enum Quantifier {
     Forall,
 }
 
-/// `N`, `k`, `k-N` or `*`.
 pub(crate) struct IndexExpr {
-    pub is_limit: bool,
-    pub variable: Option<Name>,
-    pub number: u32,
+    pub kind: IndexKind,
     pub span: Span,
+}
+
+pub(crate) enum IndexKind {
+    /// `N`.
+    Number(u32),
+    /// `k-N`, or with 0 just `k`.
+    Lowered(Name, u32),
+    /// `*`.
+    Limit,
+}
+
+impl IndexKind {
+    /// `k-N`, in a formula that is built.
+    pub fn lowered(by: u32) -> Self {
+        IndexKind::Lowered("k".into(), by)
+    }
 }
 
 pub(crate) struct CallExpr {
@@ -95,6 +110,16 @@ pub(crate) struct Def {
     pub index: Option<IndexExpr>,
     pub parameters: Vec<Binder>,
     pub body: Phrase,
+}
+
+impl Def {
+    /// The `k` of a clause `p[k]`.
+    pub fn index_name(&self) -> Option<&Name> {
+        match &self.index.as_ref()?.kind {
+            IndexKind::Lowered(name, _) => Some(name),
+            IndexKind::Number(_) | IndexKind::Limit => None,
+        }
+    }
 }
 
 pub(crate) struct Constructor {

@@ -5,14 +5,13 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ast::{Binder, Data, Ident};
-use super::diagnostic::{Diagnostic, DiagnosticKind, Source, closest, quote};
+use super::diagnostic::{Diagnostic, DiagnosticKind, closest, quote};
 use super::infer::Site;
-use super::program::{Program, ProgramInput, Role};
-use crate::logic::{Declaration, Id, Name, SortFault, SortId, SortKind};
-
-fn site(source: &Arc<Source>, ident: &Ident) -> Site {
-    Site { source: Some(source.clone()), span: ident.span }
-}
+use super::program::{DeclaredSort, Program, ProgramInput, Role};
+use crate::logic::{
+    Declaration, DefinitionId, Id, Name, SortFault, SortId, SortKind, closure, is_identifier,
+    is_numeral,
+};
 
 impl Program {
     pub(super) fn sort_named(&self, ident: &Ident, site: Site) -> Result<SortId, Diagnostic> {
@@ -51,10 +50,10 @@ impl Program {
         if reading.redefining && self.is_declared_as(&data) {
             return Ok(());
         }
-        self.waiting.push((data, reading.source.clone()));
-        let names: FxHashSet<&Name> =
-            self.waiting.iter().map(|(data, _)| &data.name.name).collect();
-        let constructors = self.waiting.iter().rev().flat_map(|(data, _)| &data.constructors);
+        check_names(&data)?;
+        self.waiting.push(DeclaredSort { data: Arc::new(data), source: reading.source.cloned() });
+        let names: FxHashSet<&Name> = self.waiting.iter().map(|own| &own.data.name.name).collect();
+        let constructors = self.waiting.iter().rev().flat_map(|own| &own.data.constructors);
         let mut fields = constructors.flat_map(|c| &c.fields);
         let complete = fields
             .all(|(_, sort)| self.sorts.contains_key(&sort.name) || names.contains(&sort.name));
@@ -78,29 +77,30 @@ impl Program {
         (finite_only || data.codata == (sort.kind == SortKind::Codata)) && old.eq(new)
     }
 
-    pub(super) fn declare_waiting_sorts(&mut self) -> Result<(), Diagnostic> {
+    pub fn declare_waiting_sorts(&mut self) -> Result<(), Diagnostic> {
         let group = std::mem::take(&mut self.waiting);
         if group.is_empty() {
             return Ok(());
         }
         let first = self.signature.next_sort().index();
         let mut new: FxHashMap<&Name, SortId> = FxHashMap::default();
-        for (position, (data, source)) in group.iter().enumerate() {
-            let name = &data.name.name;
+        for (position, own) in group.iter().enumerate() {
+            let name = &own.data.name.name;
             if self.sorts.contains_key(name)
                 || new.insert(name, SortId::new(first + position)).is_some()
             {
                 let problem = if name == "tree" { "is built in" } else { "is already declared" };
-                return Err(site(source, &data.name)
+                return Err(own
+                    .site(&own.data.name)
                     .error(DiagnosticKind::Sort, format!("the sort {} {problem}", quote(name))));
             }
         }
         self.check_constructors(&group)?;
-        let declaration = |(data, source): &(Data, Arc<Source>)| {
+        let declaration = |own @ DeclaredSort { data, .. }: &DeclaredSort| {
             let field = |(name, sort): &(Option<Ident>, Ident)| {
                 let sort = new
                     .get(&sort.name)
-                    .map_or_else(|| self.sort_named(sort, site(source, sort)), |&id| Ok(id))?;
+                    .map_or_else(|| self.sort_named(sort, own.site(sort)), |&id| Ok(id))?;
                 Ok((name.as_ref().map(|name| name.name.clone()).unwrap_or_default(), sort))
             };
             let constructors = data.constructors.iter().map(|c| {
@@ -109,16 +109,15 @@ impl Program {
                     c.fields.iter().map(field).collect::<Result<_, Diagnostic>>()?,
                 ))
             });
-            let kind = if data.codata { SortKind::Codata } else { SortKind::Data };
             Ok(Declaration {
                 name: data.name.name.clone(),
-                kind,
+                kind: kind(data),
                 constructors: constructors.collect::<Result<_, Diagnostic>>()?,
             })
         };
         let declarations = group.iter().map(declaration).collect::<Result<_, Diagnostic>>()?;
         self.signature.declare(declarations).map_err(|fault| explain(&fault, &group))?;
-        for (position, (data, _)) in group.iter().enumerate() {
+        for (position, DeclaredSort { data, .. }) in group.iter().enumerate() {
             let sort = SortId::new(first + position);
             self.sorts.insert(data.name.name.clone(), sort);
             for (constructor, &symbol) in
@@ -127,14 +126,39 @@ impl Program {
                 self.constructors.entry(constructor.name.name.clone()).or_default().push(symbol);
             }
         }
+        self.declared.extend(group);
+        self.revise(DefinitionId::new(0));
         Ok(())
     }
 
-    fn check_constructors(&self, group: &[(Data, Arc<Source>)]) -> Result<(), Diagnostic> {
+    /// Leaves the infinite values out of every sort, or lets them in again.
+    pub fn set_finite_only(&mut self, finite_only: bool) -> Result<(), Diagnostic> {
+        if finite_only != self.signature.is_finite_only() {
+            let kinds = self.declared.iter().map(|own| kind(&own.data));
+            let signature = self.signature.with_domain(finite_only, kinds);
+            self.signature = signature.map_err(|fault| explain(&fault, &self.declared))?;
+            self.revise(DefinitionId::new(0));
+        }
+        Ok(())
+    }
+
+    /// The declarations of the sorts with these `names`, and of all that they contain, in order.
+    pub fn declarations<'a>(&self, names: impl Iterator<Item = &'a str>) -> Vec<Arc<Data>> {
+        let sorts =
+            closure(names.filter_map(|name| self.sorts.get(name).copied()), |sort, found| {
+                let constructors = self.signature.sort(sort).constructors.iter();
+                found.extend(constructors.flat_map(|&own| &self.signature.symbol(own).fields));
+            });
+        let mut positions =
+            Vec::from_iter(sorts.iter().filter_map(|sort| sort.index().checked_sub(1)));
+        positions.sort_unstable();
+        positions.into_iter().map(|position| self.declared[position].data.clone()).collect()
+    }
+
+    fn check_constructors(&self, group: &[DeclaredSort]) -> Result<(), Diagnostic> {
         let mut seen = FxHashSet::default();
-        for (constructor, source) in group
-            .iter()
-            .flat_map(|(data, source)| data.constructors.iter().map(move |c| (c, source)))
+        for (constructor, own) in
+            group.iter().flat_map(|own| own.data.constructors.iter().map(move |c| (c, own)))
         {
             let (name, arity) = (&constructor.name.name, constructor.fields.len());
             let mut old = self.constructors.get(name).into_iter().flatten();
@@ -147,18 +171,40 @@ impl Program {
             } else {
                 continue;
             };
-            return Err(site(source, &constructor.name)
+            return Err(own
+                .site(&constructor.name)
                 .error(DiagnosticKind::Name, format!("{} {problem}", quote(name))));
         }
         Ok(())
     }
 }
 
-fn explain(fault: &SortFault, group: &[(Data, Arc<Source>)]) -> Diagnostic {
-    let name = |position: usize| quote(&group[position].0.name.name);
+fn kind(data: &Data) -> SortKind {
+    if data.codata { SortKind::Codata } else { SortKind::Data }
+}
+
+/// A declaration that was built must be one that could have been written.
+fn check_names(
+    Data { name: Ident { name, .. }, constructors, .. }: &Data,
+) -> Result<(), Diagnostic> {
+    let mut constructors = constructors.iter().map(|own| &own.name.name).peekable();
+    let (name, problem) = if !is_identifier(name) {
+        (name, "cannot be the name of a sort")
+    } else if constructors.peek().is_none() {
+        (name, "needs at least one constructor")
+    } else if let Some(name) = constructors.find(|own| !is_identifier(own) && !is_numeral(own)) {
+        (name, "cannot be the name of a constructor")
+    } else {
+        return Ok(());
+    };
+    Err(Diagnostic::new(DiagnosticKind::Name, format!("{} {problem}", quote(name))))
+}
+
+fn explain(fault: &SortFault, group: &[DeclaredSort]) -> Diagnostic {
+    let name = |position: usize| quote(&group[position].data.name.name);
     let (position, message, help) = match *fault {
         SortFault::Empty(position) => {
-            let help = match group[position].0.codata {
+            let help = match group[position].data.codata {
                 true => "all its values are infinite, and `--finite` leaves those out",
                 false => {
                     "add a constructor that does not contain the sort, or declare it with `codata`"
@@ -179,6 +225,6 @@ fn explain(fault: &SortFault, group: &[(Data, Arc<Source>)]) -> Diagnostic {
             )
         }
     };
-    let (data, source) = &group[position];
-    site(source, &data.name).error(DiagnosticKind::Sort, message).with_help(Some(help))
+    let own = &group[position];
+    own.site(&own.data.name).error(DiagnosticKind::Sort, message).with_help(Some(help))
 }

@@ -163,6 +163,20 @@ pub(crate) fn quote(text: &str) -> String {
     format!("`{}{more}`", visible(text.chars().take(QUOTED)))
 }
 
+/// The same for the start of `text`, which may be far too long to write out.
+pub(super) fn quote_start(text: &impl fmt::Display) -> String {
+    struct Start(String);
+    impl fmt::Write for Start {
+        fn write_str(&mut self, piece: &str) -> fmt::Result {
+            self.0.push_str(piece);
+            self.0.chars().nth(QUOTED).map_or(Ok(()), |_| Err(fmt::Error))
+        }
+    }
+    let mut start = Start(String::new());
+    let _ = fmt::write(&mut start, format_args!("{text}"));
+    quote(&start.0)
+}
+
 fn visible(text: impl Iterator<Item = char>) -> String {
     text.map(|c| if c != '\t' && is_unprintable(c) { char::REPLACEMENT_CHARACTER } else { c })
         .collect()

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use TokenKind::{Define, End, Equal, Mark, NotEqual, Numeral, Stray, Text, Word};
+use TokenKind::{Define, End, Equal, Mark, Marked, NotEqual, Numeral, Stray, Text, Word};
 use nom::combinator::opt;
 use nom::error::{ErrorKind, ParseError};
 use nom::multi::{many0, separated_list1};
@@ -10,13 +10,13 @@ use nom::sequence::{preceded, terminated};
 use nom::{IResult, Parser};
 
 use super::ast::{
-    Binder, CallExpr, Constructor, Data, Def, Ident, IndexExpr, Operator, Phrase, PhraseKind,
-    Quantifier, Statement, TermExpr, TermKind,
+    Binder, CallExpr, Constructor, Data, Def, Ident, IndexExpr, IndexKind, Operator, Phrase,
+    PhraseKind, Quantifier, Statement, TermExpr, TermKind,
 };
 use super::diagnostic::{Diagnostic, DiagnosticKind, Error, Source, Span, quote};
 use super::token::{TokenKind, UNCLOSED_TEXT, name_of, skip_blanks, token};
 use crate::limits::{Budget, MAX_INDEX, MAX_INPUT, MAX_NESTING, deep};
-use crate::logic::Spelling;
+use crate::logic::{Spelling, composed};
 
 /// `None` is a parser declining, which costs nothing; real errors are nom failures.
 struct Mistake(Option<Error>);
@@ -364,24 +364,20 @@ impl<'s> Grammar<'s> {
             return Ok((input, None));
         };
         // Anywhere else a star is a mistake, with a hint of its own.
-        let (after, star) = self.peek(input);
-        let is_limit = is_call && star.text == "*";
-        let (input, variable) =
-            if is_limit { (after, None) } else { opt(self.eat(Word)).parse(input)? };
-        let (input, number) = match variable {
-            Some(_) => {
-                opt(preceded(self.eat(Mark('-')), number)).map(|by| by.unwrap_or(0)).parse(input)?
-            }
-            None if is_limit => (input, 0),
-            None => number(input)?,
+        let (after, first) = self.peek(input);
+        let (input, kind) = match first.kind {
+            _ if is_call && first.text == "*" => (after, IndexKind::Limit),
+            Word => opt(preceded(self.eat(Mark('-')), number))
+                .map(|by| IndexKind::Lowered(first.ident().name, by.unwrap_or(0)))
+                .parse(after)?,
+            _ => number.map(IndexKind::Number).parse(input)?,
         };
         let (input, close) = self.eat(Mark(']'))(input).map_err(|_| {
             let found = self.peek(input).1;
             self.ran_out.set(found.kind == End);
             self.error(found.span, "expected `]` after the index", FORMS)
         })?;
-        let variable = variable.map(|token| token.ident().name);
-        Ok((input, Some(IndexExpr { is_limit, variable, number, span: open.span.to(close.span) })))
+        Ok((input, Some(IndexExpr { kind, span: open.span.to(close.span) })))
     }
 
     fn formula(&self, input: &'s str) -> Parsed<'s, Phrase> {
@@ -438,7 +434,7 @@ impl<'s> Grammar<'s> {
                     let unclosed = |_| self.expected_after_formula(rest, "an operator or `)`");
                     Ok((self.eat(Mark(')'))(rest).map_err(unclosed)?.0, inner))
                 }
-                (Word | Numeral | Text | Mark('['), _) => self.atom(input),
+                (Word | Numeral | Text | Marked | Mark('['), _) => self.atom(input),
                 _ => Err(self.expected(input, "a formula", None)),
             }
         })
@@ -506,6 +502,7 @@ impl<'s> Grammar<'s> {
         let (rest, token) = self.peek(input);
         let (rest, kind) = match token.kind {
             Word if token.text == "_" => (rest, TermKind::Anonymous),
+            Marked => (rest, TermKind::Marked(composed(&token.text[1..]))),
             Numeral | Word | Text => self.application(rest, token)?,
             Mark('[') => self.nested(rest, |input| self.list(input))?,
             other => {

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use super::diagnostic::{Diagnostic, DiagnosticKind, Source, Span, quote};
+use super::ast::TermExpr;
+use super::diagnostic::{Diagnostic, DiagnosticKind, Source, Span, quote, quote_start};
 use crate::logic::{DefinitionId, Formulas, Id, Signature, SortId, VarId, VarSort};
 
 /// Where something was written.
@@ -14,9 +15,15 @@ use crate::logic::{DefinitionId, Formulas, Id, Signature, SortId, VarId, VarSort
 pub(super) struct Site {
     pub source: Option<Arc<Source>>,
     pub span: Span,
+    /// A term that was built has no source to point into, so it is shown itself.
+    pub built: Option<Arc<TermExpr>>,
 }
 
 impl Site {
+    pub fn new(source: Option<&Arc<Source>>, span: Span) -> Self {
+        Site { source: source.cloned(), span, built: None }
+    }
+
     pub fn error(&self, kind: DiagnosticKind, message: impl Into<String>) -> Diagnostic {
         Diagnostic::new(kind, message).at(self.source.as_deref(), self.span)
     }
@@ -29,6 +36,7 @@ pub(super) enum SortOf {
     Var(VarId),
 }
 
+#[derive(Clone)]
 pub(super) enum SortConstraint {
     /// A term must have the `expected` sort.
     Same {
@@ -42,7 +50,7 @@ pub(super) enum SortConstraint {
 }
 
 /// What one query or clause requires of its variables, which are numbered consecutively.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct SortConstraints {
     pub vars: Range<usize>,
     pub list: Vec<SortConstraint>,
@@ -82,8 +90,9 @@ impl SortClasses<'_> {
             (Some(found), Some(expected)) if found != expected => {
                 let [found_name, expected_name] =
                     [found, expected].map(|sort| quote(&self.signature.sort(sort).name));
+                let term = site.built.as_ref().map_or("one".into(), quote_start);
                 let message = format!(
-                    "expected a term of sort {expected_name}, found one of sort {found_name}"
+                    "expected a term of sort {expected_name}, found {term} of sort {found_name}"
                 );
                 let help = "a symbol that is no declared constructor is of sort `tree`, and so are its arguments";
                 let open = found == SortId::TREE || expected == SortId::TREE;

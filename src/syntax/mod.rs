@@ -5,6 +5,7 @@ mod declare;
 mod decode;
 mod diagnostic;
 mod grammar;
+mod hints;
 mod infer;
 mod program;
 mod resolve;
@@ -13,8 +14,8 @@ mod token;
 mod unparse;
 
 pub(crate) use ast::{
-    Binder, CallExpr, Ident, IndexExpr, Located, Operator, Phrase, PhraseKind, Quantifier,
-    TermExpr, TermKind,
+    Binder, CallExpr, Constructor, Data, Def, Ident, IndexExpr, IndexKind, Located, Operator,
+    Phrase, PhraseKind, Quantifier, Statement, TermExpr, TermKind,
 };
 pub(crate) use decode::{decode, is_blank, unify_line_ends};
 pub use diagnostic::{Diagnostic, DiagnosticKind, Error};

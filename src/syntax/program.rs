@@ -1,11 +1,13 @@
 //! A program's declarations so far.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::ast::{Data, Ident};
 use super::diagnostic::{Diagnostic, DiagnosticKind, Source, closest, quote};
+use super::hints::Mentions;
 use super::infer::{Scheme, Site, SortConstraints, most_general};
 use crate::limits::Budget;
 use crate::logic::{
@@ -22,15 +24,31 @@ pub(super) enum Role {
 }
 
 /// What checking needs to know of a definition.
+#[derive(Clone)]
 pub(super) struct Header {
     pub scheme: Scheme,
     /// For each clause.
     pub constraints: Vec<SortConstraints>,
     pub callers: Vec<DefinitionId>,
+    pub mentions: Mentions,
     /// Where it was first mentioned, which for a family may be before its first clause.
     pub site: Site,
 }
 
+/// A sort's declaration, and the text that it is in unless it was built.
+#[derive(Clone)]
+pub(super) struct DeclaredSort {
+    pub data: Arc<Data>,
+    pub source: Option<Arc<Source>>,
+}
+
+impl DeclaredSort {
+    pub fn site(&self, ident: &Ident) -> Site {
+        Site::new(self.source.as_ref(), ident.span)
+    }
+}
+
+#[derive(Clone)]
 pub(crate) struct Program {
     pub signature: Signature,
     pub formulas: Formulas,
@@ -39,9 +57,13 @@ pub(crate) struct Program {
     pub(super) headers: IdVec<DefinitionId, Header>,
     pub(super) sorts: FxIndexMap<Name, SortId>,
     pub(super) constructors: FxHashMap<Name, Vec<SymbolId>>,
+    /// Each sort but `tree`, in order.
+    pub(super) declared: Vec<DeclaredSort>,
     /// Sorts that wait for the declaration of a sort that they mention.
-    pub(super) waiting: Vec<(Data, Arc<Source>)>,
-    pub(super) call_sites: FxHashMap<FormulaId, Site>,
+    pub(super) waiting: Vec<DeclaredSort>,
+    pub(super) call_sites: BTreeMap<FormulaId, Site>,
+    /// The first definition that has been added or may have changed, since this was last taken.
+    pub revised: Option<DefinitionId>,
     /// Remarks on input that is legal but may not mean what its writer thought.
     pub hints: Vec<String>,
 }
@@ -49,14 +71,15 @@ pub(crate) struct Program {
 /// An input being read, and whether it may replace earlier definitions.
 #[derive(Clone, Copy)]
 pub(crate) struct ProgramInput<'a> {
-    pub source: &'a Arc<Source>,
+    /// `None` for a statement that was built.
+    pub source: Option<&'a Arc<Source>>,
     pub redefining: bool,
     pub budget: &'a Budget,
 }
 
 impl ProgramInput<'_> {
     pub(super) fn site(self, ident: &Ident) -> Site {
-        Site { source: Some(self.source.clone()), span: ident.span }
+        Site::new(self.source, ident.span)
     }
 }
 
@@ -70,15 +93,27 @@ impl Program {
             headers: IdVec::default(),
             sorts: [("tree".into(), SortId::TREE)].into_iter().collect(),
             constructors: FxHashMap::default(),
+            declared: Vec::new(),
             waiting: Vec::new(),
-            call_sites: FxHashMap::default(),
+            call_sites: BTreeMap::new(),
+            revised: None,
             hints: Vec::new(),
         }
     }
 
-    /// The names that read as something other than a new constant.
-    pub fn declared_names(&self) -> Vec<Name> {
-        self.roles.keys().cloned().collect()
+    /// The signature, to add to, and the test of whether `var` or `const` has declared a name.
+    pub fn signature_and_roles(&mut self) -> (&mut Signature, impl Fn(&str) -> bool) {
+        (&mut self.signature, |name: &str| self.roles.contains_key(name))
+    }
+
+    /// Those of the definitions, the sorts and their constructors, and all that have a role.
+    pub fn names(&self) -> impl Iterator<Item = &Name> {
+        let names = self.definitions.keys().chain(self.sorts.keys());
+        names.chain(self.constructors.keys()).chain(self.roles.keys())
+    }
+
+    pub(super) fn revise(&mut self, definition: DefinitionId) {
+        self.revised = Some(self.revised.map_or(definition, |first| first.min(definition)));
     }
 
     /// An error at the call `call`.
@@ -124,6 +159,7 @@ impl Program {
             scheme: most_general(arity),
             constraints: Vec::new(),
             callers: Vec::new(),
+            mentions: Mentions::default(),
             site,
         });
         let id = self.formulas.definitions.push(Definition {
@@ -132,6 +168,7 @@ impl Program {
             clauses: Vec::new(),
         });
         self.definitions.insert(name, id);
+        self.revise(id);
         id
     }
 }

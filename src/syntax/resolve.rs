@@ -6,11 +6,12 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::ast::{
-    Binder, CallExpr, Def, Ident, IndexExpr, Located, Operator, Phrase, PhraseKind, Quantifier,
-    TermExpr, TermKind,
+    Binder, CallExpr, Def, Ident, IndexExpr, IndexKind, Located, Operator, Phrase, PhraseKind,
+    Quantifier, TermExpr, TermKind,
 };
-use super::diagnostic::{Diagnostic, DiagnosticKind, Error, QUOTED, Source, Span, quote};
+use super::diagnostic::{Diagnostic, DiagnosticKind, Error, Source, Span, quote};
 use super::grammar::is_reserved;
+use super::hints::{self, HINTED_NAMES};
 use super::infer::{Site, SortConstraint, SortConstraints, SortOf};
 use super::program::{Program, ProgramInput, Role};
 use crate::limits::{Budget, MAX_INDEX, deep};
@@ -18,9 +19,6 @@ use crate::logic::{
     Call, Clause, DefinitionId, FamilyIndex, FormulaId, FormulaNode, FxIndexMap, FxIndexSet, Name,
     Query, SortId, Spelling, SymbolId, TermId, TermNode, VarId, is_identifier, looks_like_variable,
 };
-
-/// A hint lists no more names than fit its line.
-const HINTED_NAMES: usize = 6;
 
 /// The clause being resolved.
 #[derive(Clone, Copy)]
@@ -77,15 +75,8 @@ impl<'a> Resolver<'a> {
         let mut this = Resolver::new(program, budget, query.source.clone(), None);
         let formula = this.formula(&query.expr)?;
         let no_variable = this.constraints.vars.is_empty() && !this.has_calls;
-        if !this.guessed.is_empty() && (no_variable || this.suspicious) {
-            let names: Vec<String> = this.guessed.iter().map(|name| quote(name)).collect();
-            let reading =
-                if names.len() == 1 { "is read as a constant" } else { "are read as constants" };
-            let names = names.join(", ");
-            let first = this.guessed[0].chars().take(QUOTED).collect::<String>();
-            this.program.hints.push(format!(
-                "{names} {reading}; a variable starts with a capital, is one of `u` to `z`, or is declared with `var {first};`"
-            ));
+        if no_variable || this.suspicious {
+            this.program.hints.extend(hints::constants(&this.guessed));
         }
         Ok((Query { formula, free: this.free.into_values().collect() }, this.constraints))
     }
@@ -99,16 +90,16 @@ impl<'a> Resolver<'a> {
         let mut this = Resolver::new(
             program,
             reading.budget,
-            Some(reading.source.clone()),
+            reading.source.cloned(),
             Some(Within { id, def }),
         );
         let index = match &def.index {
-            Some(IndexExpr { variable: Some(_), number: 1.., span, .. }) => {
+            Some(IndexExpr { kind: IndexKind::Number(number), .. }) => Some(*number),
+            Some(IndexExpr { kind: IndexKind::Lowered(_, 0), .. }) | None => None,
+            Some(IndexExpr { span, .. }) => {
                 let message = "a clause's own index is a number or a name";
                 return Err(this.misuse(*span, message, None).into());
             }
-            Some(IndexExpr { variable: Some(_), .. }) | None => None,
-            Some(IndexExpr { number, .. }) => Some(*number),
         };
         let (parameters, shadowed) = this.bind(&def.parameters)?;
         if let Some((binder, _)) = def
@@ -131,7 +122,14 @@ impl<'a> Resolver<'a> {
     }
 
     fn site(&self, span: Span) -> Site {
-        Site { source: self.source.clone(), span }
+        Site::new(self.source.as_ref(), span)
+    }
+
+    fn site_of(&self, term: &TermExpr) -> Site {
+        match &term.kind {
+            TermKind::Shared(built) => Site { built: Some(built.clone()), ..Site::default() },
+            _ => self.site(term.span),
+        }
     }
 
     fn error(&self, kind: DiagnosticKind, span: Span, message: String) -> Diagnostic {
@@ -148,13 +146,9 @@ impl<'a> Resolver<'a> {
         self.within.is_some() || self.program.signature.has_closed_sorts()
     }
 
-    fn require(&mut self, found: SortOf, expected: SortOf, span: Span) {
+    fn require(&mut self, found: SortOf, expected: SortOf, site: impl FnOnce(&Self) -> Site) {
         if found != expected && self.infers() {
-            self.constraints.list.push(SortConstraint::Same {
-                found,
-                expected,
-                site: self.site(span),
-            });
+            self.constraints.list.push(SortConstraint::Same { found, expected, site: site(self) });
         }
     }
 
@@ -163,7 +157,9 @@ impl<'a> Resolver<'a> {
         self.constraints.vars.end += 1;
         match sort {
             Some((sort, true)) => self.constraints.list.push(SortConstraint::Default(var, sort)),
-            Some((sort, false)) => self.require(SortOf::Var(var), SortOf::Known(sort), span),
+            Some((sort, false)) => {
+                self.require(SortOf::Var(var), SortOf::Known(sort), |this| this.site(span))
+            }
             None => {}
         }
         var
@@ -253,7 +249,7 @@ impl<'a> Resolver<'a> {
 
     fn equation(&mut self, left: &TermExpr, right: &TermExpr) -> Result<FormulaId, Error> {
         let ((a, expected), (b, found)) = (self.term(left)?, self.term(right)?);
-        self.require(found, expected, right.span);
+        self.require(found, expected, |this| this.site_of(right));
         // `a` to `e` are constants in textbooks too.
         if let TermKind::Bare(name) = &left.kind
             && !matches!(name.as_bytes(), [b'a'..=b'e'])
@@ -271,7 +267,7 @@ impl<'a> Resolver<'a> {
         for arg in &call.args {
             let (term, sort) = self.term(arg)?;
             args.push(term);
-            sorts.push((sort, self.site(arg.span)));
+            sorts.push((sort, self.site_of(arg)));
         }
         if self.infers() {
             self.constraints.list.push(SortConstraint::Call(definition, sorts));
@@ -311,26 +307,29 @@ impl<'a> Resolver<'a> {
     }
 
     fn index(&self, call: &CallExpr, callee: DefinitionId) -> Result<FamilyIndex, Diagnostic> {
-        let own = self.within.and_then(|within| within.def.index.as_ref());
-        let (index, lowers) = match &call.index {
+        let def = self.within.map(|within| within.def);
+        let (index, lowers) = match call.index.as_ref().map(|index| (&index.kind, index.span)) {
             None => (FamilyIndex::Fixed(0), false),
-            Some(IndexExpr { is_limit: true, .. }) => (FamilyIndex::Limit, false),
-            Some(IndexExpr { number, span, .. }) if *number > MAX_INDEX => {
-                let message = format!("{number} is above the index limit of {MAX_INDEX}");
-                return Err(self.error(DiagnosticKind::TooLarge, *span, message));
-            }
-            Some(IndexExpr { variable: None, number, .. }) => (
-                FamilyIndex::Fixed(*number),
-                own.is_some_and(|own| own.variable.is_some() || *number < own.number),
-            ),
-            Some(IndexExpr { variable, number, .. })
-                if own.is_some_and(|own| own.variable == *variable) =>
+            Some((IndexKind::Limit, _)) => (FamilyIndex::Limit, false),
+            Some((IndexKind::Number(number) | IndexKind::Lowered(_, number), span))
+                if *number > MAX_INDEX =>
             {
-                (FamilyIndex::Lowered(*number), *number > 0)
+                let message = format!("{number} is above the index limit of {MAX_INDEX}");
+                return Err(self.error(DiagnosticKind::TooLarge, span, message));
             }
-            Some(IndexExpr { span, .. }) => {
+            Some((&IndexKind::Number(number), _)) => {
+                let own = def.and_then(|def| def.index.as_ref()).map(|own| &own.kind);
+                let lowers = |own| !matches!(own, &IndexKind::Number(own) if own <= number);
+                (FamilyIndex::Fixed(number), own.is_some_and(lowers))
+            }
+            Some((IndexKind::Lowered(name, by), _))
+                if def.and_then(Def::index_name) == Some(name) =>
+            {
+                (FamilyIndex::Lowered(*by), *by > 0)
+            }
+            Some((IndexKind::Lowered(..), span)) => {
                 let help = "an index is a number, or the index of the clause that it is in";
-                return Err(self.misuse(*span, "this index is not known here", Some(help)));
+                return Err(self.misuse(span, "this index is not known here", Some(help)));
             }
         };
         if !lowers && self.within.is_some_and(|within| within.id == callee) {
@@ -350,7 +349,7 @@ impl<'a> Resolver<'a> {
                 self.anonymous.push(var);
                 var
             }
-            TermKind::Var(name) => self.variable(name, term.span)?,
+            TermKind::Var(name) | TermKind::Marked(name) => self.variable(name, term.span)?,
             TermKind::Bare(name) if self.is_variable(name) => self.variable(name, term.span)?,
             TermKind::Bare(name) => {
                 self.note_constant(name, term.span)?;
@@ -375,7 +374,10 @@ impl<'a> Resolver<'a> {
                 let sort =
                     SortOf::Known(self.program.sort_named(&sorted.1, self.site(sorted.1.span))?);
                 let (inner, found) = self.term(&sorted.0)?;
-                self.require(found, sort, term.span);
+                let is_built = matches!(sorted.0.kind, TermKind::Shared(_));
+                self.require(found, sort, |this| {
+                    this.site_of(if is_built { &sorted.0 } else { term })
+                });
                 return Ok((inner, sort));
             }
         };
@@ -414,7 +416,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn note_constant(&mut self, name: &Name, span: Span) -> Result<(), Diagnostic> {
-        let index = self.within.and_then(|within| within.def.index.as_ref()?.variable.as_ref());
+        let index = self.within.and_then(|within| within.def.index_name());
         if self.program.roles.contains_key(name) || self.program.constructors.contains_key(name) {
             return Ok(());
         } else if index == Some(name) {
@@ -473,7 +475,7 @@ impl<'a> Resolver<'a> {
 
     fn term_of(&mut self, term: &TermExpr, sort: SortId) -> Result<TermId, Error> {
         let (id, found) = self.term(term)?;
-        self.require(found, SortOf::Known(sort), term.span);
+        self.require(found, SortOf::Known(sort), |this| this.site_of(term));
         Ok(id)
     }
 

@@ -3,11 +3,12 @@
 use super::ast::{Def, Ident, Located, Statement};
 use super::diagnostic::{Diagnostic, DiagnosticKind, Error, quote};
 use super::grammar::is_reserved;
+use super::hints::Latest;
 use super::infer::{SortConstraints, most_general};
 use super::program::{Program, ProgramInput, Role};
 use super::resolve::Resolver;
 use crate::limits::Budget;
-use crate::logic::{Checkpoint, Clause, DefinitionId, Id, Query};
+use crate::logic::{Checkpoint, Clause, DefinitionId, Id, Query, SymbolId, is_identifier};
 
 impl Program {
     /// Takes in a declaration, or hands back a query. After an error the program is as it was.
@@ -21,7 +22,7 @@ impl Program {
         }
         match statement {
             Statement::Solve(expr) => {
-                return Ok(Some(Located { source: Some(reading.source.clone()), expr }));
+                return Ok(Some(Located { source: reading.source.cloned(), expr }));
             }
             Statement::Data(data) => self.declare_sort(data, reading)?,
             Statement::Def(def) => self.define(&def, reading)?,
@@ -49,15 +50,15 @@ impl Program {
         }
     }
 
-    /// Runs `work` on the resolved `formula`, which the program then forgets.
+    /// Runs `work` on the resolved `formula`, and tells it whether that calls a definition.
+    /// The program then forgets it, and all new symbols.
     pub fn with_query<T>(
         &mut self,
         formula: &Located,
         budget: &Budget,
-        work: impl FnOnce(&Self, &Query) -> Result<T, Error>,
+        work: impl FnOnce(&mut Self, &Query, bool) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        self.declare_waiting_sorts()?;
-        let checkpoint = self.formulas.checkpoint();
+        let (checkpoint, first) = (self.checkpoint(), self.formulas.nodes.next_id());
         let result = Resolver::query(self, formula, budget).and_then(|(query, constraints)| {
             if self.signature.has_closed_sorts() {
                 constraints.solve(
@@ -67,16 +68,30 @@ impl Program {
                     &mut self.formulas,
                 )?;
             }
-            work(self, &query)
+            self.add_hints(checkpoint.0, 0);
+            let has_calls = self.call_sites.range(first..).next().is_some();
+            work(self, &query, has_calls)
         });
         self.restore(checkpoint);
         result
     }
 
-    fn restore(&mut self, checkpoint: Checkpoint) {
+    /// Remarks on what was resolved since `start`, which has this many `parameters`.
+    fn add_hints(&mut self, start: Checkpoint, parameters: usize) {
+        let latest = Latest { signature: &self.signature, formulas: &self.formulas, start };
+        self.hints.extend(latest.unused_variables(parameters));
+        self.hints.extend(latest.numbers(|id| &self.headers[id].mentions));
+    }
+
+    fn checkpoint(&self) -> (Checkpoint, SymbolId) {
+        (self.formulas.checkpoint(), self.signature.next_symbol())
+    }
+
+    fn restore(&mut self, (checkpoint, symbol): (Checkpoint, SymbolId)) {
         self.formulas.restore(checkpoint);
-        let (formulas, definitions) = (self.formulas.nodes.len(), self.formulas.definitions.len());
-        self.call_sites.retain(|call, _| call.index() < formulas);
+        self.signature.forget_symbols(symbol);
+        self.call_sites.split_off(&self.formulas.nodes.next_id());
+        let definitions = self.formulas.definitions.len();
         if self.headers.len() > definitions {
             self.headers.truncate(definitions);
             self.definitions.retain(|_, id| id.index() < definitions);
@@ -110,11 +125,18 @@ impl Program {
     }
 
     fn define(&mut self, def: &Def, reading: ProgramInput) -> Result<(), Error> {
-        let checkpoint = self.formulas.checkpoint();
+        let checkpoint = self.checkpoint();
         let before = self.definitions.get(&def.name.name).copied();
         let added = self.header_for(def, reading).map_err(Error::from).and_then(|id| {
             let (clause, constraints) = Resolver::clause(self, id, def, reading)?;
-            Ok(self.add_clause(id, clause, constraints, reading.redefining)?)
+            self.add_clause(id, clause, constraints, reading.redefining)?;
+            let (Program { signature, formulas, headers, .. }, start) = (&mut *self, checkpoint.0);
+            if formulas.definitions[id].clauses.len() == 1 {
+                headers[id].mentions = Default::default();
+            }
+            Latest { signature, formulas, start }.note_in(&mut headers[id].mentions);
+            self.add_hints(start, def.parameters.len());
+            Ok(())
         });
         if added.is_err() {
             self.restore(checkpoint);
@@ -132,6 +154,8 @@ impl Program {
         };
         if is_reserved(name) || name == "_" {
             return error("is reserved");
+        } else if !is_identifier(name) {
+            return error("cannot be the name of a definition");
         }
         if let Some(&id) = self.definitions.get(name) {
             let was_indexed = self.formulas.definitions[id].indexed;
@@ -201,6 +225,7 @@ impl Program {
     /// Schemes only ever become more specific, so this ends.
     fn infer_from(&mut self, mut stale: Vec<DefinitionId>) -> Result<(), Diagnostic> {
         while let Some(id) = stale.pop() {
+            self.revise(id);
             for position in 0..self.headers[id].constraints.len() {
                 let parameters = self.formulas.definitions[id].clauses[position].parameters.clone();
                 let constraints = &self.headers[id].constraints[position];

@@ -15,6 +15,8 @@ use crate::logic::{Name, composed, continues_identifier, starts_identifier};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum TokenKind {
     Word,
+    /// `?name`.
+    Marked,
     Numeral,
     Text,
     Equal,
@@ -114,6 +116,7 @@ pub(super) fn token(input: &str) -> (&str, TokenKind) {
         '0'..='9' => numeral(input),
         '"' | '“' | '”' | '„' => text(input).map(|(rest, _)| (rest, TokenKind::Text)),
         _ if starts_identifier(first) => value(TokenKind::Word, word).parse(input),
+        '?' if after.starts_with(starts_identifier) => value(TokenKind::Marked, word).parse(after),
         // A decomposed `≠` starts like `=`.
         _ if input.starts_with("=\u{338}") => Ok((&input["=\u{338}".len()..], TokenKind::NotEqual)),
         _ => {

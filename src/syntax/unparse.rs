@@ -2,7 +2,10 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::ast::{Binder, CallExpr, Operator, Phrase, PhraseKind, Quantifier, TermExpr, TermKind};
+use super::ast::{
+    Binder, CallExpr, Constructor, Data, IndexKind, Operator, Phrase, PhraseKind, Quantifier,
+    TermExpr, TermKind,
+};
 use crate::limits::deep;
 use crate::logic::Spelling;
 
@@ -13,7 +16,7 @@ fn separated<T: Display>(out: &mut Formatter, items: &[T], separator: &str) -> f
         .try_for_each(|(at, item)| write!(out, "{}{item}", if at > 0 { separator } else { "" }))
 }
 
-fn arguments(out: &mut Formatter, args: &[TermExpr]) -> fmt::Result {
+fn arguments<T: Display>(out: &mut Formatter, args: &[T]) -> fmt::Result {
     if args.is_empty() {
         return Ok(());
     }
@@ -27,6 +30,7 @@ impl Display for TermExpr {
         deep(|| match &self.kind {
             TermKind::Anonymous => out.write_str("_"),
             TermKind::Bare(name) | TermKind::Var(name) => out.write_str(name),
+            TermKind::Marked(name) => write!(out, "?{name}"),
             TermKind::App(spelling, args) => {
                 write!(out, "{spelling}").and_then(|()| arguments(out, args))
             }
@@ -57,14 +61,32 @@ impl Display for Binder {
 impl Display for CallExpr {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
         out.write_str(&self.name.name)?;
-        match self.index.as_ref().map(|index| (&index.variable, index.number)) {
-            _ if self.index.as_ref().is_some_and(|index| index.is_limit) => out.write_str("[*]")?,
-            Some((Some(variable), 0)) => write!(out, "[{variable}]")?,
-            Some((Some(variable), by)) => write!(out, "[{variable}-{by}]")?,
-            Some((None, number)) => write!(out, "[{number}]")?,
+        match self.index.as_ref().map(|index| &index.kind) {
+            Some(IndexKind::Limit) => out.write_str("[*]")?,
+            Some(IndexKind::Lowered(variable, 0)) => write!(out, "[{variable}]")?,
+            Some(IndexKind::Lowered(variable, by)) => write!(out, "[{variable}-{by}]")?,
+            Some(IndexKind::Number(number)) => write!(out, "[{number}]")?,
             None => {}
         }
         arguments(out, &self.args)
+    }
+}
+
+impl Display for Constructor {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        let fields = self.fields.iter().map(|(name, sort)| match name {
+            Some(name) => format!("{}: {}", name.name, sort.name),
+            None => sort.name.to_string(),
+        });
+        out.write_str(&self.name.name)?;
+        arguments(out, &Vec::from_iter(fields))
+    }
+}
+
+impl Display for Data {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        write!(out, "{} {} = ", if self.codata { "codata" } else { "data" }, self.name.name)?;
+        separated(out, &self.constructors, " | ")
     }
 }
 

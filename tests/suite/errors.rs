@@ -3,7 +3,7 @@
 use treesolve::DiagnosticKind::{Definition, Name, Syntax, TooLarge};
 
 use crate::checker::Rng;
-use crate::support::{mistake, read, seeds, try_answers};
+use crate::support::{mistake, read, run, seeds, try_answers};
 
 #[test]
 fn an_error_shows_its_line_with_a_caret() {
@@ -114,4 +114,34 @@ fn damaged_programs_give_an_answer_or_an_error() {
         }
     }
     assert!(errors > 500);
+}
+
+#[test]
+fn input_that_may_mean_something_else_gets_a_hint() {
+    let cases = [
+        (
+            "win[3](4)",
+            "`4` is a constant with no arithmetic, and `win` counts with `s(...)`; write `s(s(s(s(0))))`",
+        ),
+        ("x = 12 & win[3](x)", "`12` is a constant with no arithmetic"),
+        ("def won := win[3](s(1));", "write `s(0)`"),
+        ("∃zw. x = f(z)", "`zw` is bound but never used; for several variables, write `z w`"),
+        ("def p(x) := forall y n. x = a;", "`y`, `n` are bound but never used"),
+        ("forall y. exists y. x = y", "`y` is bound but never used"),
+        (
+            "win[3](0); win[3](x) & y = 4; def p(x) := x = 1 | x = s(_); p(1); def q(x) := x = x; q(4)",
+            "",
+        ),
+        ("def p(x, y) := exists _z. true; exists y. x = f(y)", ""),
+    ];
+    for (program, hint) in cases {
+        let run = run(&["--game", "subtraction", program]);
+        assert!(run.status == 0 && run.err.contains(hint), "{program}: {}", run.err);
+        assert_eq!(
+            run.err.lines().count(),
+            usize::from(!hint.is_empty()),
+            "{program}: {}",
+            run.err
+        );
+    }
 }

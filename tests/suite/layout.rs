@@ -7,7 +7,7 @@ use crate::support::{project_file, read};
 /// A file may import from its own entry, and from those before it.
 const ORDER: &str = "limits logic syntax normalize rules search \
     solver/tuning solver/store solver/forms solver/cases solver/evaluation solver/diagrams \
-    solver/lazy solver/methods solver/factors solver/query answer print \
+    solver/primes solver/lazy solver/knowledge solver/methods solver/factors solver/query answer print \
     smt/tuning smt/sexp smt/term smt/model smt/child smt/base smt/axioms smt/axioms/gate \
     smt/recursion smt/refine smt/check smt/reuse smt/solution smt/script/read smt/script api";
 

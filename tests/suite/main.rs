@@ -4,6 +4,7 @@ mod base_solver;
 mod batch;
 #[cfg(feature = "force-way")]
 mod bounded;
+mod canonical;
 mod cases;
 mod checker;
 mod command;
@@ -15,6 +16,7 @@ mod extensions;
 mod files;
 mod formats;
 mod games;
+mod keeping;
 mod language;
 mod large_games;
 mod layout;

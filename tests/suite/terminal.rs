@@ -83,3 +83,22 @@ fn the_prompt_counts_and_shows_a_family_rising() {
     terminal.send_control('c').unwrap();
     terminal.exp_string("interrupted; `win[*]` was not found").unwrap();
 }
+
+#[test]
+fn the_prompt_asks_in_every_way_and_completes() {
+    let (_state, mut terminal) = start(&["--witness"], &[]);
+    let terminal = &mut terminal;
+    say(terminal, "tree> ", ":trace f(x) = g(y)", "rule 4 (clash)");
+    say(terminal, "tree> ", ":all :canonical y != b & x = a", "x = a & y != b\r\n");
+    say(terminal, "tree> ", ":finite :count x = f(x) | x = a", "1\r\n");
+    say(terminal, "tree> ", ":count :format json x = f(x) | x = a", r#""count":"2""#);
+    say(terminal, "tree> ", ":stats x = a", "rules applied");
+    say(terminal, "tree> ", ":format png x = a", "one of text, program");
+    say(terminal, "tree> ", ":lo\t games/subtr\t", "\n");
+    say(terminal, "tree> ", ":al\t mo\t(s(0), y)", "y = 0\r\n");
+    say(terminal, "tree> ", "help", ":canonical F");
+    say(terminal, "tree> ", "def help := a = b;", "\n");
+    say(terminal, "tree> ", "help", "false\r\n");
+    say(terminal, "tree> ", "quit", "\n");
+    terminal.exp_eof().unwrap();
+}

@@ -9,7 +9,7 @@ use crate::limits::Outcome;
 use crate::logic::{FormulaId, Query};
 use crate::normalize::NormalizeError;
 use crate::smt::term::{Context, Expr, Has};
-use crate::solver::{Goal, Posed, Resources, pose};
+use crate::solver::{Goal, Knowledge, Posed, Resources, pose};
 
 /// Formulas without quantifiers between which a formula lies. They are the same unless it
 /// depends on a selector applied to the wrong constructor.
@@ -29,12 +29,13 @@ impl Translator<'_> {
         work: impl FnOnce(&Posed) -> Outcome<T>,
     ) -> Result<T, Obstacle> {
         let query = Query { formula, free: self.parameters.values().copied().collect() };
-        pose(&self.cx.sorts.signature, &self.formulas, &query, goal, resources, work).map_err(
-            |failure| match failure {
+        let program = (&self.cx.sorts.signature, &self.formulas);
+        pose(program, &query, goal, resources, &mut Knowledge::default(), work).map_err(|failure| {
+            match failure {
                 NormalizeError::Limit(limit) => Obstacle::Limit(limit),
                 NormalizeError::Call(..) => Obstacle::NotTrees,
-            },
-        )
+            }
+        })
     }
 
     fn solved_form(&mut self, formula: FormulaId, resources: Resources) -> Result<Expr, Obstacle> {

@@ -13,6 +13,10 @@ use crate::smt::tuning::{CHECKS_PER_UNKNOWN, CORE_CHECKS};
 use crate::solver::Resources;
 use crate::syntax::quote;
 
+pub(crate) fn verdict_text(is_sat: Option<bool>) -> &'static str {
+    is_sat.map_or("unknown", |is_sat| if is_sat { "sat" } else { "unsat" })
+}
+
 impl Interpreter {
     fn decide(
         &mut self,
@@ -35,7 +39,11 @@ impl Interpreter {
         Ok((decision, base.notes.unwrap_or_default()))
     }
 
-    pub(super) fn check(&mut self, assumptions: &[Sexp], resources: Resources) -> Read<String> {
+    pub(super) fn check(
+        &mut self,
+        assumptions: &[Sexp],
+        resources: Resources,
+    ) -> Read<Option<bool>> {
         self.status = Status::Open;
         let mut terms = Terms::new(&mut self.vocabulary, resources.budget);
         let assumptions = assumptions.iter().map(|text| {
@@ -56,19 +64,19 @@ impl Interpreter {
         let (answer, status) = match decision {
             Decision::Sat(solution) => {
                 self.solution = Some(solution);
-                ("sat", Status::Sat)
+                (Some(true), Status::Sat)
             }
-            Decision::Unsat => ("unsat", Status::Unsat(assumptions)),
-            Decision::Unknown(reason) => ("unknown", Status::Unknown(comment(&reason))),
+            Decision::Unsat => (Some(false), Status::Unsat(assumptions)),
+            Decision::Unknown(reason) => (None, Status::Unknown(comment(&reason))),
         };
         notes.push(if let Status::Unknown(reason) = &status {
             format!("unknown: {reason}")
         } else {
-            format!("answer: {answer}")
+            format!("answer: {}", verdict_text(answer))
         });
         self.notes.iter_mut().for_each(|all| all.append(&mut notes));
         self.status = status;
-        Ok(answer.into())
+        Ok(answer)
     }
 
     /// The solution of the last check, and what works on it.

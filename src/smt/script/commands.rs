@@ -31,6 +31,8 @@ const ALWAYS_ON: [&str; 9] = [
 
 pub(crate) enum Response {
     Success,
+    /// Whether there is a model, if that is known.
+    Checked(Option<bool>),
     Text(String),
     Error(String),
     Exit,
@@ -110,6 +112,12 @@ impl Interpreter {
                 );
                 return Ok(reply);
             }
+            ("check-sat", assumptions) => {
+                return self.check(assumptions, resources).map(Response::Checked);
+            }
+            ("check-sat-assuming", [assumptions]) => {
+                return self.check(expect_list(assumptions)?, resources).map(Response::Checked);
+            }
             ("exit", []) => return Ok(Response::Exit),
             _ => return self.query(command, resources).map(Response::Text),
         }
@@ -118,10 +126,6 @@ impl Interpreter {
 
     fn query(&mut self, command: &Sexp, resources: Resources) -> Read<String> {
         match command.form() {
-            ("check-sat", assumptions) => self.check(assumptions, resources),
-            ("check-sat-assuming", [assumptions]) => {
-                self.check(expect_list(assumptions)?, resources)
-            }
             ("get-model", []) => self.model(command, resources),
             ("get-value", [terms]) => self.values(command, expect_list(terms)?, resources),
             ("get-unsat-core", []) => self.core(command, false, resources),

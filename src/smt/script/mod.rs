@@ -8,5 +8,6 @@ pub(crate) mod read;
 mod replay;
 mod report;
 
+pub(crate) use checks::verdict_text;
 pub(crate) use commands::Response;
 pub(crate) use interpreter::{Command, Interpreter};

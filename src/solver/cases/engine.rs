@@ -39,14 +39,13 @@ pub(crate) struct Engine<'e> {
 }
 
 impl<'e> Engine<'e> {
-    /// For formulas whose ids are below `formulas`.
     pub fn new(
         setting: Setting<'e>,
         counts: Option<&'e Counts>,
-        formulas: usize,
+        memo: Memo,
         method: &'e dyn Solve,
     ) -> Self {
-        Engine { setting, counts, memo: Memo::new(formulas), method }
+        Engine { setting, counts, memo, method }
     }
 
     pub fn solve(&self, body: &Body, context: &Snapshot, mode: Mode) -> Outcome<Vec<Form>> {

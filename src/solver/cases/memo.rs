@@ -5,12 +5,12 @@
 use std::collections::VecDeque;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use rustc_hash::FxHashMap;
 
 use crate::limits::lock;
-use crate::logic::IdVec;
+use crate::logic::Id;
 use crate::normalize::BodyId;
 use crate::solver::forms::Solved;
 use crate::solver::store::Snapshot;
@@ -25,8 +25,12 @@ struct MemoEntry {
     contexts: AtomicU32,
 }
 
+/// Entries are made this many at a time, when one is needed. Most ids may be those of earlier queries.
+const PAGE: usize = 64;
+
+#[derive(Default)]
 pub(crate) struct Memo {
-    entries: IdVec<BodyId, MemoEntry>,
+    pages: Vec<OnceLock<Box<[MemoEntry]>>>,
     special: Mutex<FxHashMap<Key, Arc<Solved>>>,
     /// The latest large general answers, oldest first.
     large: Mutex<VecDeque<BodyId>>,
@@ -34,34 +38,42 @@ pub(crate) struct Memo {
 
 impl Memo {
     pub fn new(formulas: usize) -> Self {
-        Memo {
-            entries: (0..formulas).map(|_| MemoEntry::default()).collect(),
-            special: Mutex::default(),
-            large: Mutex::default(),
-        }
+        let mut memo = Memo::default();
+        memo.grow(formulas);
+        memo
     }
 
     /// Makes room for the formulas whose ids are below `formulas`.
     pub fn grow(&mut self, formulas: usize) {
-        self.entries.extend((self.entries.len()..formulas).map(|_| MemoEntry::default()));
+        self.pages.resize_with(self.pages.len().max(formulas.div_ceil(PAGE)), OnceLock::new);
+    }
+
+    fn entry(&self, formula: BodyId) -> &MemoEntry {
+        let new = || (0..PAGE).map(|_| MemoEntry::default()).collect();
+        &self.pages[formula.index() / PAGE].get_or_init(new)[formula.index() % PAGE]
+    }
+
+    /// Frees the general answer of a formula that will not be asked for again.
+    pub fn forget(&self, formula: BodyId) {
+        *lock(&self.entry(formula).general) = None;
     }
 
     pub fn general(&self, formula: BodyId) -> Option<Arc<Solved>> {
-        lock(&self.entries[formula].general).clone()
+        lock(&self.entry(formula).general).clone()
     }
 
     pub fn set_general(&self, formula: BodyId, solved: &Arc<Solved>) {
         if is_baseline() {
             return;
         }
-        lock(&self.entries[formula].general).get_or_insert_with(|| solved.clone());
+        lock(&self.entry(formula).general).get_or_insert_with(|| solved.clone());
         if solved.items().iter().map(|form| 1 + form.holes().len()).sum::<usize>() < LARGE_ANSWER {
             return;
         }
         let mut large = lock(&self.large);
         large.push_back(formula);
         if let Some(oldest) = (large.len() > INDEXED_ANSWERS).then(|| large.pop_front()).flatten() {
-            let mut entry = lock(&self.entries[oldest].general);
+            let mut entry = lock(&self.entry(oldest).general);
             entry.as_mut().and_then(Arc::get_mut).into_iter().for_each(Solved::drop_index);
         }
     }
@@ -75,7 +87,7 @@ impl Memo {
         if is_baseline() {
             return 0;
         }
-        let count = self.entries[key.0].contexts.fetch_add(1, Relaxed).wrapping_add(1);
+        let count = self.entry(key.0).contexts.fetch_add(1, Relaxed).wrapping_add(1);
         lock(&self.special).insert(key, solved.clone());
         count
     }

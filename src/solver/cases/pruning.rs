@@ -21,7 +21,7 @@ impl AsRef<Pattern> for Rival<'_> {
 
 /// Keeps the regions that no other covers, and the first of those that cover each other.
 /// They are over the store's own variables.
-pub(super) fn prune<T: Region>(
+pub(crate) fn prune<T: Region>(
     store: &mut Store,
     runner: Runner,
     regions: &mut Vec<T>,

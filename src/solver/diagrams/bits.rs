@@ -6,6 +6,7 @@
 use std::cell::Cell;
 
 use biodivine_lib_bdd::{Bdd, BddNode, BddPointer, BddVariable, op_function};
+use rustc_hash::FxHashSet;
 
 use crate::limits::{Limit, Outcome, spend, spent};
 use crate::solver::cases::Runner;
@@ -13,7 +14,7 @@ use crate::solver::tuning::{LOOKS_PER_CHECK, WORK_PER_OPERATION};
 
 /// Where a scalar lies among a diagram's variables, highest bit first.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Bits {
+pub(crate) struct Bits {
     pub start: usize,
     pub domain: u32,
 }
@@ -28,11 +29,20 @@ impl Bits {
         let bit = move |at| (BddVariable::from_index(at), code >> (self.end() - 1 - at) & 1 == 1);
         (self.start..self.end()).map(bit)
     }
+
+    /// Where `value` leads from a node of `diagram` that has no earlier variable.
+    pub fn follow(self, diagram: &Bdd, node: BddPointer, value: u32) -> BddPointer {
+        self.spelling(value).fold(node, |node, (variable, is_set)| match is_set {
+            _ if node.is_terminal() || diagram.var_of(node) != variable => node,
+            true => diagram.high_link_of(node),
+            false => diagram.low_link_of(node),
+        })
+    }
 }
 
 /// What a scalar is in one diagram.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Location {
+pub(crate) enum Location {
     Value(u32),
     Bits(Bits),
 }
@@ -45,7 +55,7 @@ pub(crate) struct Allowance<'a> {
     pub step: u64,
 }
 
-pub(super) struct Meter<'a> {
+pub(crate) struct Meter<'a> {
     allowance: Allowance<'a>,
     step_start: Cell<u64>,
 }
@@ -79,7 +89,7 @@ type TruthTable = fn(Option<bool>, Option<bool>) -> Option<bool>;
 
 /// The diagrams over some number of variables.
 #[derive(Clone, Copy)]
-pub(super) struct Space<'a> {
+pub(crate) struct Space<'a> {
     pub variables: usize,
     pub meter: &'a Meter<'a>,
 }
@@ -146,6 +156,51 @@ impl Space<'_> {
 
     pub fn or(self, left: &Bdd, right: &Bdd) -> Outcome<Bdd> {
         self.apply(left, right, op_function::or)
+    }
+
+    pub fn and_not(self, left: &Bdd, right: &Bdd) -> Outcome<Bdd> {
+        self.apply(left, right, op_function::and_not)
+    }
+
+    /// Whether the two have a solution in common. It builds nothing, and stops at the first.
+    pub fn meet(self, left: &Bdd, right: &Bdd) -> Outcome<bool> {
+        let (mut pending, mut seen) =
+            (vec![(left.root_pointer(), right.root_pointer())], FxHashSet::default());
+        while let Some(pair @ (a, b)) = pending.pop() {
+            self.meter.charge(1)?;
+            if a.is_zero() || b.is_zero() {
+                continue;
+            } else if a.is_one() || b.is_one() {
+                return Ok(true);
+            } else if seen.insert(pair) {
+                let variable = left.var_of(a).min(right.var_of(b));
+                let links = |own: &Bdd, node| match own.var_of(node) == variable {
+                    true => [own.high_link_of(node), own.low_link_of(node)],
+                    false => [node; 2],
+                };
+                pending.extend(links(left, a).into_iter().zip(links(right, b)));
+            }
+        }
+        Ok(false)
+    }
+
+    /// The values that a scalar has in the solutions of `diagram`.
+    pub fn values(self, diagram: &Bdd, bits: Bits) -> Outcome<Vec<u32>> {
+        let is_above = |node: &BddPointer| diagram.var_of(*node).to_index() < bits.start;
+        let links = |node| [diagram.low_link_of(node), diagram.high_link_of(node)];
+        let below = diagram.pointers().skip(2).filter(is_above).flat_map(links);
+        let entries =
+            below.chain([diagram.root_pointer()]).filter(|own| !own.is_zero() && !is_above(own));
+        let mut missing = Vec::from_iter(0..bits.domain);
+        self.meter.charge(diagram.size() / 4)?;
+        for entry in entries {
+            spend(missing.len());
+            missing.retain(|&value| bits.follow(diagram, entry, value).is_zero());
+            if missing.is_empty() {
+                break;
+            }
+        }
+        Ok((0..bits.domain).filter(|value| missing.binary_search(value).is_err()).collect())
     }
 
     /// `∃ variables. left ∧ right`, where `is_bound` tells the variables.

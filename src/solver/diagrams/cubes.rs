@@ -97,14 +97,6 @@ impl<'a> Cubes<'a> {
         Ok(self.forms)
     }
 
-    fn follow(&self, node: BddPointer, bits: Bits, value: u32) -> BddPointer {
-        bits.spelling(value).fold(node, |node, (variable, is_set)| match is_set {
-            _ if node.is_terminal() || self.diagram.var_of(node) != variable => node,
-            true => self.diagram.high_link_of(node),
-            false => self.diagram.low_link_of(node),
-        })
-    }
-
     fn junction(&mut self, node: BddPointer) -> Outcome<Rc<Junction>> {
         if let Some(junction) = self.junctions.get(&node) {
             return Ok(junction.clone());
@@ -112,8 +104,9 @@ impl<'a> Cubes<'a> {
         let scalar = self.owners[self.diagram.var_of(node).to_index()];
         let (bits, mut targets) = (self.shown.bits[scalar], FxIndexMap::<_, Vec<u32>>::default());
         self.meter.charge(bits.domain as usize)?;
-        (0..bits.domain)
-            .for_each(|own| targets.entry(self.follow(node, bits, own)).or_default().push(own));
+        (0..bits.domain).for_each(|own| {
+            targets.entry(bits.follow(self.diagram, node, own)).or_default().push(own)
+        });
         let mut junction = Junction { scalar, ..Junction::default() };
         // A line repeats all that was chosen above.
         let width = self.shown.bits.len() as f64;

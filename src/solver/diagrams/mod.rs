@@ -9,6 +9,6 @@ mod relations;
 mod scalars;
 mod solutions;
 
-pub(crate) use bits::Allowance;
+pub(crate) use bits::{Allowance, Bits, Location, Meter, Space};
 pub(crate) use relations::Diagrams;
 pub(crate) use solutions::{Diagram, suits_diagrams};

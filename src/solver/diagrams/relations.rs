@@ -66,13 +66,19 @@ pub(super) struct Survey {
     ties: Ties,
 }
 
-/// All that is finished for one query. It changes how long an answer takes, and never the answer.
+/// All that is finished. It changes how long an answer takes, and never the answer.
 #[derive(Default)]
 pub(crate) struct Diagrams {
     surveys: FxHashMap<BodyId, Arc<Survey>>,
     relations: FxHashMap<(BodyId, Vec<Request>), Arc<Relation>>,
     /// For how many lists of constant arguments each definition has been solved.
     special: FxHashMap<BodyId, u32>,
+}
+
+impl Diagrams {
+    pub fn is_empty(&self) -> bool {
+        self.relations.is_empty()
+    }
 }
 
 pub(super) struct Builder<'a> {

@@ -51,7 +51,7 @@ impl Record {
     }
 }
 
-/// What all threads of one query share.
+/// What all threads share.
 #[derive(Default)]
 pub(crate) struct Predicates {
     procedures: Mutex<Procedures>,

@@ -21,8 +21,8 @@ use crate::solver::diagrams::{Allowance, Diagrams, suits_diagrams};
 use crate::solver::forms::Form;
 use crate::solver::store::{Pattern, Snapshot};
 use crate::solver::tuning::{
-    CASES_PER_SHARE, DIAGRAM_SHARE, FIRST_DIAGRAM, FIRST_TURN, HEAD_START, LARGE_TERM, MOST_SHARES,
-    SHARES, STEP_SHARE, TICK, TURN_GROWTH, is_baseline,
+    CASES_PER_SHARE, DIAGRAM_SHARE, FIRST_TURN, HEAD_START, LARGE_TERM, MOST_SHARES, SHARES,
+    STEP_SHARE, TICK, TURN_GROWTH, is_baseline,
 };
 
 /// Which procedures decide an inquiry. All but `Both` are for tests, which hold them against each
@@ -53,6 +53,8 @@ pub enum Way {
 pub(crate) struct Contenders<'a> {
     pub way: Way,
     pub diagrams: &'a Mutex<Diagrams>,
+    /// The work of the others before a diagram's first turn.
+    pub first_diagram: u64,
 }
 
 thread_local! {
@@ -75,6 +77,7 @@ struct Race<'a> {
     way: Way,
     /// If the inquiry suits them.
     diagrams: Option<&'a Mutex<Diagrams>>,
+    first_diagram: u64,
     /// If values are wanted, the work within which the engine's are those that count.
     patience: Option<u64>,
     head_start: u64,
@@ -128,6 +131,7 @@ impl Contenders<'_> {
             inquiry,
             way,
             diagrams: suits.then_some(self.diagrams),
+            first_diagram: self.first_diagram,
             patience,
             head_start,
             engine_work,
@@ -188,7 +192,8 @@ impl Race<'_> {
             standing.used += spent() - start;
         }
         let others = total.saturating_sub(self.head_start) + standing.used;
-        if standing.result.is_none() && others >= FIRST_DIAGRAM.max(2 * standing.last_diagram) {
+        if standing.result.is_none() && others >= self.first_diagram.max(2 * standing.last_diagram)
+        {
             (standing.last_diagram, standing.result) = (others, self.try_diagram(others)?);
         }
         let stands =

@@ -173,3 +173,43 @@ fn a_limit_is_the_first_member_that_no_later_one_differs_from() {
     }
     assert!(late.min(repeating) >= seeds(150).end / 50, "{late} settle late, {repeating} repeat");
 }
+
+#[test]
+fn a_canonical_answer_depends_on_the_solutions_alone() {
+    let (mut canonical, mut default) = (0, 0);
+    for seed in seeds(300) {
+        let rng = &mut Rng::new(seed);
+        let (mut families, scope) = (Families::random(rng), random_sorts(rng, 3));
+        let (preamble, points) = (families.preamble(&scope), tuples(&scope));
+        let drawn = (0..6).map(|_| {
+            let claim = families.query(rng, &scope, &[Index::Fixed(3)]);
+            let is_solution = |&at: &usize| families.holds(&claim, 0, &mut points[at].clone());
+            (BTreeSet::from_iter((0..points.len()).filter(is_solution)), claim)
+        });
+        let (expected, claim) =
+            drawn.max_by_key(|own| own.0.len().min(points.len() - own.0.len())).unwrap();
+        let point = |&at: &usize| {
+            let equations =
+                points[at].iter().enumerate().rev().map(|(at, value)| format!("X{at} = {value}"));
+            format!(" | {}", Vec::from_iter(equations).join(" & "))
+        };
+        let listed = format!("false{}", expected.iter().map(point).collect::<String>());
+        let solve = |way, preamble: &str, query: &str| {
+            let mut solver = solver(way, preamble);
+            solver.set_options(Options::new().way(way).canonical(true)).unwrap();
+            solver.solve(&query.parse().unwrap()).unwrap()
+        };
+        let reordered = preamble
+            .replace("red | green | blue", "blue | red | green")
+            .replace("lo | hi", "hi | lo");
+        let (found, claim) = (solve(Way::Both, &reordered, &listed), claim.to_string());
+        assert_eq!(solutions(&found, &points), expected, "{preamble}{claim}");
+        for way in [Way::Cases, Way::Diagrams] {
+            assert_eq!(solve(way, &preamble, &claim), found, "{way:?}: {preamble}{claim}");
+        }
+        canonical += found.to_string().len();
+        default += answer_with(Options::new(), &format!("{preamble}{claim}")).len();
+    }
+    println!("{canonical} bytes against {default}");
+    assert!(canonical <= default);
+}

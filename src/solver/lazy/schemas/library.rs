@@ -14,7 +14,7 @@ use super::matching::{Matches, Reader};
 use crate::limits::{Limit, Outcome, deep, spent};
 use crate::logic::{FxIndexMap, Id, IdVec, Node, NodeId};
 use crate::normalize::{Body, BodyId, Connective, Part};
-use crate::solver::cases::{Engine, Inquiry, Premise, Runner, solve_body};
+use crate::solver::cases::{Engine, Inquiry, Memo, Premise, Runner, solve_body};
 use crate::solver::store::{Snapshot, Technique};
 use crate::solver::tuning::{
     CHEAP_PROJECTION, FIRST_PROJECTION, INLINED_ATOMS, MATCHING_PASSES, PROJECTION_SHARES,
@@ -71,7 +71,8 @@ impl<'a> Library<'a> {
             Premise::Body(body, _) => body.id.index() + 1,
             _ => 0,
         });
-        let engine = Engine::new(setting, counts, bodies.max().unwrap_or(0), &solve_body);
+        let engine =
+            Engine::new(setting, counts, Memo::new(bodies.max().unwrap_or(0)), &solve_body);
         let reader = Reader::new(Dag::new(setting.signature), setting.ground);
         let (schemas, definitions, blocks) = Default::default();
         Library { reader, engine, schemas, definitions, blocks, is_eager }
