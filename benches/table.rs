@@ -114,6 +114,8 @@ fn main() {
     let folder = tempfile::tempdir().expect("a scratch folder");
     engine_table(&filter, folder.path());
     games_table(&filter, folder.path());
+    canonical_table(&filter, folder.path());
+    queries_table(&filter, folder.path());
     wide_table(&filter, folder.path());
     smt_table(&filter, folder.path());
 }
@@ -198,6 +200,63 @@ fn games_table(filter: &str, folder: &Path) {
             &boards::query(&cells, depth),
             &wins,
         );
+    }
+}
+
+fn canonical_table(filter: &str, folder: &Path) {
+    println!("\n| Work | Default | `--canonical` | Ratio |\n|---|---|---|---|");
+    let file = folder.join("program.tree");
+    let is_game =
+        |name: &str| ["win[", "tic-tac-toe", "open.tsv"].iter().any(|own| name.contains(own));
+    let small = workloads::all()
+        .into_iter()
+        .filter(|own| is_game(&own.name))
+        .map(|own| (own.name, own.program));
+    let rook = ["4", "16", "*"].map(|index| {
+        (
+            format!("rook win[{index}]"),
+            workloads::read("games/rook.tree") + &format!("win[{index}](K, R, B)"),
+        )
+    });
+    for (name, program) in
+        small.chain(rook).filter(|own| format!("canonical {}", own.0).contains(filter))
+    {
+        std::fs::write(&file, program).expect("a scratch file");
+        let figures =
+            compare(&mut [treesolve(&[], &file), treesolve(&["--canonical"], &file)], 5, folder);
+        let ratio = figures[1].time.div_duration_f64(figures[0].time);
+        println!("| {name} | {} | {} | {ratio:.1} |", figures[0], figures[1]);
+    }
+}
+
+/// Each query has symbols of its own, and `#` is its number.
+fn queries_table(filter: &str, folder: &Path) {
+    println!("\n| Queries | 2,000 | 20,000 | Ratio |\n|---|---|---|---|");
+    let plain = "x = f#(y) & y != a# & y != g#(_);";
+    let rows = [
+        ("all solutions", &[][..], plain),
+        ("`--witness`", &["--witness"], plain),
+        ("`--canonical`", &["--canonical"], plain),
+        ("about a game", &[], "win[3](x) | move(f#(a#), x);"),
+        (
+            "each with a definition",
+            &["--witness"],
+            "const c#; def p#(x) := x != c#; p#(x) & x = f#(_);",
+        ),
+    ];
+    for (name, flags, query) in
+        rows.into_iter().filter(|row| format!("queries {}", row.0).contains(filter))
+    {
+        let mut commands = [2_000, 20_000].map(|count| {
+            let queries: String = (0..count).map(|n| query.replace('#', &n.to_string())).collect();
+            let file = folder.join(format!("{count}.tree"));
+            std::fs::write(&file, workloads::read("games/subtraction.tree") + &queries)
+                .expect("a scratch file");
+            treesolve(flags, &file)
+        });
+        let figures = compare(&mut commands, 5, folder);
+        let ratio = figures[1].time.div_duration_f64(figures[0].time);
+        println!("| {name} | {} | {} | {ratio:.1} |", figures[0], figures[1]);
     }
 }
 
