@@ -241,7 +241,7 @@ fn queries_table(filter: &str, folder: &Path) {
         (
             "each with a definition",
             &["--witness"],
-            "const c#; def p#(x) := x != c#; p#(x) & x = f#(_);",
+            "const k#; def p#(x) := x != k#; p#(x) & x = f#(_);",
         ),
     ];
     for (name, flags, query) in

@@ -279,7 +279,10 @@ impl<'w> Normalizer<'_, 'w> {
         let fault = |fault| Err(NormalizeError::Call(site, fault));
         if self.unfolding.contains_key(&family.0) {
             return fault(CallFault::OwnLimit);
-        } else if let Some(&index) = self.catalogue.limits.get(family) {
+        }
+        // Inside a definition, the members past the limit may call that one again, which is an error.
+        let kept = self.catalogue.limits.get(family).filter(|_| self.unfolding.is_empty());
+        if let Some(&index) = self.limits.get(family).or(kept) {
             return Ok(*self.limits.entry(family.clone()).or_insert(index));
         }
         let progress = &self.setting.budget.progress;
@@ -289,7 +292,7 @@ impl<'w> Normalizer<'_, 'w> {
         match course {
             Course::SettlesAt(index) => {
                 self.catalogue.limits.insert(family.clone(), index);
-                self.limit(site, family)
+                Ok(*self.limits.entry(family.clone()).or_insert(index))
             }
             Course::Repeats(period) => fault(CallFault::Repeats(period)),
             Course::Unsettled => fault(CallFault::Unsettled),

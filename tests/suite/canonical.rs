@@ -237,3 +237,16 @@ fn missing_cases() -> Result<(), treesolve::Error> {
     insta::assert_snapshot!(missing, @"x = some(green)");
     Ok(())
 }
+
+#[test]
+fn wide_records_and_long_enumerations_are_compared_whole() {
+    let canonical =
+        |program: &str| crate::support::answer_with(Options::new().canonical(true), program);
+    let record = format!("data b = f | t; data r = r({}); var x, y, z: r;", ["b"; 8].join(", "));
+    assert_eq!(canonical(&format!("{record} z = x | y = x")), canonical("z = x | y = x"));
+    let constants = Vec::from_iter((0..4100).map(|n| format!("k{n}"))).join(" | ");
+    assert_eq!(
+        canonical(&format!("data e = {constants}; var x, y: e; y != x")),
+        canonical("y != x")
+    );
+}

@@ -139,3 +139,12 @@ fn a_query_that_meets_a_limit_leaves_nothing_wrong() {
     solver.set_options(usual).unwrap();
     assert_eq!(text(&mut solver, "win[5](x)"), expected);
 }
+
+#[test]
+fn a_kept_limit_hides_no_error() {
+    let definitions = "def p[2](x) := x = a; def p[1](x) := q[*](x); def q[0](x) := x = a; def q[k](x) := p[2](x);";
+    for earlier in ["", "q[*](x);"] {
+        let error = crate::support::mistake(&format!("{definitions} {earlier} p[1](x)"));
+        assert!(error.to_string().contains("does not lower the index"), "{error}");
+    }
+}

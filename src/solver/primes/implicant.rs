@@ -7,7 +7,7 @@ use super::sets::{Sets, SignedFact};
 use crate::limits::Outcome;
 use crate::logic::{FxIndexMap, IdVec};
 
-/// Places are compared in pairs only if no more than this many are mentioned.
+/// No more places than this are compared in pairs: those down to some depth.
 const MOST_COMPARED: usize = 16;
 
 /// The constructor at each of some places, in order. The places above them are among them.
@@ -192,8 +192,10 @@ impl Generaliser<'_> {
             (Vec::from_iter(mentioned.flat_map(with_path)), Vec::new());
         mentioned.sort_unstable();
         mentioned.dedup();
-        if mentioned.len() > MOST_COMPARED {
-            return Ok(pairs);
+        let mut depths = Vec::from_iter(mentioned.iter().map(|&own| places.path(own).count()));
+        depths.sort_unstable();
+        if let Some(&too_deep) = depths.get(MOST_COMPARED) {
+            mentioned.retain(|&own| places.path(own).count() < too_deep);
         }
         for (position, &left) in mentioned.iter().enumerate() {
             for &right in &mentioned[position + 1..] {

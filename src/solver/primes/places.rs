@@ -12,7 +12,7 @@ use crate::solver::store::{Pattern, Slot, Store};
 
 /// A diagram numbers its variables in 16 bits.
 const MOST_BITS: u32 = 65_000;
-/// An implicant compares two places only if their sort has no more values than this.
+/// An implicant compares two places that have others below them only if their sort has no more values than this.
 const COMPARED_VALUES: u64 = 4096;
 
 id! {
@@ -108,7 +108,8 @@ impl<'a> TreePlaces<'a> {
     }
 
     pub fn is_comparable(&self, place: PlaceId) -> bool {
-        self.signature.sort(self.all[place].sort).census.values <= COMPARED_VALUES
+        let TreePlace { sort, span, .. } = &self.all[place];
+        span.len() == 1 || self.signature.sort(*sort).census.values <= COMPARED_VALUES
     }
 
     pub fn symbol(&self, place: PlaceId, pick: Pick) -> SymbolId {
