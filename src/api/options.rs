@@ -28,7 +28,8 @@ pub struct Options {
     pub(crate) finite: bool,
     pub(crate) canonical: bool,
     pub(crate) jobs: Option<usize>,
-    timeout: Option<Duration>,
+    pub(crate) timeout: Option<Duration>,
+    pub(crate) check_timeout: Option<Duration>,
     memory: Option<u64>,
     cancel: Cancel,
     progress: Progress,
@@ -73,6 +74,12 @@ impl Options {
     /// How long each call may take before it gives [`Limit::Time`](crate::Limit::Time).
     pub fn timeout(self, timeout: Duration) -> Self {
         Options { timeout: Some(timeout), ..self }
+    }
+
+    /// How long each check of an [`SmtSolver`](crate::SmtSolver) may take before it answers
+    /// `unknown`. A script can change it with `(set-option :timeout MILLISECONDS)`.
+    pub fn check_timeout(self, timeout: Duration) -> Self {
+        Options { check_timeout: Some(timeout), ..self }
     }
 
     /// The resident size of the whole process, in bytes, at which a call gives

@@ -3,9 +3,11 @@
 use std::fmt;
 use std::io::{self, BufRead};
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::options::Options;
 use super::stats::Stats;
+use crate::limits::Limit;
 use crate::smt::child::External;
 use crate::smt::script::{Command, Interpreter, Response, verdict_text};
 use crate::smt::{ReadError, SexpReader};
@@ -14,6 +16,17 @@ use crate::syntax::{Diagnostic, DiagnosticKind, Error, decode};
 
 /// One SMT-LIB command, or text that was meant as one and gets an error in reply.
 pub struct SmtCommand(Arc<Command>);
+
+impl SmtCommand {
+    /// Whether it is `check-sat`, or one of its variants.
+    pub fn is_check(&self) -> bool {
+        matches!(self.word(), "check-sat" | "check-sat-assuming" | "check-sat-using")
+    }
+
+    fn word(&self) -> &str {
+        (*self.0).as_ref().map_or("", |command| command.form().0)
+    }
+}
 
 /// Splits a stream into commands. It never reads past the command that it returns, so it suits a
 /// client that waits for each reply.
@@ -39,9 +52,7 @@ impl<R: BufRead> Iterator for SmtReader<R> {
     fn next(&mut self) -> Option<Self::Item> {
         Some(match self.0.next().transpose()? {
             Ok(command) => Ok(SmtCommand(Arc::new(Ok(command)))),
-            Err(ReadError::Syntax(position, message)) => {
-                Ok(SmtCommand(Arc::new(Err((position, message)))))
-            }
+            Err(ReadError::Syntax(malformed)) => Ok(SmtCommand(Arc::new(Err(malformed)))),
             Err(ReadError::Io(error)) => Err(error),
         })
     }
@@ -158,13 +169,22 @@ impl SmtSolver {
 
     /// Runs one command. A mistake in it is a reply, as the standard has it, and no `Err`.
     pub fn execute(&mut self, command: &SmtCommand) -> Result<SmtReply, Error> {
-        let meters = self.options.meters();
+        let is_sooner = |own: &Duration| self.options.timeout.is_none_or(|all| *own < all);
+        let own_limit = self.interpreter.check_timeout.or(self.options.check_timeout);
+        let own_limit =
+            own_limit.filter(|own| command.is_check() && !own.is_zero() && is_sooner(own));
+        let meters = match own_limit {
+            Some(timeout) => self.options.clone().timeout(timeout).meters(),
+            None => self.options.meters(),
+        };
+        self.interpreter.notes.iter_mut().for_each(Vec::clear);
         let response = self.interpreter.execute(&command.0, meters.resources(&self.threads));
-        let is_costly = (*command.0).as_ref().is_ok_and(|command| {
-            matches!(command.form().0, "check-sat" | "check-sat-assuming" | "get-qe")
-        });
+        let is_costly = command.is_check() || command.word() == "get-qe";
         self.stats = if is_costly { meters.stats() } else { None };
-        let response = response?;
+        let response = match response {
+            Err(Limit::Time) if own_limit.is_some() => self.interpreter.give_up(),
+            response => response?,
+        };
         let explanation = self.interpreter.notes.as_mut().map(std::mem::take).unwrap_or_default();
         let is_error = matches!(response, Response::Error(_));
         let is_exit = matches!(response, Response::Exit);
@@ -201,6 +221,12 @@ impl SmtSolver {
         Ok(output)
     }
 
+    /// How far the last command got, if it was a check that a limit has ended with an `Err`, and
+    /// [`Options::explain`] is set.
+    pub fn unfinished_explanation(&self) -> &[String] {
+        self.interpreter.notes.as_deref().unwrap_or_default()
+    }
+
     /// What the last command cost, if it was a check and [`Options::stats`] is set.
     pub fn stats(&self) -> Option<&Stats> {
         self.stats.as_ref()
@@ -217,7 +243,7 @@ impl fmt::Debug for SmtCommand {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &*self.0 {
             Ok(command) => fmt::Display::fmt(command, out),
-            Err((_, message)) => write!(out, "<{message}>"),
+            Err(malformed) => write!(out, "<{}>", malformed.message),
         }
     }
 }

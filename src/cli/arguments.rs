@@ -9,6 +9,7 @@ use clap::error::ErrorKind;
 use clap::{CommandFactory, FromArgMatches, Parser, ValueEnum, ValueHint};
 use clap_complete::Shell;
 
+use crate::clients::translated;
 use crate::games::GAMES;
 use crate::input::Input;
 use crate::question::{Ask, Question};
@@ -111,6 +112,10 @@ pub struct Arguments {
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
 
+    /// For SMT-LIB: let a check answer `unknown` after this long, and go on
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub check_timeout: Option<Duration>,
+
     /// Stop at this much memory [default: most of what is free]
     #[arg(long, value_name = "MB")]
     memory: Option<NonZeroU32>,
@@ -134,7 +139,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 impl Arguments {
     /// The arguments, and the inputs in the order that they were given. Exits on bad usage.
     pub fn read() -> (Arguments, Vec<Input>) {
-        let matches = Arguments::command().get_matches();
+        let matches = Arguments::command().get_matches_from(translated(std::env::args_os()));
         let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
         let positions = |id| matches.indices_of(id).into_iter().flatten();
         let mut inputs: Vec<(usize, Input)> =

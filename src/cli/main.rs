@@ -1,6 +1,7 @@
 //! The `treesolve` command. It uses the library's public interface and nothing else.
 
 mod arguments;
+mod clients;
 mod completion;
 mod entry;
 mod games;

@@ -33,6 +33,7 @@ impl<'a> Session<'a> {
         let mut options =
             Options::new().jobs(jobs).cancel(watch.cancel.clone()).progress(watch.progress.clone());
         options = arguments.timeout.into_iter().fold(options, Options::timeout);
+        options = arguments.check_timeout.into_iter().fold(options, Options::check_timeout);
         options = arguments.memory_bytes().into_iter().fold(options, Options::memory);
         options = arguments
             .base_solver
@@ -115,7 +116,14 @@ impl<'a> Session<'a> {
             let question = self.arguments.question();
             let new = || SmtSolver::with_options(question.options(&self.options));
             let solver = self.smt.get_or_insert_with(new);
-            let reply = self.watch.during(|| solver.execute(&command));
+            let reply = self.watch.during_command(command.is_check(), || solver.execute(&command));
+            if command.is_check()
+                && matches!(reply, Err(Error::Limit(_)))
+                && self.watch.owes_verdict()
+            {
+                solver.unfinished_explanation().iter().for_each(output::remark);
+                output::answer("unknown")?;
+            }
             let stats = solver.stats().cloned();
             let reply = reply.map_err(|error| self.failure(error))?;
             reply.explanation().iter().for_each(output::remark);

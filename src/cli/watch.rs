@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 #[cfg(unix)]
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
-use treesolve::{Cancel, Limit, Progress, resident_memory};
+use treesolve::{Cancel, Error, Limit, Progress, resident_memory};
 
 use crate::arguments::Arguments;
 use crate::output::{self, LIMIT_STATUS, WRITING};
@@ -33,6 +33,8 @@ struct State {
     /// The tenth of a second, and the width, of the progress line on the screen.
     shown: Option<(u128, usize)>,
     reached: Option<Limit>,
+    /// Whether a check has begun, and has no answer yet.
+    is_checking: bool,
 }
 
 pub struct Watch {
@@ -41,6 +43,7 @@ pub struct Watch {
     timeout: Option<Duration>,
     memory: Option<u64>,
     shows_progress: bool,
+    explains: bool,
     state: Mutex<State>,
     wake: Condvar,
 }
@@ -59,6 +62,7 @@ impl Watch {
             memory: arguments.memory_bytes(),
             progress: Progress::new(),
             shows_progress: io::stderr().is_terminal() && !arguments.trace,
+            explains: arguments.explain,
             state: Mutex::default(),
             wake: Condvar::new(),
         });
@@ -119,11 +123,12 @@ impl Watch {
         }
     }
 
-    /// Gives a cancelled query a moment, and longer while it has a base solver to stop.
+    /// Gives a cancelled query a moment, and longer with a base solver to stop or notes to show.
     fn let_query_end(&self) {
         let start = Instant::now();
         while self.state().query_since.is_some()
-            && (start.elapsed() < GRACE || has_child() && start.elapsed() < CHILD_GRACE)
+            && (start.elapsed() < GRACE
+                || (self.explains || has_child()) && start.elapsed() < CHILD_GRACE)
         {
             std::thread::sleep(TICK);
         }
@@ -137,6 +142,26 @@ impl Watch {
         state.query_since = None;
         state.clear_progress();
         result
+    }
+
+    /// The same for an SMT-LIB command. If a limit ends a check, the caller is the one to report it.
+    pub fn during_command<T>(
+        &self,
+        is_check: bool,
+        command: impl FnOnce() -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        self.state().is_checking = is_check;
+        self.during(|| {
+            let (result, mut state) = (command(), self.state());
+            state.busy_since.take_if(|_| result.is_err());
+            state.is_checking = false;
+            result
+        })
+    }
+
+    /// Whether a check that has been stopped is to answer `unknown`, as it is unless by a signal.
+    pub fn owes_verdict(&self) -> bool {
+        self.state().reached.is_some() || !self.cancel.is_cancelled()
     }
 
     /// The message for `limit`. The caller reports it, so this thread no longer will.
@@ -199,11 +224,14 @@ impl Watch {
         }
         self.let_query_end();
         // An answer that is being written may finish, unless its reader has stopped reading.
-        let _writing = (0..WRITING_TICKS)
+        let writing = (0..WRITING_TICKS)
             .find_map(|_| WRITING.try_lock().inspect_err(|_| std::thread::sleep(TICK)).ok());
         let mut state = self.state();
         if state.busy_since.is_some() {
             state.clear_progress();
+            if state.is_checking && writing.is_some() {
+                let _ = io::stdout().write_all(b"unknown\n");
+            }
             output::error(self.message(limit));
             std::process::exit(LIMIT_STATUS.into());
         }

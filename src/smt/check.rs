@@ -1,17 +1,16 @@
 //! Reduces assertions to a problem, and runs the search on it.
 
-use rustc_hash::FxHashSet;
-
 use super::axioms::gate::Gate;
-use super::axioms::{Axiom, Origin, Problem, clauses, open_applications};
+use super::axioms::{Axiom, Origin, Problem, clauses, open_applications, respelled};
 use super::base::{Base, Question};
 use super::model::{Found, Verdict, show_briefly};
-use super::recursion::{add_definitions, extract_definitions, find_lemmas, prove};
-use super::refine::{Conclusion, Refinement};
+use super::recursion::{
+    add_definitions, extract_definitions, find_lemmas, groups_in_use, prove, set_aside,
+};
+use super::refine::{Conclusion, Refinement, Rivals};
 use super::term::{Context, Expr, FunctionId, Has, Op, Recursion, Rewritten};
 use super::tuning::SHOWN_FACTS;
 use crate::limits::Outcome;
-use crate::logic::closure;
 
 /// Decides the closed `assertions`, given the recursive definitions of `functions`.
 pub(super) fn outcome(
@@ -22,15 +21,20 @@ pub(super) fn outcome(
     base.external.broken = None;
     let mut recursion = Recursion::default();
     add_definitions(&mut recursion, base, functions)?;
+    set_aside(base.cx, &mut recursion, assertions);
     if let Some(conclusion) = without_rounds(base, &recursion, assertions)? {
         return Ok((conclusion, recursion));
     }
-    let mut input = clausified(base, assertions)?;
+    let spelled = respelled(base, &mut recursion, assertions)?;
+    let mut input = clausified(base, &spelled)?;
     let has_axioms = input.iter().any(|&clause| !base.cx.is_closed(clause));
     if has_axioms {
         extract_definitions(base, &mut recursion, &mut input)?;
     }
-    prove_lemmas(base, &mut recursion, &mut input)?;
+    let rivals = &mut Rivals::new(base, assertions, &input);
+    if let Some(conclusion) = prove_lemmas(base, &mut recursion, &mut input, rivals)? {
+        return Ok((conclusion, recursion));
+    }
     let input: Vec<Expr> = input
         .into_iter()
         .map(|clause| {
@@ -39,7 +43,7 @@ pub(super) fn outcome(
         })
         .collect();
     let mut gate = Gate::new(base.cx, &recursion, assertions);
-    let mut outcome = attempt(base, &mut gate, &recursion, &input, false)?;
+    let mut outcome = attempt(base, &mut gate, &recursion, &input, Problem::default(), rivals)?;
     let has_selectors = |cx: &Context, formula| {
         cx.has(formula, Has::QUANTIFIER)
             && cx.has(formula, Has::SELECTOR)
@@ -56,10 +60,15 @@ pub(super) fn outcome(
             "{reason}; a selector under a quantifier may be applied to the wrong constructor in {}",
             show_briefly(base.cx, formula)
         );
-        outcome = match attempt(base, &mut gate, &recursion, &expanded, true)? {
+        let mut problem = Problem::default();
+        problem.instantiates_selectors = true;
+        outcome = match attempt(base, &mut gate, &recursion, &expanded, problem, rivals)? {
             Conclusion::Unknown(_) => Conclusion::Unknown(reason),
             decided => decided,
         };
+    }
+    if let Conclusion::Unknown(_) = outcome {
+        outcome = rivals.finish(base, &recursion)?.unwrap_or(outcome);
     }
     Ok((outcome, recursion))
 }
@@ -108,27 +117,26 @@ fn clausified(base: &mut Base, assertions: &[Expr]) -> Outcome<Vec<Expr>> {
 }
 
 /// Finds the lemmas of the recursive functions in use, and drops the clauses that are lemmas too.
+/// The rivals have their turns meanwhile, and may come to a conclusion.
 fn prove_lemmas(
     base: &mut Base,
     recursion: &mut Recursion,
     clauses: &mut Vec<Expr>,
-) -> Outcome<()> {
-    let used = closure(clauses.iter().copied(), |term, found| {
-        if base.cx.has(term, Has::RECURSIVE) {
-            let known = base.cx.op(term).function().and_then(|own| recursion.known.get(&own));
-            found.extend(
-                base.cx.args(term).iter().copied().chain(known.map(|own| own.definition.body)),
-            );
+    rivals: &mut Rivals,
+) -> Found<Conclusion> {
+    let groups = groups_in_use(base.cx, recursion, clauses);
+    for position in 0..groups.len() {
+        if let Some(conclusion) = rivals.turn(base, recursion)? {
+            return Ok(Some(conclusion));
         }
-    });
-    let used: FxHashSet<_> = used.iter().filter_map(|&term| base.cx.op(term).function()).collect();
-    find_lemmas(recursion, base, |function| used.contains(&function))?;
+        find_lemmas(recursion, base, &groups, position)?;
+    }
     for clause in std::mem::take(clauses) {
         if !is_lemma(base, recursion, clause)? {
             clauses.push(clause);
         }
     }
-    Ok(())
+    Ok(None)
 }
 
 /// Whether `clause` is about one call on all its variables, and induction proves it.
@@ -157,10 +165,9 @@ fn attempt(
     gate: &mut Gate,
     recursion: &Recursion,
     input: &[Expr],
-    instantiates_selectors: bool,
+    mut problem: Problem,
+    rivals: &mut Rivals,
 ) -> Outcome<Conclusion> {
-    let mut problem = Problem::default();
-    problem.instantiates_selectors = instantiates_selectors;
     problem.add(base, recursion, input, Origin::Input)?;
     if base.notes.is_some() {
         for axiom in &problem.axioms {
@@ -169,8 +176,12 @@ fn attempt(
         }
     }
     let mut search = Refinement::new(base, gate, recursion, problem);
-    let outcome = search.run()?;
-    let Problem { facts, axioms, calls, .. } = search.problem;
+    // At a limit, the notes still show how far it got.
+    let outcome = search.run(rivals);
+    let (Problem { facts, axioms, calls, .. }, rounds) = (search.problem, search.rounds);
+    if outcome.is_err() {
+        base.note(|_| format!("stopped in round {rounds}, with {} facts", facts.len()));
+    }
     if !axioms.is_empty() || !calls.is_empty() {
         base.note(|cx| {
             let line = |&fact: &Expr| format!("\n  {}", show_briefly(cx, fact));
@@ -179,5 +190,5 @@ fn attempt(
             format!("reduced problem, of {} facts:{shown}{more}", facts.len())
         });
     }
-    Ok(outcome)
+    outcome
 }

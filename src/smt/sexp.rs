@@ -102,10 +102,18 @@ impl Display for Sexp {
     }
 }
 
+/// Text that is no expression.
+pub(crate) struct Malformed {
+    pub position: Position,
+    pub message: String,
+    /// The word after its first bracket, if that much was read.
+    pub head: String,
+}
+
 pub(crate) enum ReadError {
     Io(io::Error),
     /// Reading can go on after the expression that this was in.
-    Syntax(Position, String),
+    Syntax(Malformed),
 }
 
 impl From<io::Error> for ReadError {
@@ -150,15 +158,13 @@ impl<R: BufRead> SexpReader<R> {
             let Some((position, token)) = self.token()? else {
                 let unclosed = open
                     .first()
-                    .map(|&(start, _)| ReadError::Syntax(start, "this `(` is never closed".into()));
+                    .map(|own| malformed(own.0, "this `(` is never closed".into(), &[]));
                 return fault.or(unclosed).map_or(Ok(None), Err);
             };
             depth = depth.saturating_add_signed(
                 i64::from(matches!(token, Lexeme::Open))
                     - i64::from(matches!(token, Lexeme::Close)),
             );
-            let mut fail =
-                |message: String| _ = fault.get_or_insert(ReadError::Syntax(position, message));
             let item = match token {
                 _ if depth > MAX_NESTING.into() => {
                     Err(format!("this is deeper than the nesting limit of {MAX_NESTING} levels"))
@@ -178,7 +184,10 @@ impl<R: BufRead> SexpReader<R> {
                     .ok_or("this `)` closes nothing".into()),
             };
             match (item, open.last_mut()) {
-                (Err(message), _) => fail(message),
+                (Err(message), _) => {
+                    let outermost = open.first().map_or(&[][..], |own| &own.1);
+                    fault.get_or_insert_with(|| malformed(position, message, outermost));
+                }
                 (Ok(Some(item)), Some((_, items))) => items.push(item),
                 (Ok(Some(item)), None) if depth == 0 => return fault.map_or(Ok(Some(item)), Err),
                 (Ok(_), _) => {}
@@ -294,6 +303,14 @@ impl<R: BufRead> SexpReader<R> {
             SexpKind::Text(text.into())
         }))
     }
+}
+
+fn malformed(position: Position, message: String, read: &[Sexp]) -> ReadError {
+    ReadError::Syntax(Malformed {
+        position,
+        message,
+        head: read.first().map_or("", Sexp::word).into(),
+    })
 }
 
 fn plain(text: &str) -> Lexeme {

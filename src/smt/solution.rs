@@ -1,13 +1,13 @@
 //! The answer to a check, and what can be asked after `sat`: values, and a total model.
 
 use super::axioms::gate::{Gate, Link};
-use super::axioms::{Axiom, Check, STRATEGIES, Truth, complete};
+use super::axioms::{Axiom, Check, STRATEGIES, Strategy, Truth, complete};
 use super::base::Base;
 use super::check::{is_routine, outcome};
 use super::model::{Found, Model};
 use super::refine::Conclusion;
 use super::reuse::Support;
-use super::term::{Context, Expr, FunctionId, Has, Op, Recursion};
+use super::term::{Context, Expr, Function, FunctionId, Has, Op, Recursion};
 use crate::limits::Outcome;
 
 pub(crate) enum Decision {
@@ -38,9 +38,13 @@ pub(crate) fn decide(
     assertions: &[Expr],
     functions: &[FunctionId],
 ) -> Outcome<Decision> {
+    base.external.was_slow = false;
     let decision = decide_once(base, assertions, functions)?;
-    // Other models lead the rounds elsewhere, and the plain ones may lead to an answer.
-    if matches!(decision, Decision::Unknown(_)) && base.route.is_hasty() {
+    // Other models lead the rounds elsewhere, so the other route may lead to an answer.
+    if matches!(decision, Decision::Unknown(_))
+        && base.route.has_alternative()
+        && !base.external.was_slow
+    {
         base.start_again();
         return decide_once(base, assertions, functions);
     }
@@ -122,6 +126,11 @@ impl Solution {
     pub fn total_model(&mut self, base: &mut Base) -> Outcome<Result<&Model, String>> {
         self.complete(base)?;
         if let Some(&function) = self.model.partial.iter().min() {
+            if let Function { name, parameters, .. } = &base.cx.functions[function]
+                && parameters.is_empty()
+            {
+                return Ok(Err(format!("the value of `{name}` is irrational")));
+            }
             return Ok(Err(format!(
                 "a total `{}` exists, but no definition of one was found; `get-value` gives its values point by point",
                 base.cx.functions[function].name
@@ -138,6 +147,14 @@ impl Solution {
 
     /// The value of a closed term. All values that are given out hold in one model.
     pub fn value(&mut self, base: &mut Base, term: Expr) -> Found<Expr> {
+        let is_aside = |&own: &Expr| {
+            base.cx.op(own).function().is_some_and(|own| self.recursion.aside.contains(&own))
+        };
+        if !self.recursion.aside.is_empty()
+            && self.model.reach(base.cx, [term]).iter().any(is_aside)
+        {
+            return Ok(None);
+        }
         self.complete(base)?;
         let mut value = self.known_value(base, term)?;
         if value.is_none() && !self.model.partial_in(base.cx, term).is_empty() {
@@ -208,7 +225,7 @@ impl Solution {
     fn complete(&mut self, base: &mut Base) -> Outcome<()> {
         while let Some(link) = self.links.last() {
             let axioms: Vec<&Axiom> = link.axioms().iter().collect();
-            for strategy in STRATEGIES {
+            for strategy in STRATEGIES.into_iter().filter(|&own| own != Strategy::Envelope) {
                 let mut total = self.model.clone();
                 let mut offers =
                     |&own: &FunctionId| complete(base.cx, &mut total, own, &axioms, strategy);

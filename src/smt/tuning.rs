@@ -36,10 +36,20 @@ pub(super) const WORK_PER_FACT: u32 = 2_000;
 pub(super) const MOST_PAID: usize = 200_000;
 /// A later round of the loop, which may still decide the problem, gets this many times that.
 pub(super) const ROUND_FACTOR: u32 = 5;
+/// A case of a proof gets this part of it.
+pub(super) const GLANCE_SHARE: u32 = 50;
+/// What a question to the child costs in our own units: once, for each byte, and for each of Z3's.
+pub(super) const QUESTION_WORK: usize = 30_000;
+pub(super) const WORK_PER_BYTE: usize = 10;
+pub(super) const WORK_PER_Z3_UNIT: usize = 10;
+/// Each unit of our own search takes as long as this many more of other work.
+pub(super) const SEARCH_SURCHARGE: usize = 2;
+/// This many of Z3's units take about as long as one of cvc5's.
+pub(super) const CVC5_UNIT: u32 = 8;
 /// A predicate that expands to more symbols than this is solved once by the engine instead.
 pub(super) const HUGE: u32 = 1 << 20;
-/// A solver that cannot be told how much work to do gets this long for each unit of it. Z3 gets
-/// many times that, in case it is stuck in a loop that it does not count.
+/// A solver that cannot be told how much work to do gets this long for each unit of it. The others get
+/// many times that, in case they are stuck in a loop that they do not count.
 pub(super) const PATIENCE: Duration = Duration::from_nanos(700);
 pub(super) const LAST_RESORT: Duration = Duration::from_micros(10);
 /// A solver that has not answered a trivial question by then is taken to be no solver.
@@ -86,6 +96,8 @@ pub(super) const CHECKS_PER_UNKNOWN: usize = 32;
 pub(super) const MOST_CLAUSES: usize = 256;
 /// An axiom over finite sorts with no more instances than this is replaced by them.
 pub(super) const FEW_INSTANCES: usize = 4096;
+/// With no more than this, it is so in the end, if nothing else decides it.
+pub(super) const FINITE_CASES: u64 = 1 << 20;
 /// Adding this many instances of an axiom costs less than one more round would.
 pub(super) const EAGER_INSTANCES: usize = 150;
 /// How often that is repeated on the terms that it brings, which is the usual length of a chain.
@@ -99,6 +111,8 @@ pub(super) const MOST_BROKEN: usize = 2000;
 /// work.
 pub(super) const MOST_PAIRS: usize = 50_000_000;
 pub(super) const MOST_TUPLES: usize = 1_000_000;
+/// No class covers an axiom on more than two points, so off the plain route fewer will do.
+pub(super) const QUICK_TUPLES: usize = 30_000;
 /// An atom over more points than this is a sum, and says little of their order.
 pub(super) const MOST_COMPARED: usize = 4;
 /// Grids, and pairs of arrays, bring points that the goal may not need, so only small ones are
@@ -150,6 +164,10 @@ pub(super) const LEMMA_DEPTH: usize = 3;
 
 /// The choices of decreasing arguments multiply over a group, so only this many are tried.
 pub(super) const MOST_CHOICES: usize = 256;
+/// Size-change termination compares this many distances beside the parameters, and composes calls
+/// until there are that many different runs.
+pub(super) const MOST_MEASURES: usize = 6;
+pub(super) const MOST_GRAPHS: usize = 20_000;
 /// A clause with more literals, or a pattern with more tests, is hardly a case of a definition.
 pub(super) const CASE_LITERALS: usize = 16;
 pub(super) const CASE_TESTS: usize = 64;
@@ -180,6 +198,35 @@ pub(super) const SET_ATOMS: usize = 64;
 /// How many trees of an inner sort are kept, as the measures do not tell them apart.
 pub(super) const INNER_TREES: usize = 16;
 
+// Narrowing and induction.
+
+/// The work of each in its first turn, which is a few milliseconds, and in all: a second or two.
+pub(super) const FIRST_TURN: u64 = 200_000;
+pub(super) const NARROWING_WORK: u64 = 60_000_000;
+pub(super) const INDUCTION_WORK: u64 = 25_000_000;
+/// Induction gets this part of what narrowing does, since most proofs that it finds are short.
+pub(super) const INDUCTION_SHARE: u64 = 2;
+/// One evaluation has this many steps for each unit of size. A unit of work is that many steps.
+pub(super) const NARROWING_FUEL: u64 = 20_000;
+pub(super) const STEPS_PER_UNIT: u64 = 2;
+/// An unknown atom has this many values at first, and one more with each unit of size up to that.
+pub(super) const FIRST_ATOMS: usize = 3;
+pub(super) const LARGEST_SIZE: usize = 2000;
+/// Once the gate has refused this many small models, it is likely to refuse the next.
+pub(super) const MOST_REFUSALS: usize = 3;
+/// The work in which a conjecture is tested. Most false ones fail on very small values.
+pub(super) const TEST_WORK: u64 = 12_000;
+/// How many inductions are nested, and how many further unknowns are split in a case of each.
+pub(super) const DEEPEST_INDUCTION: usize = 5;
+pub(super) const MOST_SPLITS: usize = 3;
+/// A case is given up with more subterms than this. In one, a formula has that many unfoldings,
+/// and the facts simplify each other that often.
+pub(super) const CASE_SIZE: usize = 400;
+pub(super) const MOST_UNFOLDINGS: usize = 200;
+pub(super) const SIMPLIFYING_PASSES: usize = 8;
+/// How many instances a case takes of one hypothesis.
+pub(super) const HYPOTHESIS_INSTANCES: usize = 4;
+
 // The loop.
 
 /// Outside the decided classes the loop could go on for ever. It is bounded in its rounds, in those
@@ -190,6 +237,14 @@ pub(super) const MOST_UNFOLDING_ROUNDS: usize = 32;
 pub(super) const MOST_FACTS: usize = 200_000;
 pub(super) const MOST_NEW_CALLS: usize = 1000;
 pub(super) const CALL_GROWTH: usize = 4;
+/// The work, some seconds', after which no further round of guessing or unfolding begins.
+pub(super) const LOOP_WORK: u64 = 100_000_000;
+/// The second route gets this part of it.
+pub(super) const SECOND_SHARE: u64 = 3;
+/// The engine's work on the side conditions and completions of one model: this much, or that many
+/// times the work so far.
+pub(super) const OFFER_WORK: u64 = 25_000_000;
+pub(super) const OFFER_FACTOR: u64 = 4;
 /// Where a definition may not terminate, only a refutation can come, and soon if at all.
 pub(super) const MOST_BLIND_ROUNDS: usize = 24;
 /// Up to these, a round is still likely to decide the problem.
@@ -208,8 +263,11 @@ pub(super) const ROUNDS_PER_LEVEL: usize = 2;
 pub(super) const SMALL_VALUE_ROUNDS: usize = 2;
 /// Matching, which is cheaper, gets the guessing rounds before this one to itself.
 pub(super) const OTHER_MODELS_ROUND: usize = 3;
-/// Instances grow as a power of the size of a finite model, so both are bounded.
-pub(super) const LARGEST_UNIVERSE: usize = 8;
-pub(super) const FINITE_INSTANCES: usize = 3000;
+/// Instances grow as a power of the size of a finite model. The plain route stops at this size
+/// or this many instances, and the other at that many or after that much work.
+pub(super) const PLAIN_UNIVERSE: usize = 8;
+pub(super) const PLAIN_INSTANCES: usize = 3000;
+pub(super) const FINITE_INSTANCES: usize = 50_000;
+pub(super) const UNIVERSE_WORK: u64 = 20_000_000;
 /// In an algebra of tuples, each pair of terms gets a fact.
 pub(super) const TUPLE_TERMS: usize = 200;

@@ -7,6 +7,8 @@ mod bounded;
 mod canonical;
 mod cases;
 mod checker;
+#[cfg(unix)]
+mod clients;
 mod command;
 mod crossed;
 mod differential;
@@ -28,6 +30,7 @@ mod properties;
 mod questions;
 mod random_extensions;
 mod read_back;
+mod recursion;
 mod released;
 mod rules;
 mod smtlib;

@@ -220,7 +220,7 @@ fn cores_name_what_is_needed_and_no_more() {
         &format!(
             "{named} (check-sat-assuming ((not q) p)) (get-unsat-core) (get-unsat-assumptions)"
         ),
-        "unsat\n(first second)\n(p)",
+        "unsat\n(first second p)\n(p)",
     )]);
 }
 
@@ -330,7 +330,7 @@ fn limits_stop_the_search() {
         }));
     }
     let run = run_command(&mut command(&["--timeout", "1"]), (script + "(check-sat)").as_bytes());
-    assert_eq!((run.status, run.out.as_str()), (3, "sat\n"));
+    assert_eq!((run.status, run.out.as_str()), (3, "sat\nunknown\n"));
 }
 
 #[test]

@@ -117,8 +117,14 @@ pub fn seeds(count: u64) -> std::ops::Range<u64> {
 
 /// Whether `z3` is on the path. Tests that need it pass without it, except under `tests/run`.
 pub fn z3_is_installed() -> bool {
-    let found = Command::new("z3").arg("--version").output().is_ok();
-    assert!(found || std::env::var_os("TREESOLVE_REQUIRE_Z3").is_none(), "z3 is not on the path");
+    is_installed("z3", &["--version"], "TREESOLVE_REQUIRE_Z3")
+}
+
+/// Whether `program` succeeds on these arguments, as it must if the variable `required` is set.
+pub fn is_installed(program: &str, arguments: &[&str], required: &str) -> bool {
+    let found =
+        Command::new(program).args(arguments).output().is_ok_and(|run| run.status.success());
+    assert!(found || std::env::var_os(required).is_none(), "{program} {arguments:?} fails");
     found
 }
 

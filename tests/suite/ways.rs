@@ -183,7 +183,8 @@ fn a_kept_search_and_a_reused_model_answer_as_fresh_checks_do() {
 #[test]
 fn a_quick_script_prints_the_models_of_the_plain_route() {
     // Each script has checks that leave that route. Beside it is what commit 782c434 prints.
-    for name in ["counting-lemma", "kept-search", "reused-model"] {
+    let with_z3 = crate::support::z3_is_installed().then_some("spelled-out");
+    for name in ["counting-lemma", "kept-search", "reused-model"].into_iter().chain(with_z3) {
         let [script, expected] =
             ["smt2", "out"].map(|ending| read(&format!("tests/data/replays/{name}.{ending}")));
         assert_eq!(SmtSolver::new().run(&script).unwrap(), expected, "{name}");

@@ -8,7 +8,7 @@ use super::constraints::Constraints;
 use crate::logic::SortId;
 use crate::smt::model::Model;
 use crate::smt::term::{
-    Class, Context, Expr, FunctionId, Has, Lambda, Op, Pointwise, ValueId, ValueIds,
+    Class, Context, Expr, Exprs, FunctionId, Has, Lambda, Op, Pointwise, ValueId, ValueIds,
 };
 use crate::smt::tuning::{COMPARED_POINTS, COUNTED_POINTS, FRESH_DEPTH};
 
@@ -30,9 +30,11 @@ pub(crate) enum Strategy {
     Fresh,
     /// The same as `Least`, among the values that the table has.
     Tabled,
+    /// For a function of several numbers: the greatest value at a point that is below in each.
+    Envelope,
 }
 
-pub(crate) const STRATEGIES: [Strategy; 9] = [
+pub(crate) const STRATEGIES: [Strategy; 10] = [
     Strategy::Default,
     Strategy::Common,
     Strategy::First,
@@ -42,6 +44,7 @@ pub(crate) const STRATEGIES: [Strategy; 9] = [
     Strategy::Least,
     Strategy::Fresh,
     Strategy::Tabled,
+    Strategy::Envelope,
 ];
 
 /// Makes `function` total in `model`. Returns false if the strategy has nothing to offer for it.
@@ -71,6 +74,7 @@ pub(crate) fn complete(
             .map(|entry| entry.1)
             .max_by_key(|&value| entries.iter().filter(|entry| entry.1 == value).count())
             .map(|value| cx.quote(value, result)),
+        Strategy::Envelope => envelope(cx, function, &parameters, &entries),
         Strategy::Fresh => fresh(cx, &parameters, result, &entries),
         Strategy::Steps | Strategy::Lines
             if own.iter().all(|axiom| {
@@ -212,4 +216,48 @@ fn interpolated(
         (start, cx.ite(is_past, piece, below))
     });
     Some(joined?.1)
+}
+
+/// Whether `function` takes several numbers to a number.
+pub(crate) fn is_on_grid(cx: &Context, function: FunctionId) -> bool {
+    let (sorts, result) = cx.sorts_of(Op::Apply(function));
+    sorts.len() > 1 && sorts.into_iter().chain([result]).all(|sort| cx.sorts.is_numeric(sort))
+}
+
+/// In each argument it rises, unless the table has two points between which only that changes, and
+/// it falls.
+fn envelope(
+    cx: &mut Context,
+    function: FunctionId,
+    parameters: &[Expr],
+    entries: &[(ValueIds, ValueId)],
+) -> Option<Expr> {
+    (is_on_grid(cx, function) && entries.len() <= COUNTED_POINTS).then_some(())?;
+    let mut entries = Vec::from_iter(entries);
+    entries.sort_by_key(|entry| cx.values.as_number(entry.1));
+    let falls = |at: usize| {
+        let mut pairs = entries
+            .iter()
+            .enumerate()
+            .flat_map(|(n, low)| entries[n..].iter().map(move |high| (low, high)));
+        pairs.any(|(low, high)| {
+            low.1 != high.1
+                && (0..parameters.len()).all(|other| other == at || low.0[other] == high.0[other])
+                && cx.values.as_number(high.0[at]) < cx.values.as_number(low.0[at])
+        })
+    };
+    let falls = Vec::from_iter((0..parameters.len()).map(falls));
+    let mut body = None;
+    for (args, value) in entries {
+        let Point { args, value } = Point::quoted(cx, function, args, *value);
+        let reaches = |at: usize| {
+            let sides =
+                if falls[at] { [parameters[at], args[at]] } else { [args[at], parameters[at]] };
+            cx.build(Op::AtMost, &sides)
+        };
+        let reaches: Exprs = (0..args.len()).map(reaches).collect();
+        let is_above = cx.and(reaches);
+        body = Some(body.map_or(value, |below| cx.ite(is_above, value, below)));
+    }
+    body
 }

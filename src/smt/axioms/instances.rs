@@ -13,7 +13,7 @@ use crate::smt::model::{Evaluator, Model};
 use crate::smt::term::{Class, Context, Expr, Exprs, FunctionId, Has, Op, Recursion, ValueIds};
 use crate::smt::tuning::{
     EAGER_INSTANCES, EAGER_PASSES, GRID_POINTS, MOST_ARRAYS, MOST_BROKEN, MOST_COMPARED,
-    MOST_PAIRS, MOST_TUPLES, SKIMMED,
+    MOST_PAIRS, MOST_TUPLES, QUICK_TUPLES, SKIMMED,
 };
 
 /// The local instances that a model is not known to satisfy.
@@ -197,7 +197,10 @@ impl Problem {
             let points = distinct.into_iter().collect::<Vec<_>>();
             let width = reading.invocations.len();
             let start = unmet.instances.len();
+            let is_wide = width > 2 && points.len().saturating_pow(width as u32) > QUICK_TUPLES;
             let most = if width <= 2 { MOST_PAIRS } else { MOST_TUPLES };
+            let most = if is_wide && base.route.may_depart() { QUICK_TUPLES } else { most };
+            let mut check = InstanceCheck { evaluator: base.evaluator(model), axiom, reading };
             for (number, tuple) in product(vec![&points[..]; width]).enumerate() {
                 if number >= most || unmet.instances.len() >= start + MOST_BROKEN {
                     unmet.is_complete = false;

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::axiom::{Axiom, clauses};
+use super::elimination::{finite_cases, guarded_selection};
 use crate::limits::Outcome;
 use crate::logic::{FxIndexMap, FxIndexSet, SortId};
 use crate::smt::base::Base;
@@ -218,6 +219,11 @@ impl Problem {
                 self.queue.push_back((axiom.instance(cx, &terms), origin, Expr::TRUE));
             }
             base.note(|cx| format!("finite sorts: all instances of {}", show_briefly(cx, formula)));
+        } else if let Some(pair) = guarded_selection(cx, &axiom, &mut base.route) {
+            let body = cx.replace(clause, [pair]);
+            self.queue.push_back((cx.forall(&axiom.variables, body), origin, Expr::TRUE));
+        } else if let Some(cases) = finite_cases(cx, &axiom, &mut base.route) {
+            self.queue.extend(cases.into_iter().map(|case| (case, origin, Expr::TRUE)));
         } else {
             self.mention_closed_parts(cx, clause);
             self.axioms.push(axiom);

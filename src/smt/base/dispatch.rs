@@ -7,19 +7,19 @@ use super::ground::{GroundSolver, Pace, Route};
 use super::kept::Kept;
 use super::quantifiers::{Bounds, eliminate_quantifiers};
 use super::whole::{Overall, solve_whole};
-use crate::limits::{Budget, Limit, Outcome, deep, spent};
+use crate::limits::{Budget, Limit, Outcome, deep, spent, toil};
 use crate::logic::SortId;
 use crate::smt::child::{External, Refutation, weigh};
 use crate::smt::model::{Evaluator, Found, Model, Verdict, show_briefly};
-use crate::smt::term::{Context, Expr, Exprs, Has, Op, Rewritten};
+use crate::smt::term::{Context, Expr, Exprs, Has, Op, Rewritten, for_constants};
 use crate::smt::tuning::{
-    CHECK_PATIENCE, HUGE, MOST_PAID, NONLINEAR_WORK, PARTS_SHARE, ROUND_FACTOR, WASTE_FACTOR,
-    WHOLE_GROWTH, WHOLE_WORK, WORK, WORK_PER_FACT,
+    CHECK_PATIENCE, GLANCE_SHARE, HUGE, MOST_PAID, NONLINEAR_WORK, PARTS_SHARE, ROUND_FACTOR,
+    SEARCH_SURCHARGE, WASTE_FACTOR, WHOLE_GROWTH, WHOLE_WORK, WORK, WORK_PER_FACT,
 };
 use crate::solver::{PATIENCE, Resources};
 
 /// How much work the external solver may spend on a question.
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
 pub(crate) enum Effort {
     #[default]
     Unbounded,
@@ -27,6 +27,8 @@ pub(crate) enum Effort {
     Round,
     /// It only helps to decide another.
     Aside,
+    /// One of very many such, and most are easy.
+    Glance,
 }
 
 impl Effort {
@@ -38,6 +40,7 @@ impl Effort {
             Effort::Unbounded => None,
             Effort::Round => Some(ROUND_FACTOR * work),
             Effort::Aside => Some(work),
+            Effort::Glance => Some(work / GLANCE_SHARE),
         }
     }
 }
@@ -55,6 +58,7 @@ pub(crate) struct Question {
 impl Question {
     pub const ASIDE: Question =
         Question { effort: Effort::Aside, infinite: false, cautious: false };
+    pub const GLANCE: Question = Question { effort: Effort::Glance, ..Question::ASIDE };
 }
 
 /// Everything that deciding one problem works with.
@@ -83,16 +87,17 @@ impl<'a> Base<'a> {
             cx,
             external,
             kept,
-            route: Route { patience, has_hurried: false, has_departed: false },
+            route: Route { patience, ..Route::default() },
             resources,
             notes: None,
             solved: FxHashMap::default(),
         }
     }
 
-    /// Takes the plain route again, with all patience.
+    /// Takes the other route: the plain one with all patience, or the one that may vary.
     pub fn start_again(&mut self) {
-        self.route = Route { patience: PATIENCE, has_hurried: true, has_departed: false };
+        let patience = if self.route.is_patient() { CHECK_PATIENCE } else { PATIENCE };
+        self.route = Route { patience, has_hurried: true, is_second: true, ..Route::default() };
         self.kept.wasted = self.kept.wasted.min(WASTE_FACTOR * CHECK_PATIENCE + 1);
         self.notes.iter_mut().for_each(Vec::clear);
     }
@@ -163,7 +168,7 @@ impl<'a> Base<'a> {
     }
 
     /// The result of `task`, unless the engine is still at it after this much `work`.
-    fn within<T>(
+    pub fn within<T>(
         &mut self,
         work: u64,
         task: impl FnOnce(&mut Self) -> Outcome<T>,
@@ -173,7 +178,7 @@ impl<'a> Base<'a> {
         let result = task(self);
         self.resources.give_up_at = outer;
         match result {
-            Err(Limit::Time) => self.budget().poll().map(|()| None),
+            Err(Limit::Time) if spent() < outer => self.budget().poll().map(|()| None),
             result => result.map(Some),
         }
     }
@@ -232,10 +237,12 @@ impl<'a> Base<'a> {
             )))
         } else {
             self.note(|_| "base solver: built-in clause learning".into());
-            let kept = (question.effort != Effort::Aside).then_some(&mut *self.kept);
-            Ok(GroundSolver { cx: self.cx, budget, route: &mut self.route }
-                .solve(plain, kept)?
-                .map_or(Verdict::Unsat, |model| Verdict::Sat(Box::new(model))))
+            let kept = (question.effort < Effort::Aside).then_some(&mut *self.kept);
+            let start = spent();
+            let model =
+                GroundSolver { cx: self.cx, budget, route: &mut self.route }.solve(plain, kept)?;
+            toil(SEARCH_SURCHARGE * (spent() - start) as usize);
+            Ok(model.map_or(Verdict::Unsat, |model| Verdict::Sat(Box::new(model))))
         }
     }
 
@@ -328,7 +335,7 @@ impl<'a> Base<'a> {
             return Ok(bounds);
         }
         let bounds = eliminate_quantifiers(self.cx, expr, self.resources)?;
-        if question.effort != Effort::Aside
+        if question.effort < Effort::Aside
             && let Some(Bounds { lower, upper }) = bounds
         {
             let how = if lower == upper { "is" } else { "has an unguarded selector, and implies" };
@@ -337,6 +344,14 @@ impl<'a> Base<'a> {
             });
         }
         Ok(*self.solved.entry(expr).or_insert(bounds))
+    }
+
+    /// Whether the `conditions` are shown to hold wherever `guard` does. Both may have variables.
+    pub fn follows(&mut self, guard: Expr, conditions: &[Expr]) -> Outcome<bool> {
+        let conclusion = self.cx.and(conditions.iter().copied());
+        let claim = self.cx.implies(guard, conclusion);
+        let claim = for_constants(self.cx, claim);
+        self.is_valid(claim)
     }
 
     /// Whether `formula` is shown to hold for all values of its constants and functions.

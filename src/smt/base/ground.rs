@@ -23,18 +23,48 @@ pub(crate) struct Pace {
 
 /// Which model is found depends on the route to it, and a model that is shown keeps its bytes from
 /// release to release. So the plain route comes first.
+#[derive(Default)]
 pub(crate) struct Route {
     /// The work that the plain route gets before anything else is tried.
     pub patience: u64,
     /// Whether anything else has been tried, and whether a verdict has come from it.
     pub has_hurried: bool,
     pub has_departed: bool,
+    /// Whether the plain route has passed over a means that it lacks.
+    pub has_declined: bool,
+    /// Whether a costly means has been left to the second route.
+    pub has_spared: bool,
+    /// Whether the other route has been taken already.
+    pub is_second: bool,
 }
 
 impl Route {
-    /// Whether it has departed from the plain route sooner than it may for a model that is shown.
-    pub fn is_hasty(&self) -> bool {
-        self.has_departed && self.patience < PATIENCE
+    /// Whether the other route may come to another end.
+    pub fn has_alternative(&self) -> bool {
+        self.has_spared || if self.is_patient() { self.has_declined } else { self.has_departed }
+    }
+
+    /// Whether a means may be tried that the plain route lacks.
+    pub fn may_vary(&mut self) -> bool {
+        self.has_declined |= self.is_patient();
+        self.has_hurried |= !self.is_patient();
+        !self.is_patient()
+    }
+
+    /// Whether a means may be tried that is sure but costly. The second route has those.
+    pub fn may_list(&mut self) -> bool {
+        self.has_spared = true;
+        self.is_second
+    }
+
+    /// Whether a means may be used that the plain route lacks, and that changes the search.
+    pub fn may_depart(&mut self) -> bool {
+        self.has_departed |= !self.is_patient();
+        self.may_vary()
+    }
+
+    pub fn is_patient(&self) -> bool {
+        self.patience >= PATIENCE
     }
 }
 

@@ -15,6 +15,6 @@ mod translate;
 mod whole;
 
 pub(crate) use dispatch::{Base, Effort, Question};
-pub(crate) use ground::Pace;
+pub(crate) use ground::{Pace, Route};
 pub(crate) use kept::Kept;
 pub(crate) use quantifiers::eliminate_quantifiers;

@@ -6,13 +6,16 @@ use std::path::Path;
 use super::process::{Process, Trouble};
 use super::purify::Purified;
 use super::reply;
-use crate::limits::{Budget, Outcome};
-use crate::smt::model::Verdict;
+use crate::limits::{Budget, Outcome, toil};
+use crate::smt::model::{Model, Verdict};
 use crate::smt::term::{Context, Expr, Has};
-use crate::smt::tuning::{BRIEF, LAST_RESORT, PATIENCE, STARTING};
+use crate::smt::tuning::{
+    BRIEF, CVC5_UNIT, LAST_RESORT, NONLINEAR_WORK, PATIENCE, QUESTION_WORK, STARTING, WORK_PER_BYTE,
+};
 use crate::syntax::quote;
 
 const INSTALL: &str = "install one with `pip install z3-solver`, or name one with --base-solver";
+const SLOW: &str = "the base solver took too long";
 const PREAMBLE: &str =
     "(set-option :print-success false)\n(set-option :produce-models true)\n(set-logic ALL)\n";
 
@@ -21,26 +24,59 @@ pub(crate) struct External {
     /// The user's choice, as a command line.
     command: Option<String>,
     process: Option<Process>,
-    /// Whether the running solver is Z3, which counts its work.
-    is_z3: bool,
+    kind: Kind,
     /// Whether the solver holds nothing but its preamble.
     is_clean: bool,
     /// Why the solver cannot be used, once that is known.
     pub broken: Option<String>,
+    /// Whether the clock has had to stop it in this check. It then gets no more side questions.
+    pub was_slow: bool,
+    /// The last model, if it was given up for its irrational constants. Those are partial in it.
+    pub irrational: Option<Model>,
 }
 
-fn stem(program: &str) -> Option<&str> {
-    Path::new(program).file_stem()?.to_str()
+/// The solvers that can be told how much work to do, and all others.
+#[derive(Clone, Copy, Default)]
+enum Kind {
+    Z3,
+    Cvc5,
+    #[default]
+    Other,
 }
 
-/// The arguments that make a known solver read commands from its input.
-fn usual_arguments(program: &str) -> Vec<String> {
-    let arguments: &[&str] = match stem(program) {
-        Some("z3") => &["-in", "-smt2"],
-        Some("cvc5") => &["--lang=smt2", "--incremental"],
-        _ => &[],
-    };
-    arguments.iter().map(|&argument| argument.into()).collect()
+impl Kind {
+    /// By the first word of the file's name, as in `z3-5.5` and `cvc5-Linux`.
+    fn of(program: &str) -> Kind {
+        let name =
+            Path::new(program).file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        match name.split(|c: char| !c.is_ascii_alphanumeric()).next() {
+            Some("z3") => Kind::Z3,
+            Some("cvc5") => Kind::Cvc5,
+            _ => Kind::Other,
+        }
+    }
+
+    /// The `given` arguments, and those that it needs to read our commands from its input.
+    fn arguments(self, given: &[String]) -> Vec<String> {
+        let needed: &[&str] = match self {
+            Kind::Z3 => &["-in", "-smt2"],
+            Kind::Cvc5 => &["--lang=smt2", "--incremental", "--arrays-exp"],
+            Kind::Other => &[],
+        };
+        let is_given =
+            |own: &str| given.iter().any(|word| word.split('=').next() == own.split('=').next());
+        let missing = needed.iter().filter(|own| !is_given(own)).map(|&own| own.into());
+        given.iter().cloned().chain(missing).collect()
+    }
+
+    /// The option that bounds the work of a check, and how many of Z3's units make one of its own.
+    fn work_option(self) -> Option<(&'static str, u32)> {
+        match self {
+            Kind::Z3 => Some((":rlimit", 1)),
+            Kind::Cvc5 => Some((":reproducible-resource-limit", CVC5_UNIT)),
+            Kind::Other => None,
+        }
+    }
 }
 
 impl External {
@@ -48,14 +84,18 @@ impl External {
         External { command, ..External::default() }
     }
 
+    /// The same solver, not yet started.
+    pub fn unused(&self) -> Self {
+        External::new(self.command.clone())
+    }
+
     fn start(&mut self) -> Result<Process, String> {
         let mut start = |program: &str, arguments: &[String]| {
-            self.is_z3 = stem(program) == Some("z3");
-            Process::start(program, arguments)
+            self.kind = Kind::of(program);
+            Process::start(program, &self.kind.arguments(arguments))
         };
         let Some(command) = &self.command else {
-            let mut attempts =
-                ["z3", "cvc5"].into_iter().map(|program| start(program, &usual_arguments(program)));
+            let mut attempts = ["z3", "cvc5"].into_iter().map(|program| start(program, &[]));
             return match attempts.find(|attempt| {
                 !attempt.as_ref().is_err_and(|error| error.kind() == io::ErrorKind::NotFound)
             }) {
@@ -71,7 +111,6 @@ impl External {
         let Some((program, arguments)) = words.as_deref().and_then(<[String]>::split_first) else {
             return Err(format!("{} is not a command", quote(command)));
         };
-        let arguments = if arguments.is_empty() { &usual_arguments(program) } else { arguments };
         start(program, arguments)
             .map_err(|error| format!("{} could not be started: {error}", quote(program)))
     }
@@ -117,7 +156,11 @@ impl External {
     ) -> Outcome<Verdict> {
         if let Some(reason) = &self.broken {
             return Ok(Verdict::Unknown(reason.clone()));
+        } else if self.was_slow && work.is_some() {
+            return Ok(Verdict::Unknown(SLOW.into()));
         }
+        // It may have a limit of its own, as with `z3 -T:5`.
+        self.process.take_if(Process::has_ended);
         let trouble = match self.ask(cx, facts, budget, work) {
             Ok(verdict) => return Ok(verdict),
             Err(trouble) => trouble,
@@ -125,7 +168,11 @@ impl External {
         let had_started = self.process.take().is_some();
         match trouble {
             Trouble::Limit(limit) => Err(limit),
-            Trouble::Slow => Ok(Verdict::Unknown("the base solver took too long".into())),
+            Trouble::Slow => {
+                // A solver that counts its work is stuck, if a whole side question has gone by.
+                self.was_slow |= work >= Some(NONLINEAR_WORK) && self.kind.work_option().is_some();
+                Ok(Verdict::Unknown(SLOW.into()))
+            }
             Trouble::Failed(what) => {
                 let reason = format!("the base solver for arithmetic and arrays {what}; {INSTALL}");
                 self.broken = (!had_started).then(|| reason.clone());
@@ -149,15 +196,21 @@ impl External {
         if !std::mem::replace(&mut self.is_clean, is_scoped) || !is_scoped {
             script.insert_str(0, &format!("(reset)\n{PREAMBLE}"));
         }
-        let (each, counted) = if self.is_z3 { (LAST_RESORT, work) } else { (PATIENCE, None) };
-        let patience = work.map(|work| each * work);
+        let counted = work.zip(self.kind.work_option());
+        let patience =
+            work.map(|work| if counted.is_some() { LAST_RESORT } else { PATIENCE } * work);
         script += &match counted {
-            Some(work) => {
-                format!("(set-option :rlimit {work})\n(check-sat)\n(set-option :rlimit 0)\n")
+            Some((work, (option, unit))) => {
+                format!(
+                    "(set-option {option} {})\n(check-sat)\n(set-option {option} 0)\n",
+                    work / unit
+                )
             }
             None => "(check-sat)\n".into(),
         };
-        let process = self.connect(budget)?;
+        toil(QUESTION_WORK + WORK_PER_BYTE * script.len());
+        script += if matches!(self.kind, Kind::Z3) { "(get-info :rlimit)\n" } else { "" };
+        let (process, mut irrational) = (self.connect(budget)?, None);
         let answer = process.ask(script, budget, patience)?;
         let verdict = match answer.word() {
             "unsat" => Verdict::Unsat,
@@ -176,7 +229,11 @@ impl External {
                     patience,
                 )?;
                 match reply::model(cx, &asked, &values) {
-                    Ok(model) => Verdict::Sat(Box::new(model)),
+                    Ok(model) if model.partial.is_empty() => Verdict::Sat(Box::new(model)),
+                    Ok(model) => {
+                        irrational = Some(model);
+                        Verdict::Unknown("the base solver's model has an irrational value, and was not confirmed".into())
+                    }
                     Err(value) => Verdict::Unknown(format!(
                         "the base solver's model has a value that cannot be checked: {}",
                         quote(&value)
@@ -191,6 +248,7 @@ impl External {
             }
         };
         process.tell(if is_scoped { "(pop 1)\n" } else { "" });
+        self.irrational = irrational;
         Ok(verdict)
     }
 }

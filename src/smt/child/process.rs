@@ -8,8 +8,9 @@ use std::time::{Duration, Instant};
 
 use sysinfo::{Pid, ProcessRefreshKind, ProcessesToUpdate, System};
 
-use crate::limits::{Budget, Limit};
-use crate::smt::sexp::{ReadError, Sexp, SexpReader};
+use crate::limits::{Budget, Limit, toil};
+use crate::smt::sexp::{ReadError, Sexp, SexpKind, SexpReader};
+use crate::smt::tuning::WORK_PER_Z3_UNIT;
 
 /// How often our limits, and the child's memory, are looked at while waiting for it.
 const TICK: Duration = Duration::from_millis(1);
@@ -35,6 +36,9 @@ impl From<Limit> for Trouble {
 /// Each pipe has a thread, so that a child that neither reads nor writes cannot block us.
 pub(super) struct Process {
     child: Child,
+    guard: Option<Child>,
+    /// The work that Z3 last reported. It counts from its start, and again from each `reset`.
+    work: usize,
     input: Sender<String>,
     output: Receiver<Vec<u8>>,
     unread: io::Cursor<Vec<u8>>,
@@ -44,16 +48,33 @@ pub(super) struct Process {
 
 impl Process {
     pub fn start(program: &str, arguments: &[String]) -> io::Result<Process> {
-        let mut child = Command::new(program)
+        let mut command = Command::new(program);
+        let guard = guard(&mut command);
+        let spawned = command
             .args(arguments)
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::null())
-            .spawn()?;
+            .spawn();
+        let mut child = match spawned {
+            Ok(child) => child,
+            Err(error) => {
+                guard.into_iter().for_each(|mut guard| _ = guard.wait());
+                return Err(error);
+            }
+        };
         let (input, to_write) = mpsc::channel::<String>();
         let (was_read, output) = mpsc::sync_channel(WAITING_CHUNKS);
         let pipes = child.stdin.take().zip(child.stdout.take());
-        let process = Process { child, input, output, unread: io::Cursor::default(), busy: false };
+        let process = Process {
+            child,
+            guard,
+            work: 0,
+            input,
+            output,
+            unread: io::Cursor::default(),
+            busy: false,
+        };
         let (mut stdin, mut stdout) = pipes.ok_or(io::ErrorKind::BrokenPipe)?;
         std::thread::Builder::new()
             .spawn(move || to_write.iter().try_for_each(|text| stdin.write_all(text.as_bytes())))?;
@@ -91,7 +112,10 @@ impl Process {
         let reply = loop {
             match reader.next() {
                 Ok(Some(reply)) if matches!(reply.word(), "success" | "unsupported") => {}
-                Ok(Some(reply)) => break reply,
+                Ok(Some(reply)) => match reported_work(&reply) {
+                    Some(work) => reader.input().process.count(work),
+                    None => break reply,
+                },
                 Ok(None) => return Err(Trouble::Failed("ended without an answer".into())),
                 Err(ReadError::Io(error)) => {
                     return Err(reader
@@ -109,6 +133,20 @@ impl Process {
         };
         self.busy = false;
         Ok(reply)
+    }
+
+    fn count(&mut self, work: usize) {
+        let before = std::mem::replace(&mut self.work, work);
+        toil(
+            work.checked_sub(before)
+                .unwrap_or(work)
+                .saturating_mul(WORK_PER_Z3_UNIT)
+                .min(u32::MAX as usize),
+        );
+    }
+
+    pub fn has_ended(&mut self) -> bool {
+        matches!(self.child.try_wait(), Ok(Some(_)))
     }
 
     fn memory(&self) -> u64 {
@@ -143,13 +181,40 @@ impl Process {
 
 impl Drop for Process {
     fn drop(&mut self) {
-        if self.busy {
+        if self.busy && self.guard.is_none() {
             self.kill_descendants();
         }
         // Both fail only if the child has already ended.
         let _ = self.child.kill();
         let _ = self.child.wait();
+        // Waiting closes its input.
+        self.guard.iter_mut().for_each(|guard| _ = guard.wait());
     }
+}
+
+/// Starts a process that kills itself and `command` once its input is closed, as that is when we
+/// end in any way. No text of the user's gets to its shell.
+#[cfg(unix)]
+fn guard(command: &mut Command) -> Option<Child> {
+    use std::os::unix::process::CommandExt;
+    let mut shell = Command::new("/bin/sh");
+    shell.args(["-c", "read line; kill -s KILL 0"]).env_clear().process_group(0);
+    let guard =
+        shell.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().ok()?;
+    command.process_group(guard.id() as i32);
+    Some(guard)
+}
+
+#[cfg(not(unix))]
+fn guard(_: &mut Command) -> Option<Child> {
+    None
+}
+
+/// The number in `(:rlimit N)`.
+fn reported_work(reply: &Sexp) -> Option<usize> {
+    let [key, work] = reply.list()? else { return None };
+    matches!(&key.kind, SexpKind::Keyword(own) if own == ":rlimit")
+        .then(|| work.to_string().parse().unwrap_or(0))
 }
 
 /// The child's output, read under our limits.

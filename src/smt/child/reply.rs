@@ -26,7 +26,7 @@ pub(super) fn model(
         counters: FxHashMap::default(),
         bound: FxHashMap::default(),
     };
-    let mut values = FxHashMap::default();
+    let (mut values, mut model) = (FxHashMap::default(), Model::default());
     for (&(term, _), pair) in asked.iter().zip(pairs) {
         let Some([_, text]) = pair.list() else { return Err(pair.to_string()) };
         // Literal elements are asked for first, and keep their numbers.
@@ -36,13 +36,18 @@ pub(super) fn model(
             reader.elements.insert((sort, name_of_element(text)), element);
             reader.taken.insert(element);
         }
+        if let (Op::Apply(constant), []) = (reader.cx.op(term), reader.cx.args(term))
+            && is_irrational(text)
+        {
+            model.partial.insert(constant);
+            continue;
+        }
         reader.bound.clear();
         values.insert(
             term,
             reader.value(text, reader.cx.sort(term)).ok_or_else(|| text.to_string())?,
         );
     }
-    let mut model = Model::default();
     for &(term, _) in asked.iter().filter(|(term, _)| cx.op(*term).is_partly_free()) {
         let Some(args) =
             cx.args(term).iter().map(|arg| values.get(arg).copied()).collect::<Option<ValueIds>>()
@@ -56,11 +61,19 @@ pub(super) fn model(
             }
             _ => cx.values.as_number(args[1]).is_some_and(|divisor| !divisor.is_zero()),
         };
-        if !is_specified {
-            model.set(cx.op(term), args, values[&term]);
+        if !is_specified && let Some(&value) = values.get(&term) {
+            model.set(cx.op(term), args, value);
         }
     }
     Ok(model)
+}
+
+/// Whether it is a root of a polynomial, as Z3 or cvc5 writes one.
+fn is_irrational(text: &Sexp) -> bool {
+    match text.form() {
+        ("_", [kind, ..]) => kind.word() == "real_algebraic_number",
+        (head, _) => head == "root-obj",
+    }
 }
 
 fn name_of_element(text: &Sexp) -> String {
@@ -223,15 +236,18 @@ impl<'s> ValueReader<'_, 's> {
         self.cx.values.theory(&self.cx.sorts, op, &args, sort, &Universes::default())
     }
 
-    /// A function that only compares its argument with values is an array over those.
+    /// A function of few arguments is an array, and so is one that only compares its argument with
+    /// values.
     fn lambda(&mut self, parameter: &'s Name, body: &'s Sexp, sort: SortId) -> Option<ValueId> {
         let [index, element] = self.cx.sorts.parts_of(sort)[..] else { return None };
+        let all = self.cx.values.all_values(&self.cx.sorts, index, &Universes::default());
         let (mut pending, mut keys) = (vec![body], Vec::new());
         while let Some(text) = pending.pop() {
             match text.form() {
                 ("=", [left, right]) => keys.push(
                     self.value(if left.symbol() == Some(parameter) { right } else { left }, index)?,
                 ),
+                _ if text.symbol() == Some(parameter) => keys.extend(all.as_ref()?),
                 _ => pending.extend(text.list().into_iter().flatten()),
             }
         }

@@ -226,6 +226,7 @@ impl<'a> Writer<'a> {
             Value::Number(number) => self.out.push_str(&numeral(number, sort == SortId::REAL)),
             Value::Text(text) => _ = write!(self.out, "\"{}\"", text.replace('"', "\"\"")),
             Value::Element(..) if self.numbered => _ = write!(self.out, "e{}", value.index()),
+            Value::Element(..) if cx.has_bare_elements => self.out.extend(element_name(cx, value)),
             Value::Element(_, number) => {
                 let (prefix, sort) = (element_prefix(cx, sort), self.sort(sort));
                 let _ = write!(self.out, "(as {prefix}{number} {sort})");

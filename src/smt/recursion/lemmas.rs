@@ -1,9 +1,11 @@
 //! Facts about the values of recursive functions. A guess is kept only if one step of induction
 //! proves it.
 
+use rustc_hash::FxHashSet;
+
 use super::guesses::guesses;
 use crate::limits::Outcome;
-use crate::logic::FxIndexSet;
+use crate::logic::{FxIndexSet, closure};
 use crate::smt::base::{Base, Question};
 use crate::smt::model::{Evaluator, Verdict, show_briefly};
 use crate::smt::term::{Context, Expr, Exprs, FunctionId, Has, Op, Recursion, guarded_calls};
@@ -11,31 +13,45 @@ use crate::smt::term::{Context, Expr, Exprs, FunctionId, Has, Op, Recursion, gua
 /// A fact about `f(parameters)`.
 pub(super) type Conjecture = (FunctionId, Expr);
 
-/// Finds the lemmas of the terminating functions that are `wanted`.
+/// The terminating groups that `formulas` depend on, each after those that it calls.
+pub(crate) fn groups_in_use(
+    cx: &Context,
+    recursion: &Recursion,
+    formulas: &[Expr],
+) -> Vec<Vec<FunctionId>> {
+    let used = closure(formulas.iter().copied(), |term, found| {
+        if cx.has(term, Has::RECURSIVE) {
+            let known = cx.op(term).function().and_then(|own| recursion.known.get(&own));
+            found.extend(cx.args(term).iter().copied().chain(known.map(|own| own.definition.body)));
+        }
+    });
+    let used: FxHashSet<_> = used.iter().filter_map(|&term| cx.op(term).function()).collect();
+    let mut groups = recursion.groups.clone();
+    groups.retain(|group| {
+        group.iter().any(|own| used.contains(own)) && recursion.terminates(group[0])
+    });
+    groups
+}
+
+/// Finds the lemmas of the one of `groups` at `position`.
 pub(crate) fn find_lemmas(
     recursion: &mut Recursion,
     base: &mut Base,
-    wanted: impl Fn(FunctionId) -> bool,
+    groups: &[Vec<FunctionId>],
+    position: usize,
 ) -> Outcome<()> {
-    let mut groups = recursion.groups.clone();
-    groups.retain(|group| {
-        group.iter().any(|&function| wanted(function)) && recursion.terminates(group[0])
-    });
-    for (position, group) in groups.iter().enumerate() {
-        let mut claims = Vec::new();
-        for &function in group {
-            // Of two functions, the later one or the one with more parameters gets the lemma.
-            let arity = |function: FunctionId| base.cx.functions[function].parameters.len();
-            let (earlier, later) = groups.split_at(position + 1);
-            let mut others = later.concat();
-            others.retain(|&other| arity(other) < arity(function));
-            others.extend(earlier.iter().flatten().filter(|&&other| other != function));
-            let guesses = guesses(recursion, base, function, &others)?;
-            claims.extend(guesses.into_iter().map(|guess| (function, guess)));
-        }
-        prove(recursion, base, claims)?;
+    let mut claims = Vec::new();
+    for &function in &groups[position] {
+        // Of two functions, the later one or the one with more parameters gets the lemma.
+        let arity = |function: FunctionId| base.cx.functions[function].parameters.len();
+        let (earlier, later) = groups.split_at(position + 1);
+        let mut others = later.concat();
+        others.retain(|&other| arity(other) < arity(function));
+        others.extend(earlier.iter().flatten().filter(|&&other| other != function));
+        let guesses = guesses(recursion, base, function, &others)?;
+        claims.extend(guesses.into_iter().map(|guess| (function, guess)));
     }
-    Ok(())
+    prove(recursion, base, claims).map(drop)
 }
 
 /// Keeps as lemmas those `claims` that together survive induction, and returns how many. They

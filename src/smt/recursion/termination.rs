@@ -2,20 +2,19 @@
 
 use rustc_hash::FxHashSet;
 
+use super::size_change::{InnerCall, descends};
 use crate::limits::Outcome;
 use crate::logic::{FxIndexSet, Scc, SortId, SortKind, components, product};
 use crate::smt::base::Base;
 use crate::smt::term::{
-    Context, Expr, FunctionId, Has, Known, Lambda, Op, Recursion, for_constants, guarded_calls,
+    Context, Expr, FunctionId, Has, Known, Lambda, Op, Recursion, Rewritten, guarded_calls,
+    resolve_equations,
 };
 use crate::smt::tuning::MOST_CHOICES;
 
 fn applied(cx: &Context, body: Expr) -> impl Iterator<Item = FunctionId> {
     cx.subterms(&[body]).into_iter().filter_map(|term| cx.op(term).function())
 }
-
-/// A call inside a group: from which function, the call, and its guard.
-type Edge = (usize, Expr, Expr);
 
 /// Adds `functions`, which may call each other and those added before.
 pub(crate) fn add_definitions(
@@ -48,7 +47,7 @@ pub(crate) fn add_definitions(
 fn add_group(
     recursion: &mut Recursion,
     base: &mut Base,
-    group: Vec<(FunctionId, Lambda)>,
+    mut group: Vec<(FunctionId, Lambda)>,
 ) -> Outcome<()> {
     let (mut uses, mut terminates, mut is_open) = (FxHashSet::default(), true, false);
     for (_, Lambda { body, .. }) in &group {
@@ -66,7 +65,13 @@ fn add_group(
             }
         }
     }
-    let measure = decreasing_arguments(base, &group)?;
+    let mut calls = inner_calls(base.cx, &group);
+    let mut measure = decreasing_arguments(base, &group, &calls)?;
+    if measure.is_none() && without_fixed_variables(base.cx, &mut group) {
+        calls = inner_calls(base.cx, &group);
+        measure = decreasing_arguments(base, &group, &calls)?;
+    }
+    let descends = measure.is_some() || descends(base, &group, &calls)?;
     recursion.groups.push(group.iter().map(|member| member.0).collect());
     for (member, (function, definition)) in group.into_iter().enumerate() {
         let is_tree = |&position: &usize| {
@@ -77,7 +82,8 @@ fn add_group(
         let structural = measure.as_ref().map(|positions| positions[member]).filter(is_tree);
         let known = Known {
             definition,
-            terminates: terminates && measure.is_some(),
+            descends,
+            terminates: terminates && descends,
             structural,
             uses: uses.clone(),
             is_open,
@@ -88,29 +94,52 @@ fn add_group(
     Ok(())
 }
 
+fn inner_calls(cx: &mut Context, group: &[(FunctionId, Lambda)]) -> Vec<InnerCall> {
+    let member = |function| group.iter().position(|member| member.0 == function);
+    let mut calls = Vec::new();
+    for (caller, (_, definition)) in group.iter().enumerate() {
+        for (term, guard) in guarded_calls(cx, definition.body, |own| member(own).is_some()) {
+            let callee = cx.op(term).function().and_then(member).unwrap_or(caller);
+            calls.push(InnerCall { caller, callee, term, guard });
+        }
+    }
+    calls
+}
+
+/// Puts selectors for the bound variables that an equation fixes, as in `∃l. t = node(l) ∧ f(l)`.
+/// Returns whether there were any.
+fn without_fixed_variables(cx: &mut Context, group: &mut [(FunctionId, Lambda)]) -> bool {
+    let mut has_changed = false;
+    for (function, definition) in group {
+        let mut done = Rewritten::default();
+        for term in cx.subterms_where(&[definition.body], |own| cx.has(own, Has::QUANTIFIER)) {
+            if cx.op(term) == Op::Forall && cx.has(term, Has::RECURSIVE) {
+                let inner = cx.with_subterms(term, &mut done);
+                let is_quantified = cx.op(inner) == Op::Forall;
+                done.insert(term, if is_quantified { resolve_equations(cx, inner) } else { inner });
+            }
+        }
+        let body = cx.with_subterms(definition.body, &mut done);
+        has_changed |= std::mem::replace(&mut definition.body, body) != body;
+        cx.functions[*function].definition = Some(definition.clone());
+    }
+    has_changed
+}
+
 /// For each function, an argument such that every cycle of calls makes it smaller.
 fn decreasing_arguments(
     base: &mut Base,
     group: &[(FunctionId, Lambda)],
+    calls: &[InnerCall],
 ) -> Outcome<Option<Vec<usize>>> {
-    let member = |function| group.iter().position(|member| member.0 == function);
-    let mut edges: Vec<Edge> = Vec::new();
-    for (caller, (_, definition)) in group.iter().enumerate() {
-        let calls = guarded_calls(base.cx, definition.body, |callee| member(callee).is_some());
-        edges.extend(calls.into_iter().map(|(call, guard)| (caller, call, guard)));
-    }
     let positions = |member: &(_, Lambda)| Vec::from_iter(0..member.1.parameters.len().max(1));
     let columns: Vec<Vec<usize>> = group.iter().map(positions).collect();
     'choices: for choice in product(columns.iter().map(Vec::as_slice)).take(MOST_CHOICES) {
         let (positions, mut same_size) = (Vec::from_iter(choice.into_iter().copied()), Vec::new());
-        for &(caller, call, guard) in &edges {
-            let (Op::Apply(function), parameters) = (base.cx.op(call), &group[caller].1.parameters)
-            else {
-                continue;
-            };
-            let callee = member(function).unwrap_or(caller);
+        for &InnerCall { caller, callee, term, guard } in calls {
+            let parameters = &group[caller].1.parameters;
             let (Some(&arg), Some(&parameter)) =
-                (base.cx.args(call).get(positions[callee]), parameters.get(positions[caller]))
+                (base.cx.args(term).get(positions[callee]), parameters.get(positions[caller]))
             else {
                 continue 'choices;
             };
@@ -150,8 +179,5 @@ fn is_smaller(base: &mut Base, arg: Expr, parameter: Expr, guard: Expr) -> Outco
             return Ok(false);
         }
     }
-    let conclusion = cx.and(conditions);
-    let claim = cx.implies(guard, conclusion);
-    let claim = for_constants(cx, claim);
-    base.is_valid(claim)
+    base.follows(guard, &conditions)
 }

@@ -9,6 +9,7 @@ use crate::logic::{FxIndexSet, SortId};
 use crate::smt::axioms::gate::{Admitted, Anchors, Chain, Fixed, Gate, Obstruction};
 use crate::smt::axioms::{
     Axiom, Check, Classes, Point, Problem, STRATEGIES, Strategy, Truth, bounds, complete,
+    is_on_grid,
 };
 use crate::smt::base::Base;
 use crate::smt::model::{Model, show_briefly};
@@ -124,9 +125,13 @@ impl<'s> Attempt<'s, '_, '_> {
         *failures += 1;
         let mut points =
             if *failures == 1 { borders(self.base.cx, function, &axioms) } else { Vec::new() };
+        let is_single =
+            |axiom: &&Axiom| axiom.reading(function).is_some_and(|own| own.invocations.len() == 1);
+        let single =
+            Vec::from_iter(axioms.iter().copied().filter(|own| !has_pairs || is_single(own)));
         if *failures == 1
-            && !has_pairs
-            && let Some(guard) = guard(self.base.cx, function, &axioms)
+            && (!has_pairs || !single.is_empty() && self.base.route.may_depart())
+            && let Some(guard) = guard(self.base.cx, function, &single)
         {
             self.base.note(|cx| {
                 let name = &cx.functions[function].name;
@@ -154,6 +159,12 @@ impl<'s> Attempt<'s, '_, '_> {
     fn guess(&mut self, candidates: &[Candidate]) -> Outcome<Option<Admitted>> {
         for strategy in STRATEGIES {
             for Candidate { model, rest, to_guess } in candidates {
+                let has_grid = |&own: &FunctionId| is_on_grid(self.base.cx, own);
+                if strategy == Strategy::Envelope
+                    && !(to_guess.iter().any(has_grid) && self.base.route.may_depart())
+                {
+                    continue;
+                }
                 let fixed: Vec<&Axiom> = rest.iter().map(|fixed| &fixed.axiom).collect();
                 let (cx, mut total) = (&mut *self.base.cx, model.clone());
                 let offers = to_guess

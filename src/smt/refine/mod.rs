@@ -2,8 +2,10 @@
 
 mod attempt;
 mod finite;
+mod rivals;
 mod rounds;
 mod trial;
 mod tuples;
 
-pub(crate) use rounds::{Conclusion, Refinement};
+pub(crate) use rivals::{Conclusion, Rivals};
+pub(crate) use rounds::Refinement;

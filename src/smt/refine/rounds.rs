@@ -2,9 +2,10 @@
 
 use super::attempt::{Attempt, Lessons, Locality};
 use super::finite::{Elements, quantified_sorts};
+use super::rivals::{Conclusion, Rivals};
 use super::trial::{Reduced, Trial};
 use super::tuples;
-use crate::limits::Outcome;
+use crate::limits::{Outcome, spent, toiled};
 use crate::smt::axioms::gate::{Admitted, Gate, unchecked};
 use crate::smt::axioms::{Classes, Origin, Problem, Truth};
 use crate::smt::base::{Base, Effort, Question};
@@ -12,16 +13,11 @@ use crate::smt::model::{Found, Model, Verdict};
 use crate::smt::recursion::unfold;
 use crate::smt::term::{Expr, Recursion};
 use crate::smt::tuning::{
-    CALL_GROWTH, EARLY_GUESSES, EARLY_UNFOLDINGS, FEW_FACTS, LARGEST_UNIVERSE, LONG_TURN,
+    CALL_GROWTH, EARLY_GUESSES, EARLY_UNFOLDINGS, FEW_FACTS, LONG_TURN, LOOP_WORK,
     MOST_BLIND_ROUNDS, MOST_FACTS, MOST_GUESSING_ROUNDS, MOST_NEW_CALLS, MOST_ROUNDS,
-    MOST_UNFOLDING_ROUNDS, OTHER_MODELS_ROUND, ROUNDS_PER_LEVEL, SHORT_TURN,
+    MOST_UNFOLDING_ROUNDS, OFFER_FACTOR, OFFER_WORK, OTHER_MODELS_ROUND, PLAIN_INSTANCES,
+    PLAIN_UNIVERSE, ROUNDS_PER_LEVEL, SECOND_SHARE, SHORT_TURN, UNIVERSE_WORK,
 };
-
-pub(crate) enum Conclusion {
-    Sat(Box<Admitted>),
-    Unsat,
-    Unknown(String),
-}
 
 pub(crate) struct Refinement<'s, 'g, 'a> {
     base: &'s mut Base<'a>,
@@ -34,6 +30,11 @@ pub(crate) struct Refinement<'s, 'g, 'a> {
     guessing_rounds: usize,
     /// In how many rounds the model disagreed with a recursive definition.
     unfolding_rounds: usize,
+    /// How many rounds have begun.
+    pub rounds: usize,
+    /// The count of work at the start, and whether the engine has run out of it on a model.
+    start: u64,
+    has_stalled: bool,
 }
 
 /// How one round ended.
@@ -66,17 +67,32 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
             elements,
             guessing_rounds,
             unfolding_rounds,
+            rounds: 0,
+            start: spent(),
+            has_stalled: false,
         }
     }
 
-    pub fn run(&mut self) -> Outcome<Conclusion> {
+    pub fn run(&mut self, rivals: &mut Rivals) -> Outcome<Conclusion> {
         self.problem.instantiate_eagerly(self.base, self.recursion)?;
         self.problem.instantiate_compared(self.base, self.recursion)?;
         let rounds = if self.may_be_sat() { MOST_ROUNDS } else { MOST_BLIND_ROUNDS };
         let most_calls = MOST_NEW_CALLS + CALL_GROWTH * self.problem.calls.len();
+        let mut guessing_since = None;
         for number in 1..=rounds {
+            self.rounds = number;
             while let Some(facts) = self.elements.confine(self.base.cx, &self.problem) {
                 self.add(&facts)?;
+            }
+            if let Some(conclusion) = rivals.turn(self.base, self.recursion)? {
+                return Ok(conclusion);
+            }
+            let is_guessing = self.effort() != Effort::Unbounded;
+            let since = *guessing_since.get_or_insert(rivals.work_of_loop());
+            guessing_since.take_if(|_| !is_guessing);
+            let most = LOOP_WORK / if self.base.route.is_second { SECOND_SHARE } else { 1 };
+            if rivals.work_of_loop() - since > most || is_guessing && self.base.external.was_slow {
+                break;
             }
             match self.round(number)? {
                 Round::Decided(conclusion) => return Ok(conclusion),
@@ -98,7 +114,7 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
         let model = match reduced.solve(&[], question)? {
             Verdict::Sat(model) => model,
             Verdict::Unsat => return Ok(Round::Decided(Conclusion::Unsat)),
-            Verdict::Unknown(reason) => return Ok(Round::Decided(Conclusion::Unknown(reason))),
+            Verdict::Unknown(reason) => return self.without_values(reason),
         };
         if reduced.is_exact()
             && let Ok(admitted) = self.gate.admit_total(reduced.base, (*model).clone())?
@@ -127,6 +143,17 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
 
         let period = if unmet.is_complete { SHORT_TURN } else { LONG_TURN };
         let is_due = new.is_empty() || number.is_multiple_of(period);
+        // Instances at the points of a guard's function never end, and a constructor needs none.
+        if is_due
+            && meets_goal
+            && !is_local
+            && !quantified_sorts(self.base.cx, &self.problem.axioms).is_empty()
+            && self.problem.axioms.iter().flat_map(|axiom| &axiom.readings).any(|own| !own.is_flat)
+            && self.base.route.may_depart()
+            && let Some(admitted) = self.by_theorems(model)?
+        {
+            return Ok(admitted.into());
+        }
         let mut lessons = Lessons::default();
         let needs_classes = is_due && (meets_goal || !self.problem.axioms.is_empty());
         let classes =
@@ -157,6 +184,16 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
             }
         }
         Ok(if progress { Round::Progress } else { Round::Stuck })
+    }
+
+    /// The base solver has given no model. It may have given one but for its irrational values.
+    fn without_values(&mut self, reason: String) -> Outcome<Round> {
+        if let Some(model) = self.base.external.irrational.take()
+            && let Ok(admitted) = self.gate.admit_open(self.base, model)?
+        {
+            return Ok(admitted.into());
+        }
+        Ok(Round::Decided(Conclusion::Unknown(reason)))
     }
 
     fn add(&mut self, formulas: &[Expr]) -> Outcome<bool> {
@@ -203,13 +240,25 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
         lessons: &mut Lessons,
     ) -> Found<Admitted> {
         let is_cheap = !trial.has_wrong_call && self.problem.facts.len() < FEW_FACTS;
-        if !self.may_be_sat() || trial.unmet_goal.is_some() || !(is_local || is_cheap) {
+        if !self.may_be_sat()
+            || self.has_stalled
+            || trial.unmet_goal.is_some()
+            || !(is_local || is_cheap)
+        {
             return Ok(None);
         }
         let finite_only = !self.elements.is_empty();
         let Refinement { base, gate, recursion, problem, locality, .. } = self;
-        Attempt { base, gate, recursion, problem, classes, locality, lessons, finite_only }
-            .accept(&trial.model, is_local)
+        // A side question about trees may have no end in sight.
+        let work = OFFER_WORK.max(OFFER_FACTOR * (spent() - self.start));
+        let work = if problem.axioms.is_empty() { u64::MAX } else { work };
+        let accept = |base: &mut Base| {
+            Attempt { base, gate, recursion, problem, classes, locality, lessons, finite_only }
+                .accept(&trial.model, is_local)
+        };
+        let admitted = base.within(work, accept)?;
+        self.has_stalled |= admitted.is_none();
+        Ok(admitted.flatten())
     }
 
     /// Adds the unfoldings of the wrong calls, the `instances`, and those at the new `points`.
@@ -262,16 +311,25 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
         if admitted.is_some() || sorts.is_empty() {
             return Ok(admitted);
         }
-        for size in 1..=LARGEST_UNIVERSE {
+        let until = toiled() + UNIVERSE_WORK;
+        for size in 1.. {
+            if size > PLAIN_UNIVERSE && !(toiled() < until && self.base.route.may_list()) {
+                break;
+            }
             let problem = self.problem.without_consequences();
             let elements = Elements::new(self.base.cx, &sorts, size);
             let Some(instances) = elements.instances(self.base.cx, &problem) else { break };
+            if instances.len() > PLAIN_INSTANCES
+                && !(toiled() < until && self.base.route.may_list())
+            {
+                break;
+            }
             let mut finite = Refinement {
                 elements,
                 ..Refinement::new(self.base, self.gate, self.recursion, problem)
             };
             finite.add(&instances)?;
-            match finite.run()? {
+            match finite.run(&mut Rivals::new(finite.base, &[], &[]))? {
                 Conclusion::Unsat => {}
                 Conclusion::Unknown(_) => break,
                 Conclusion::Sat(admitted) => {

@@ -1,14 +1,16 @@
 //! The commands that solve: checks, values, cores and solved forms.
 
-use super::interpreter::{Assertion, Interpreter, Status};
+use super::interpreter::{Assertion, Interpreter, Response, Status};
 use super::read::{Read, Terms, Vocabulary, Wanted, fault};
 use super::report::comment;
 use crate::limits::Outcome;
+use crate::logic::SortId;
+use crate::print::symbol;
 use crate::smt::base::{Base, eliminate_quantifiers};
 use crate::smt::model::{element_name, elements_in, show};
 use crate::smt::sexp::{Position, Sexp};
 use crate::smt::solution::{Decision, Solution, decide};
-use crate::smt::term::{Expr, FunctionId, Has};
+use crate::smt::term::{Expr, FunctionId, Has, Op};
 use crate::smt::tuning::{CHECKS_PER_UNKNOWN, CORE_CHECKS};
 use crate::solver::Resources;
 use crate::syntax::quote;
@@ -24,7 +26,7 @@ impl Interpreter {
         last: Option<Box<Solution>>,
         resources: Resources,
         explain: bool,
-    ) -> Outcome<(Decision, Vec<String>)> {
+    ) -> Outcome<Decision> {
         let Vocabulary { cx, names, .. } = &mut self.vocabulary;
         let recursive: Vec<FunctionId> =
             names.functions().filter(|&function| cx.functions[function].recursive).collect();
@@ -32,11 +34,12 @@ impl Interpreter {
         base.notes = explain.then(Vec::new);
         let reused = last.map(|last| last.reused(&mut base, assertions, &recursive)).transpose()?;
         let decision = match reused.flatten() {
-            Some(solution) => Decision::Sat(solution),
-            None => decide(&mut base, assertions, &recursive)?,
+            Some(solution) => Ok(Decision::Sat(solution)),
+            None => decide(&mut base, assertions, &recursive),
         };
         self.pace.has_hurried |= base.route.has_hurried || base.route.has_departed;
-        Ok((decision, base.notes.unwrap_or_default()))
+        self.notes.iter_mut().for_each(|all| all.extend(base.notes.take().into_iter().flatten()));
+        decision
     }
 
     pub(super) fn check(
@@ -47,20 +50,32 @@ impl Interpreter {
         self.status = Status::Open;
         let mut terms = Terms::new(&mut self.vocabulary, resources.budget);
         let assumptions = assumptions.iter().map(|text| {
-            Ok(Assertion { formula: terms.formula(text)?, name: Some(text.to_string()) })
+            Ok(Assertion {
+                formula: terms.formula(text)?,
+                name: Some(text.to_string()),
+                command: None,
+            })
         });
         let assumptions = assumptions.collect::<Read<Vec<Assertion>>>()?;
-        let (decision, mut notes) = match self.unread.or(self.unread_for_good) {
-            Some(Position(line, column)) => (
-                Decision::Unknown(format!("the command at {line}:{column} could not be read")),
-                Vec::new(),
-            ),
+        let decision = match self.unread.or(self.unread_for_good) {
+            Some(Position(line, column)) => {
+                Decision::Unknown(format!("the command at {line}:{column} could not be read"))
+            }
             None => {
                 let all = self.assertions.iter().chain(&assumptions).map(|claim| claim.formula);
                 let (all, last) = (Vec::from_iter(all), self.solution.take());
                 self.decide(&all, last, resources, self.notes.is_some())?
             }
         };
+        Ok(self.conclude(decision, assumptions))
+    }
+
+    /// Ends the check that its own time limit has stopped.
+    pub fn give_up(&mut self) -> Response {
+        Response::Checked(self.conclude(Decision::Unknown("timeout".into()), Vec::new()))
+    }
+
+    fn conclude(&mut self, decision: Decision, assumptions: Vec<Assertion>) -> Option<bool> {
         let (answer, status) = match decision {
             Decision::Sat(solution) => {
                 self.solution = Some(solution);
@@ -69,14 +84,14 @@ impl Interpreter {
             Decision::Unsat => (Some(false), Status::Unsat(assumptions)),
             Decision::Unknown(reason) => (None, Status::Unknown(comment(&reason))),
         };
-        notes.push(if let Status::Unknown(reason) = &status {
+        let note = if let Status::Unknown(reason) = &status {
             format!("unknown: {reason}")
         } else {
             format!("answer: {}", verdict_text(answer))
-        });
-        self.notes.iter_mut().for_each(|all| all.append(&mut notes));
+        };
+        self.notes.iter_mut().for_each(|all| all.push(note.clone()));
         self.status = status;
-        Ok(answer)
+        answer
     }
 
     /// The solution of the last check, and what works on it.
@@ -116,6 +131,7 @@ impl Interpreter {
         reader.elements = Some(Vec::new());
         let terms = texts.iter().map(|text| reader.term(text, Wanted::Anything));
         let (terms, elements) = (terms.collect::<Read<Vec<_>>>()?, reader.elements);
+        let has_only_reals = self.has_only_reals;
         let (solution, mut base) = self.solution(command, resources)?;
         for element in elements.into_iter().flatten() {
             if !solution.keep_element(base.cx, element) {
@@ -128,7 +144,12 @@ impl Interpreter {
             let Some(value) = solution.value(&mut base, term)? else {
                 return fault(text, "the value of this term in the model cannot be worked out");
             };
-            values.push(value);
+            let is_integer = |&own: &Expr| base.cx.sort(own) == SortId::INT;
+            let is_numeral = |&own: &Expr| !is_integer(&own) || !base.cx.op(own).is_partly_free();
+            let is_real = has_only_reals
+                && is_integer(&term)
+                && base.cx.subterms(&[term]).iter().all(is_numeral);
+            values.push(if is_real { base.cx.build(Op::ToReal, &[value]) } else { value });
         }
         let (Vocabulary { cx, names, .. }, mut pairs) = (&self.vocabulary, Vec::new());
         for (text, value) in texts.iter().zip(values) {
@@ -147,7 +168,26 @@ impl Interpreter {
         Ok(format!("({})", pairs.join(" ")))
     }
 
-    /// Drops named assertions, or assumptions, in ever smaller runs while the rest stay `unsat`.
+    /// The truth of each named formula.
+    pub(super) fn assignment(&mut self, command: &Sexp, resources: Resources) -> Read<String> {
+        let labels = Vec::from_iter(self.vocabulary.names.labels());
+        let (solution, mut base) = self.solution(command, resources)?;
+        let mut pairs = Vec::new();
+        for (name, term) in labels {
+            if base.cx.is_formula(term) {
+                let Some(value) = solution.value(&mut base, term)? else {
+                    return fault(
+                        command,
+                        format!("the value of {} cannot be worked out", quote(&name)),
+                    );
+                };
+                pairs.push(format!("({} {})", symbol(&name), show(base.cx, value)));
+            }
+        }
+        Ok(format!("({})", pairs.join(" ")))
+    }
+
+    /// Drops assumptions, and perhaps named assertions, in ever smaller runs while the rest stay `unsat`.
     pub(super) fn core(
         &mut self,
         command: &Sexp,
@@ -161,7 +201,7 @@ impl Interpreter {
             .assertions
             .iter()
             .map(|claim| (claim, !of_assumptions && claim.name.is_some()))
-            .chain(assumptions.iter().map(|claim| (claim, of_assumptions)));
+            .chain(assumptions.iter().map(|claim| (claim, true)));
         let (core, fixed): (Vec<_>, Vec<_>) =
             all.map(|(claim, is_candidate)| (claim.clone(), is_candidate)).partition(|pair| pair.1);
         let (mut core, mut checks): (Vec<Assertion>, _) =
@@ -173,7 +213,7 @@ impl Interpreter {
                 let end = core.len().min(start + run);
                 let kept = core[..start].iter().chain(&core[end..]);
                 let rest = fixed.iter().map(|pair| &pair.0).chain(kept).map(|claim| claim.formula);
-                match self.decide(&Vec::from_iter(rest), None, resources, false)?.0 {
+                match self.decide(&Vec::from_iter(rest), None, resources, false)? {
                     Decision::Unsat => _ = core.drain(start..end),
                     Decision::Sat(_) => start = end,
                     Decision::Unknown(_) => (start, checks) = (end, checks + CHECKS_PER_UNKNOWN),

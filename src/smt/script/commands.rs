@@ -1,11 +1,10 @@
 //! Runs commands against the stack of assertions.
 
-use super::interpreter::{Assertion, Interpreter, Level, Status};
+use super::interpreter::{Assertion, Interpreter, Level, Response, Status};
 use super::read::{Fault, Read, Terms, expect_count, expect_list, fault, labels};
 use crate::limits::Outcome;
 use crate::print::string;
-use crate::smt::model::show;
-use crate::smt::sexp::{Position, Sexp, SexpKind};
+use crate::smt::sexp::{Malformed, Position, Sexp, SexpKind};
 use crate::solver::Resources;
 use crate::syntax::quote;
 
@@ -14,36 +13,24 @@ const COMMANDS: &str = "set-logic set-info set-option declare-sort define-sort d
     declare-codatatype declare-datatypes declare-codatatypes declare-const declare-fun define-const \
     define-fun define-fun-rec define-funs-rec assert push pop reset-assertions reset exit \
     check-sat-assuming get-model get-value get-unsat-core get-unsat-assumptions get-qe \
-    get-assertions get-info get-option echo";
+    get-assertions get-assignment check-sat-using get-info get-option echo";
 
-/// Options that are accepted, and change nothing: all that they ask for is always available.
-const ALWAYS_ON: [&str; 9] = [
-    ":produce-models",
-    ":produce-unsat-cores",
-    ":produce-unsat-assumptions",
-    ":produce-assertions",
-    ":incremental",
-    ":interactive-mode",
-    ":random-seed",
-    ":verbosity",
-    ":diagnostic-output-channel",
-];
-
-pub(crate) enum Response {
-    Success,
-    /// Whether there is a model, if that is known.
-    Checked(Option<bool>),
-    Text(String),
-    Error(String),
-    Exit,
-}
+/// Commands of other solvers that assert nothing, and that we do not run.
+const HARMLESS: &str = "get-proof simplify eval apply labels display help get-objectives";
 
 impl Interpreter {
     /// The response to text that is no command. It may have been meant as an assertion.
-    pub(super) fn malformed(&mut self, position: Position, message: &str) -> Response {
-        self.unread.get_or_insert(position);
-        self.status = Status::Open;
-        error(position, message)
+    pub(super) fn malformed(
+        &mut self,
+        Malformed { position, message, head }: &Malformed,
+    ) -> Response {
+        if !asserts_nothing(head) {
+            self.unread.get_or_insert(*position);
+        }
+        if !asserts_nothing(head) || head.starts_with("check-") {
+            self.status = Status::Open;
+        }
+        error(*position, message)
     }
 
     /// After an error or a limit, the command has declared nothing.
@@ -56,7 +43,7 @@ impl Interpreter {
         self.vocabulary.names.truncate(names);
         let only_declares = word.starts_with("declare-")
             || matches!(word, "define-fun" | "define-const" | "define-sort");
-        if !only_declares && !is_query(word) && !matches!(word, "pop" | "echo") {
+        if !only_declares && !asserts_nothing(word) && word != "pop" {
             self.unread.get_or_insert(command.position);
             self.status = Status::Open;
             if self.global_declarations && word.starts_with("define-") {
@@ -73,7 +60,9 @@ impl Interpreter {
         let (word, args) = command.form();
         match (word, args) {
             _ if self.declaration(command, resources)? => {}
-            ("set-logic", [_]) | ("set-info", [_, ..]) => {}
+            ("set-logic", [logic]) => self.set_logic(logic),
+            // Z3 prints the last two for symbols that its assertions no longer have.
+            ("set-info" | "model-add" | "model-del", [_, ..]) => {}
             ("set-option", [key, value @ ..]) => return self.set_option(key, value.first()),
 
             ("assert", [text]) => {
@@ -83,7 +72,7 @@ impl Interpreter {
                 } else {
                     None
                 };
-                self.assertions.push(Assertion { formula, name });
+                self.assertions.push(Assertion { formula, name, command: None });
                 self.status = Status::Open;
             }
             ("push", [] | [_]) => {
@@ -115,6 +104,9 @@ impl Interpreter {
             ("check-sat", assumptions) => {
                 return self.check(assumptions, resources).map(Response::Checked);
             }
+            ("check-sat-using", [_, ..]) => {
+                return self.check(&[], resources).map(Response::Checked);
+            }
             ("check-sat-assuming", [assumptions]) => {
                 return self.check(expect_list(assumptions)?, resources).map(Response::Checked);
             }
@@ -132,19 +124,15 @@ impl Interpreter {
             ("get-unsat-assumptions", []) => self.core(command, true, resources),
             ("get-qe", [text]) => self.solved_form(text, resources),
             ("get-assertions", []) => {
-                let shown =
-                    self.assertions.iter().map(|own| show(&self.vocabulary.cx, own.formula));
-                Ok(format!("({})", shown.collect::<Vec<_>>().join("\n ")))
+                let commands = self.assertions.iter().filter_map(|own| own.command.as_deref());
+                let written = commands.flatten().flat_map(|own| own.form().1).map(Sexp::to_string);
+                Ok(format!("({})", written.collect::<Vec<_>>().join("\n ")))
             }
+            ("get-assignment", []) => self.assignment(command, resources),
             ("get-info", [key]) => self.info(key),
-            ("get-option", [key]) => Ok(match key.to_string().as_str() {
-                ":print-success" => self.print_success.to_string(),
-                ":global-declarations" => self.global_declarations.to_string(),
-                key if ALWAYS_ON[..5].contains(&key) => "true".into(),
-                _ => "unsupported".into(),
-            }),
+            ("get-option", [key]) => Ok(self.option(key)),
             ("echo", [text @ Sexp { kind: SexpKind::Text(_), .. }]) => Ok(text.to_string()),
-            ("get-proof" | "get-assignment" | "simplify" | "eval", _) => Ok("unsupported".into()),
+            (word, _) if HARMLESS.split(' ').any(|known| known == word) => Ok("unsupported".into()),
             ("", _) => fault(command, "expected a command"),
             (word, _) if COMMANDS.split(' ').any(|known| known == word) => {
                 fault(command, format!("{} has the wrong arguments", quote(word)))
@@ -153,35 +141,7 @@ impl Interpreter {
         }
     }
 
-    fn set_option(&mut self, key: &Sexp, value: Option<&Sexp>) -> Read<Response> {
-        let flag = || match value.map(Sexp::word) {
-            Some(word @ ("true" | "false")) => Ok(word == "true"),
-            _ => fault(key, "this option is `true` or `false`"),
-        };
-        match key.to_string().as_str() {
-            ":print-success" => self.print_success = flag()?,
-            ":global-declarations" | ":global-decls" => self.global_declarations = flag()?,
-            key if ALWAYS_ON.contains(&key) => {}
-            _ => return Ok(Response::Text("unsupported".into())),
-        }
-        Ok(Response::Success)
-    }
-
-    fn info(&self, key: &Sexp) -> Read<String> {
-        let value = match (key.to_string().as_str(), &self.status) {
-            (":name", _) => string("treesolve"),
-            (":version", _) => string(env!("CARGO_PKG_VERSION")),
-            (":authors", _) => string("The treesolve authors"),
-            (":error-behavior", _) => "continued-execution".into(),
-            (":assertion-stack-levels", _) => self.depth().to_string(),
-            (":reason-unknown", Status::Unknown(reason)) => string(reason),
-            (":reason-unknown", _) => return fault(key, "the last check did not answer `unknown`"),
-            _ => return Ok("unsupported".into()),
-        };
-        Ok(format!("({key} {value})"))
-    }
-
-    fn depth(&self) -> usize {
+    pub(super) fn depth(&self) -> usize {
         self.levels.iter().map(|level| level.count).sum()
     }
 
@@ -209,8 +169,10 @@ impl Interpreter {
     }
 }
 
-fn is_query(word: &str) -> bool {
-    ["get-", "set-", "check-"].iter().any(|prefix| word.starts_with(prefix))
+fn asserts_nothing(word: &str) -> bool {
+    ["get-", "set-", "check-", "model-"].iter().any(|prefix| word.starts_with(prefix))
+        || word == "echo"
+        || HARMLESS.split(' ').any(|known| known == word)
 }
 
 pub(crate) fn error(Position(line, column): Position, message: &str) -> Response {

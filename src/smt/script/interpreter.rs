@@ -1,22 +1,36 @@
 //! What the interpreter remembers between commands.
 
 use std::sync::Arc;
+use std::time::Duration;
+
+use rustc_hash::FxHashMap;
 
 use super::read::Vocabulary;
 use crate::smt::base::{Kept, Pace};
 use crate::smt::child::External;
-use crate::smt::sexp::{Position, Sexp};
+use crate::smt::sexp::{Malformed, Position, Sexp};
 use crate::smt::solution::Solution;
 use crate::smt::term::Expr;
 
 /// A command, or text that was meant as one, with what is wrong with it.
-pub(crate) type Command = Result<Sexp, (Position, String)>;
+pub(crate) type Command = Result<Sexp, Malformed>;
+
+pub(crate) enum Response {
+    Success,
+    /// Whether there is a model, if that is known.
+    Checked(Option<bool>),
+    Text(String),
+    Error(String),
+    Exit,
+}
 
 /// A formula, and what a core calls it.
 #[derive(Clone)]
 pub(super) struct Assertion {
     pub(super) formula: Expr,
     pub(super) name: Option<String>,
+    /// The command that asserted it.
+    pub(super) command: Option<Arc<Command>>,
 }
 
 /// What `pop` goes back to, and how many levels were pushed there.
@@ -55,6 +69,11 @@ pub(crate) struct Interpreter {
     pub(super) history: Option<Vec<Arc<Command>>>,
     pub(super) finite_only: bool,
     pub(super) global_declarations: bool,
+    pub(super) has_only_reals: bool,
+    /// The options that have been set, as they were written.
+    pub(super) options: FxHashMap<&'static str, String>,
+    /// The limit for a check, if the script has set one. Zero is no limit.
+    pub check_timeout: Option<Duration>,
     pub print_success: bool,
     /// How the last check came out, if that is wanted.
     pub notes: Option<Vec<String>>,
@@ -77,6 +96,9 @@ impl Interpreter {
             history: Some(Vec::new()),
             finite_only,
             global_declarations: false,
+            has_only_reals: false,
+            options: FxHashMap::default(),
+            check_timeout: None,
             print_success: false,
             notes: explain.then(Vec::new),
         }

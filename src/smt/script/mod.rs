@@ -7,7 +7,8 @@ mod interpreter;
 pub(crate) mod read;
 mod replay;
 mod report;
+mod settings;
 
 pub(crate) use checks::verdict_text;
-pub(crate) use commands::Response;
-pub(crate) use interpreter::{Command, Interpreter};
+
+pub(crate) use interpreter::{Command, Interpreter, Response};

@@ -4,17 +4,17 @@
 //! checks hurry only until something is to be shown. If any has, the script is then run again on the
 //! plain route, and it stays there for as long as it is still quick.
 
+use std::mem::discriminant;
 use std::sync::Arc;
 
-use super::commands::Response;
-use super::interpreter::{Command, Interpreter};
+use super::interpreter::{Command, Interpreter, Response};
 use crate::limits::{Outcome, spent};
 use crate::solver::{PATIENCE, Resources};
 
 impl Interpreter {
     pub fn execute(&mut self, command: &Arc<Command>, resources: Resources) -> Outcome<Response> {
         let word = command.as_ref().as_ref().map_or("", |command| command.form().0);
-        let shows = matches!(word, "get-model" | "get-value" | "get-qe" | "get-assertions");
+        let shows = matches!(word, "get-model" | "get-value" | "get-qe" | "get-assignment");
         if shows && !resources.way.is_hurried() && self.history.is_some() {
             self.become_patient(resources)?;
         }
@@ -24,8 +24,13 @@ impl Interpreter {
         let resources = if is_counted { resources.alone() } else { resources };
         let response = match command.as_ref() {
             Ok(command) => self.respond(command, resources),
-            Err((position, message)) => Ok(self.malformed(*position, message)),
+            Err(malformed) => Ok(self.malformed(malformed)),
         };
+        if let ("assert", Ok(Response::Success), Some(last)) =
+            (word, &response, self.assertions.last_mut())
+        {
+            last.command = Some(command.clone());
+        }
         self.work += if is_counted { spent() - start } else { 0 };
         if self.work > PATIENCE || response.is_err() {
             (self.history, self.pace.is_patient) = (None, false);
@@ -40,15 +45,18 @@ impl Interpreter {
             self.pace.is_patient = true;
             return Ok(());
         }
-        let external = std::mem::take(&mut self.external);
-        let mut again = Interpreter::new(self.finite_only, external, false);
+        // The child's models depend on all that it has been asked.
+        let mut again = Interpreter::new(self.finite_only, self.external.unused(), false);
         (again.history, again.pace.is_patient) = (None, true);
         for command in &history {
             let outcome = again.execute(command, Resources { trace: None, ..resources });
             if !again.pace.is_patient {
-                self.external = again.external;
                 return outcome.map(drop);
             }
+        }
+        // The answer that has been given stands, with its model.
+        if discriminant(&again.status) != discriminant(&self.status) {
+            return Ok(());
         }
         again.notes = self.notes.take();
         *self = again;

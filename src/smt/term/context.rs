@@ -50,6 +50,8 @@ pub(crate) struct Context {
     pub values: Values,
     /// Constructors, selectors and functions that must be written with their sort.
     pub ambiguous: FxHashSet<Op>,
+    /// Whether elements of uninterpreted sorts are written without their sort.
+    pub has_bare_elements: bool,
     nodes: FxIndexSet<(Op, Exprs)>,
     info: IdVec<Expr, Info>,
 }
@@ -63,7 +65,16 @@ impl Context {
     pub fn new(finite_only: bool) -> Self {
         let (functions, variables, values, ambiguous, nodes, info) = Default::default();
         let sorts = Sorts::new(finite_only);
-        let mut context = Context { sorts, functions, variables, values, ambiguous, nodes, info };
+        let mut context = Context {
+            sorts,
+            functions,
+            variables,
+            values,
+            ambiguous,
+            has_bare_elements: false,
+            nodes,
+            info,
+        };
         for truth in context.sorts.constructors(SortId::BOOL).to_vec() {
             context.intern(Op::Constructor(truth), &[]);
             context.values.app(truth, &[]);

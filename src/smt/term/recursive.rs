@@ -10,6 +10,8 @@ use super::op::{FunctionId, Has, Op};
 pub(crate) struct Known {
     /// With every `define-fun` expanded.
     pub definition: Lambda,
+    /// Whether the calls within its group come to an end, and whether all calls that it leads to do.
+    pub descends: bool,
     pub terminates: bool,
     /// The argument whose datatype value gets smaller, or else the first that is a datatype.
     pub structural: Option<usize>,
@@ -28,6 +30,10 @@ pub(crate) struct Recursion {
     pub groups: Vec<Vec<FunctionId>>,
     /// The recursive function that stands for each declared one that its axioms define.
     pub renaming: Renaming,
+    /// Declared functions that an axiom spells out, each with its term.
+    pub spelled_out: Vec<(FunctionId, Lambda)>,
+    /// Functions that are in neither list. They have a solution, and no assertion depends on them.
+    pub aside: FxHashSet<FunctionId>,
 }
 
 pub(crate) type Renaming = FxHashMap<FunctionId, FunctionId>;

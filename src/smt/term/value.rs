@@ -87,6 +87,15 @@ impl Values {
         if let Value::Array(array) = self.get(value) { Some(array) } else { None }
     }
 
+    /// About what it costs to compute with the value, in steps of evaluation.
+    pub fn weight(&self, value: ValueId) -> usize {
+        match self.get(value) {
+            Value::Number(number) => 8 * (1 + number.numerator().as_sign_words().1.len()),
+            Value::Array(array) => 8 * (1 + array.entries.len()),
+            _ => 4,
+        }
+    }
+
     pub fn add(&mut self, value: Value) -> ValueId {
         if let Some(&id) = self.ids.get(&value) {
             return id;

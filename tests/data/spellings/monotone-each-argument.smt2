@@ -1,4 +1,4 @@
-; sat or unknown: Can a function that is monotone in each argument, by two axioms, be asymmetric?
+; sat: Can a function that is monotone in each argument, by two axioms, be asymmetric?
 (set-logic ALL)
 (declare-fun f (Int Int) Int)
 (declare-const a Int)

@@ -1,4 +1,4 @@
-; sat or unknown: Can a total and functional relation that goes up take steps of 2 and 7?
+; sat: Can a total and functional relation that goes up take steps of 2 and 7?
 (set-logic ALL)
 (declare-fun r (Int Int) Bool)
 (declare-const a Int)

@@ -67,6 +67,25 @@ impl<'s> Gate<'s> {
         self.admit_by(base, model, |_| Ok(Err("a function is known at some points only".into())))
     }
 
+    /// Admits a model that lacks the values of some constants, if it is shown to have such values.
+    pub fn admit_open(&self, base: &mut Base, model: Model) -> Outcome<Admission> {
+        let all = base.cx.and(self.assertions.iter().copied());
+        let (all, cx) = (base.cx.expand_all(all, base.budget())?, &mut *base.cx);
+        let mut constants = cx.subterms(&[all]);
+        constants
+            .retain(|&own| cx.op(own).function().is_some_and(|own| model.partial.contains(&own)));
+        let variables = Vec::from_iter(constants.iter().map(|&own| cx.variable("x", cx.sort(own))));
+        let body = cx.replace(all, constants.iter().copied().zip(variables.iter().copied()));
+        let some = cx.exists(&variables, body);
+        let is_plain = constants.iter().all(|&own| cx.args(own).is_empty());
+        self.admit_by(base, model, |truth| {
+            let is_shown = is_plain
+                && truth.model.partial_in(truth.base.cx, some).is_empty()
+                && truth.first_unmet(&[some])?.is_none();
+            Ok(if is_shown { Ok(Vec::new()) } else { Err(unchecked(truth.base.cx, some)) })
+        })
+    }
+
     /// Admits a total model, or one whose partial functions are a chain of local extensions.
     pub fn admit(
         &mut self,
@@ -177,8 +196,12 @@ pub(crate) fn unchecked(cx: &Context, formula: Expr) -> String {
     format!("no model was found in which this can be checked: {}", show_briefly(cx, formula))
 }
 
-/// Makes each renamed function, in `model`, the recursive one that stands for it.
+/// Makes each renamed function, in `model`, the recursive one or the term that stands for it.
 fn interpret_renamed(recursion: &Recursion, cx: &mut Context, model: &mut Model) {
+    for (function, definition) in &recursion.spelled_out {
+        model.tables.shift_remove(&Op::Apply(*function));
+        model.completions.insert(*function, definition.clone());
+    }
     for (&declared, &defined) in &recursion.renaming {
         let parameters = recursion.known[&defined].definition.parameters.clone();
         let body = cx.build(Op::Apply(defined), &parameters);

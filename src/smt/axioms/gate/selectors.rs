@@ -3,10 +3,11 @@
 
 use super::fixed::Fixed;
 use crate::limits::Outcome;
+use crate::logic::FxIndexMap;
 use crate::smt::axioms::axiom::Axiom;
 use crate::smt::base::Base;
-use crate::smt::model::Model;
-use crate::smt::term::{Class, Context, Expr, FunctionId, Op, for_constants};
+use crate::smt::model::{Found, Model};
+use crate::smt::term::{Class, Context, Expr, FunctionId, Op};
 
 /// `constructor` and its selectors, if its `own` axioms say no more than that, and the `others`
 /// depend on no selector.
@@ -20,20 +21,20 @@ pub(super) fn of_constructor(
     if !has_new_elements(base.cx, model, constructor) {
         return Ok(None);
     }
-    let mut found = vec![constructor];
+    let mut fields = FxIndexMap::default();
     for fixed in own {
-        let users =
-            |function| own.iter().chain(others).filter(move |all| all.partial.contains(&function));
         match fixed.axiom.reading(constructor).map(|reading| &reading.invocations[..]) {
-            Some(&[built]) => match selector(base.cx, model, fixed.axiom.body, built) {
-                Some(new) if users(new).count() == 1 => found.push(new),
+            Some(&[built]) => match selector(base, model, fixed.axiom.body, built)? {
+                Some((new, field))
+                    if *fields.entry(new).or_insert(field) == field
+                        && !others.iter().any(|other| other.partial.contains(&new)) => {}
                 _ => return Ok(None),
             },
             Some(&[a, b]) if follows_from_injectivity(base, &fixed.axiom, [a, b])? => {}
             _ => return Ok(None),
         }
     }
-    Ok((found.len() > 1).then_some(found))
+    Ok((!fields.is_empty()).then(|| [constructor].into_iter().chain(fields.into_keys()).collect()))
 }
 
 fn has_new_elements(cx: &Context, model: &Model, constructor: FunctionId) -> bool {
@@ -47,21 +48,33 @@ fn follows_from_injectivity(base: &mut Base, axiom: &Axiom, [a, b]: [Expr; 2]) -
     let cx = &mut *base.cx;
     let (same_args, same_value) = (cx.all_equal(&cx.parts(a).1, &cx.parts(b).1), cx.equal(a, b));
     let injective = cx.equal(same_args, same_value);
-    let follows = cx.implies(injective, axiom.body);
-    let follows = for_constants(cx, follows);
-    base.is_valid(follows)
+    base.follows(injective, &[axiom.body])
 }
 
-/// `s`, if `body` is `s(built) = x` for an argument `x` of `built`, and `s` is partial and is not
-/// met in `built`.
-fn selector(cx: &Context, model: &Model, body: Expr, built: Expr) -> Option<FunctionId> {
-    let (Op::Equal, &[a, b]) = (cx.op(body), cx.args(body)) else { return None };
-    [(a, b), (b, a)].into_iter().find_map(|(selected, field)| {
-        let function = cx.op(selected).function()?;
-        let is_selector = cx.args(selected) == [built]
-            && cx.args(built).contains(&field)
-            && model.partial.contains(&function)
-            && !model.leads_to(cx, built, function);
-        is_selector.then_some(function)
-    })
+/// `s` and `i`, if `body` follows from `s(built)` being the argument `i` of `built`, and `s` is
+/// partial and is not met in `built`.
+fn selector(base: &mut Base, model: &Model, body: Expr, built: Expr) -> Found<(FunctionId, usize)> {
+    for selected in base.cx.subterms(&[body]) {
+        let cx = &*base.cx;
+        let is_free =
+            |&own: &FunctionId| model.partial.contains(&own) && !model.leads_to(cx, built, own);
+        let function = cx.op(selected).function().filter(|_| cx.args(selected) == [built]);
+        let Some(function) = function.filter(is_free) else { continue };
+        let fields = cx.parts(built).1;
+        let is_written = |&field: &Expr| {
+            cx.op(body) == Op::Equal && cx.args(body) == [field.min(selected), field.max(selected)]
+        };
+        if let Some(position) = fields.iter().position(is_written) {
+            return Ok(Some((function, position)));
+        }
+        for (position, field) in fields.into_iter().enumerate() {
+            if base.cx.sort(field) == base.cx.sort(selected) && base.route.may_depart() {
+                let selects = base.cx.equal(selected, field);
+                if base.follows(selects, &[body])? {
+                    return Ok(Some((function, position)));
+                }
+            }
+        }
+    }
+    Ok(None)
 }

@@ -41,6 +41,15 @@ impl Terms<'_> {
             let term = self.application(text, name, args, Wanted::Exactly(sort))?;
             return self.convert(term, sort, text);
         }
+        // Z3 writes a recursive function so.
+        if let ("_", [name, index]) = head.form()
+            && name.symbol().is_some_and(|own| !self.vocabulary.names.meanings(own).is_empty())
+            && index.to_string() == "0"
+        {
+            return self.application(text, name, args, wanted);
+        } else if let (Some(element), []) = (self.bare_element(head), args) {
+            return Ok(element);
+        }
         let inner = if head.word() == "ite" {
             wanted.sort().map_or(Wanted::Anything, Wanted::Perhaps)
         } else {
@@ -262,6 +271,16 @@ impl Terms<'_> {
                 let applies = cx.build(Op::Tester(constructor), &[subject]);
                 let updated = cx.build(Op::Constructor(constructor), &fields);
                 Ok(cx.ite(applies, updated, subject))
+            }
+            ("divisible", _, [_]) => {
+                let Some(divisor) = index.number().filter(|own| own.is_int() && !own.is_zero())
+                else {
+                    return fault(index, "expected an integer above zero");
+                };
+                let (dividend, cx) = (self.argument(first, SortId::INT)?, &mut self.vocabulary.cx);
+                let [divisor, zero] = [divisor, 0.into()].map(|own| cx.number(own, SortId::INT));
+                let rest = cx.build(Op::Modulo, &[dividend, divisor]);
+                Ok(cx.equal(rest, zero))
             }
             ("map", ..) => self.pointwise(text, name, arguments),
             _ => {

@@ -30,6 +30,8 @@ pub(crate) struct Names {
     sorts: FxHashMap<Name, SortName>,
     /// Every declaration in order: its name, and its meaning unless it is a sort.
     history: Vec<(Name, Option<Meaning>)>,
+    /// The positions in it of the terms with `:named`.
+    labels: Vec<usize>,
 }
 
 impl Names {
@@ -44,6 +46,18 @@ impl Names {
     pub fn add(&mut self, name: &Name, meaning: Meaning) {
         self.functions.entry(name.clone()).or_default().push(meaning);
         self.history.push((name.clone(), Some(meaning)));
+    }
+
+    pub fn add_label(&mut self, name: &Name, term: Expr) {
+        self.labels.push(self.history.len());
+        self.add(name, Meaning::Term(term));
+    }
+
+    pub fn labels(&self) -> impl Iterator<Item = (Name, Expr)> {
+        self.labels.iter().filter_map(|&position| match &self.history[position] {
+            (name, Some(Meaning::Term(term))) => Some((name.clone(), *term)),
+            _ => None,
+        })
     }
 
     /// The name must be new.
@@ -69,6 +83,7 @@ impl Names {
 
     /// Forgets all but the first `count` declarations.
     pub fn truncate(&mut self, count: usize) {
+        self.labels.truncate(self.labels.partition_point(|&position| position < count));
         for (name, meaning) in self.history.drain(count.min(self.history.len())..).rev() {
             match meaning {
                 Some(_) => _ = self.functions.get_mut(&name).and_then(Vec::pop),

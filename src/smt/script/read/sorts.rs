@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::fault::{Read, expect_symbol, fault};
-use super::names::{Names, SortName};
+use super::names::{Meaning, Names, SortName};
 use super::shapes::{Shape, Template, TemplateId};
 use crate::logic::{Declaration, FxIndexMap, Id, IdVec, Name, SortFault, SortId, SortKind};
 use crate::print::symbol;
@@ -59,10 +59,35 @@ impl Vocabulary {
                 "String" => SortName::Builtin(SortId::STRING),
                 "Array" => SortName::Template(TemplateId::ARRAY),
                 "Tuple" => SortName::Template(self.tuple(arity)),
+                "List" if arity == 1 => self.declare_list(),
                 "UnitTuple" => SortName::Template(self.tuple(0)),
                 _ => return None,
             })
         })
+    }
+
+    /// Z3's lists. They are declared where they are first used, as if by the script.
+    fn declare_list(&mut self) -> SortName {
+        let (list, element) = (self.templates.next_id(), Shape::Parameter(0));
+        let rest = Shape::Applied(list, vec![element.clone()]);
+        let fields = vec![("head".into(), element), ("tail".into(), rest)];
+        let constructors = vec![("nil".into(), Vec::new()), ("insert".into(), fields)];
+        self.templates.push(Template {
+            name: "List".into(),
+            arity: 1,
+            kind: SortKind::Data,
+            constructors,
+        });
+        for (name, meaning) in [
+            ("nil", Meaning::Constructor(list, 0)),
+            ("insert", Meaning::Constructor(list, 1)),
+            ("head", Meaning::Selector(list, 1, 0)),
+            ("tail", Meaning::Selector(list, 1, 1)),
+        ] {
+            self.names.add(&name.into(), meaning);
+        }
+        self.names.add_sort(&"List".into(), SortName::Template(list));
+        SortName::Template(list)
     }
 
     /// cvc5's tuples with this many fields.

@@ -3,7 +3,6 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::fault::{Read, expect_list, expect_symbol, fault};
-use super::names::Meaning;
 use super::sorts::Vocabulary;
 use crate::limits::{Budget, deep};
 use crate::logic::{Name, SortId};
@@ -163,9 +162,12 @@ impl<'a> Terms<'a> {
                     {
                         return fault(name, "a named term must be closed, and its name new");
                     }
-                    self.vocabulary.names.add(expect_symbol(name)?, Meaning::Term(term));
+                    self.vocabulary.names.add_label(expect_symbol(name)?, term);
                 }
                 Ok(term)
+            }
+            ("_", [_, index]) if index.to_string() == "0" => {
+                self.application(text, text, &[], wanted)
             }
             ("as", _) => self.application(text, text, &[], wanted),
             (word @ ("let" | "forall" | "exists" | "match" | "!" | "_"), _) => {

@@ -27,6 +27,17 @@ impl Terms<'_> {
         elements.last().copied()
     }
 
+    /// The same for `name` alone, if only one sort has such an element.
+    pub fn bare_element(&mut self, name: &Sexp) -> Option<Expr> {
+        let (cx, text) = (&self.vocabulary.cx, name.symbol().filter(|own| own.starts_with('@'))?);
+        let has_it = |&sort: &SortId| {
+            cx.sorts.class(sort) == Class::Uninterpreted
+                && text.starts_with(&element_prefix(cx, sort))
+        };
+        let sorts = Vec::from_iter(self.vocabulary.instances().map(|own| own.0).filter(has_it));
+        if let [sort] = sorts[..] { self.element(name, sort) } else { None }
+    }
+
     /// Whether `(mu binder body)` is an infinite value, and no call of the script's own `mu`.
     pub fn is_cycle(&self, binder: &Sexp) -> bool {
         let name = || binder.list()?.first()?.list()?.first()?.symbol();

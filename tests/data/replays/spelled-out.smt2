@@ -1,0 +1,5 @@
+(declare-fun f (Int Int) Int)(declare-fun g (Int) Int)(declare-const a Int)(declare-const b Int)
+(assert (>= (g a) 0))
+(assert (forall ((x Int)(y Int)) (= (f x y) (- x b))))
+(assert (> (f (g b) 1) 3))
+(check-sat)(get-value (a b))
