@@ -176,6 +176,9 @@ pub(super) const CASE_TESTS: usize = 64;
 pub(super) const SAMPLES: usize = 40;
 pub(super) const SAMPLE_PASSES: usize = 3;
 pub(super) const SLIP_ROWS: usize = 7;
+/// A row has this much fuel, and none is begun after that much work. Powers of unary numbers need it.
+pub(super) const OBSERVING_FUEL: u32 = 200_000;
+pub(super) const OBSERVING_WORK: u64 = 5_000_000;
 /// Most trees that are grown are of the sorts inside the one wanted.
 pub(super) const TREES_PER_SAMPLE: usize = 64;
 /// A function that shows no more values than this is guessed to have no others.

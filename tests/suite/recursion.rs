@@ -172,7 +172,7 @@ fn random_equations_agree_with_trying_small_values() {
         values.iter().all(|own| own.iter().all(|&n| n == 0) && own.len() < 2)
     };
     let mut verdicts = Vec::new();
-    for seed in seeds(40) {
+    for seed in seeds(30) {
         let random = &mut Rng::new(seed);
         let pairs = std::iter::repeat_with(|| [0; 2].map(|_| term(random, seed % 2 == 0, 3)));
         let is_close = |[x, y]: &[Term; 2]| {

@@ -58,6 +58,30 @@ impl Problem {
         Ok(())
     }
 
+    /// An axiom that lists what an element may be, as `∀u. u = a ∨ u = b` does, has no point to go
+    /// by. This adds it at the goal's terms.
+    pub fn instantiate_inversions(
+        &mut self,
+        base: &mut Base,
+        recursion: &Recursion,
+    ) -> Outcome<()> {
+        let mut instances = Vec::new();
+        for axiom in self.axioms.iter().filter(|axiom| axiom.functions.is_empty()) {
+            let (&[variable], cx) = (&axiom.variables[..], &mut *base.cx) else { continue };
+            if cx.sorts.class(cx.sort(variable)) == Class::Uninterpreted && base.route.may_depart()
+            {
+                let mut terms = cx.subterms(&self.goal);
+                terms.retain(|&term| cx.sort(term) == cx.sort(variable) && cx.is_closed(term));
+                let newest = terms.into_iter().rev().take(EAGER_INSTANCES);
+                instances.extend(newest.map(|term| axiom.instance(cx, &[term])));
+            }
+        }
+        if instances.is_empty() {
+            return Ok(());
+        }
+        self.add(base, recursion, &instances, Origin::Derived).map(drop)
+    }
+
     /// Where an axiom on two points has too many instances, adds those for the points that the
     /// goal compares. A first model seldom shows how the points are ordered, but the goal does.
     pub fn instantiate_compared(&mut self, base: &mut Base, recursion: &Recursion) -> Outcome<()> {

@@ -42,6 +42,8 @@ pub(crate) struct Evaluator<'a> {
     closed: FxHashMap<Expr, Option<ValueId>>,
     calls: FxHashMap<(FunctionId, ValueIds), Option<ValueId>>,
     tuples: FxHashMap<Vec<SortId>, Option<Rc<[ValueIds]>>>,
+    /// What each evaluation starts with, and what the current one has left.
+    pub(super) fuel: u32,
     effort: u32,
     /// The truth of quantifiers that were decided by other means.
     pub settled: FxHashMap<Quantified, bool>,
@@ -53,8 +55,20 @@ impl<'a> Evaluator<'a> {
     /// Recursive functions follow their definitions, unless the model has them as partial.
     pub fn new(cx: &'a mut Context, model: &'a Model, budget: &'a Budget) -> Self {
         let (closed, calls, tuples, settled, stuck) = Default::default();
-        let (tables_only, effort) = (false, EVALUATION_FUEL);
-        Evaluator { cx, model, budget, tables_only, closed, calls, tuples, effort, settled, stuck }
+        let (tables_only, fuel, effort) = (false, EVALUATION_FUEL, EVALUATION_FUEL);
+        Evaluator {
+            cx,
+            model,
+            budget,
+            tables_only,
+            closed,
+            calls,
+            tuples,
+            fuel,
+            effort,
+            settled,
+            stuck,
+        }
     }
 
     /// Sees the model as the base solver did.
@@ -67,7 +81,7 @@ impl<'a> Evaluator<'a> {
     }
 
     pub fn value_with(&mut self, expr: Expr, bindings: &[(Expr, ValueId)]) -> Found<ValueId> {
-        self.effort = EVALUATION_FUEL;
+        self.effort = self.fuel;
         self.stuck.clear();
         self.eval(
             expr,
@@ -85,7 +99,7 @@ impl<'a> Evaluator<'a> {
 
     /// The value of `function` for these arguments.
     pub fn apply(&mut self, function: FunctionId, args: &[ValueId]) -> Found<ValueId> {
-        self.effort = EVALUATION_FUEL;
+        self.effort = self.fuel;
         self.call(function, args)
     }
 

@@ -6,10 +6,12 @@ use dashu_ratio::RBig;
 
 use super::evaluate::Evaluator;
 use super::tables::Model;
-use crate::limits::{Budget, Outcome};
+use crate::limits::{Budget, Outcome, spent};
 use crate::logic::{FxIndexMap, SortId, SymbolId, product};
 use crate::smt::term::{Class, Context, FunctionId, ValueId, ValueIds};
-use crate::smt::tuning::{SAMPLE_PASSES, SAMPLES, SLIP_ROWS, TREES_PER_SAMPLE};
+use crate::smt::tuning::{
+    OBSERVING_FUEL, OBSERVING_WORK, SAMPLE_PASSES, SAMPLES, SLIP_ROWS, TREES_PER_SAMPLE,
+};
 
 /// What to do with a new tree.
 #[derive(PartialEq)]
@@ -139,7 +141,9 @@ pub(crate) fn observe(
         .collect::<Result<Vec<_>, _>>()?;
     let model = Model::default();
     let (mut evaluator, mut observed) = (Evaluator::new(cx, &model, budget), Vec::new());
-    for row in 0..SAMPLES * sorts.len().clamp(1, SAMPLE_PASSES) {
+    let until = spent() + OBSERVING_WORK;
+    evaluator.fuel = OBSERVING_FUEL;
+    for row in (0..SAMPLES * sorts.len().clamp(1, SAMPLE_PASSES)).take_while(|_| spent() < until) {
         let args: ValueIds = columns
             .iter()
             .enumerate()

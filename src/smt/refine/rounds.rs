@@ -7,11 +7,11 @@ use super::trial::{Reduced, Trial};
 use super::tuples;
 use crate::limits::{Outcome, spent, toiled};
 use crate::smt::axioms::gate::{Admitted, Gate, unchecked};
-use crate::smt::axioms::{Classes, Origin, Problem, Truth};
+use crate::smt::axioms::{Classes, Origin, Problem, Truth, open_applications};
 use crate::smt::base::{Base, Effort, Question};
 use crate::smt::model::{Found, Model, Verdict};
 use crate::smt::recursion::unfold;
-use crate::smt::term::{Expr, Recursion};
+use crate::smt::term::{Class, Expr, Recursion};
 use crate::smt::tuning::{
     CALL_GROWTH, EARLY_GUESSES, EARLY_UNFOLDINGS, FEW_FACTS, LONG_TURN, LOOP_WORK,
     MOST_BLIND_ROUNDS, MOST_FACTS, MOST_GUESSING_ROUNDS, MOST_NEW_CALLS, MOST_ROUNDS,
@@ -74,6 +74,7 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
     }
 
     pub fn run(&mut self, rivals: &mut Rivals) -> Outcome<Conclusion> {
+        self.problem.instantiate_inversions(self.base, self.recursion)?;
         self.problem.instantiate_eagerly(self.base, self.recursion)?;
         self.problem.instantiate_compared(self.base, self.recursion)?;
         let rounds = if self.may_be_sat() { MOST_ROUNDS } else { MOST_BLIND_ROUNDS };
@@ -143,14 +144,10 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
 
         let period = if unmet.is_complete { SHORT_TURN } else { LONG_TURN };
         let is_due = new.is_empty() || number.is_multiple_of(period);
-        // Instances at the points of a guard's function never end, and a constructor needs none.
         if is_due
             && meets_goal
             && !is_local
-            && !quantified_sorts(self.base.cx, &self.problem.axioms).is_empty()
-            && self.problem.axioms.iter().flat_map(|axiom| &axiom.readings).any(|own| !own.is_flat)
-            && self.base.route.may_depart()
-            && let Some(admitted) = self.by_theorems(model)?
+            && let Some(admitted) = self.despite_guards(model)?
         {
             return Ok(admitted.into());
         }
@@ -229,6 +226,22 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
         }
         model.partial.retain(|&function| chain.needs(function));
         Ok(self.gate.admit(self.base, &self.problem, model, anchors)?.ok())
+    }
+
+    /// The same, where instances at the points of a guard's function never end. A free constructor
+    /// needs none of them.
+    fn despite_guards(&mut self, model: &Model) -> Found<Admitted> {
+        let cx = &*self.base.cx;
+        let is_built = |&own: &Expr| {
+            let is_element = cx.sorts.class(cx.sort(own)) == Class::Uninterpreted;
+            is_element && cx.op(own).function().is_some() && !cx.is_closed(own)
+        };
+        let selects = |(_, call): &(_, Expr)| matches!(cx.args(*call), [own] if is_built(own));
+        let is_endless = self.problem.axioms.iter().any(|axiom| {
+            axiom.readings.iter().any(|reading| !reading.is_flat)
+                && open_applications(cx, axiom.body).iter().any(selects)
+        });
+        if is_endless && self.base.route.may_depart() { self.by_theorems(model) } else { Ok(None) }
     }
 
     /// The trial's model, if it is worth completing and the gate then admits it.
