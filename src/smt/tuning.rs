@@ -271,6 +271,6 @@ pub(super) const OTHER_MODELS_ROUND: usize = 3;
 pub(super) const PLAIN_UNIVERSE: usize = 8;
 pub(super) const PLAIN_INSTANCES: usize = 3000;
 pub(super) const FINITE_INSTANCES: usize = 50_000;
-pub(super) const UNIVERSE_WORK: u64 = 20_000_000;
+pub(super) const UNIVERSE_WORK: u64 = 10_000_000;
 /// In an algebra of tuples, each pair of terms gets a fact.
 pub(super) const TUPLE_TERMS: usize = 200;

@@ -167,7 +167,7 @@ impl<'a> Base<'a> {
         }
     }
 
-    /// The result of `task`, unless the engine is still at it after this much `work`.
+    /// The result of `task`, unless the engine or the search is still at it after this much `work`.
     pub fn within<T>(
         &mut self,
         work: u64,
@@ -238,9 +238,9 @@ impl<'a> Base<'a> {
         } else {
             self.note(|_| "base solver: built-in clause learning".into());
             let kept = (question.effort < Effort::Aside).then_some(&mut *self.kept);
-            let start = spent();
-            let model =
-                GroundSolver { cx: self.cx, budget, route: &mut self.route }.solve(plain, kept)?;
+            let (start, give_up_at) = (spent(), self.resources.give_up_at);
+            let model = GroundSolver { cx: self.cx, budget, route: &mut self.route, give_up_at }
+                .solve(plain, kept)?;
             toil(SEARCH_SURCHARGE * (spent() - start) as usize);
             Ok(model.map_or(Verdict::Unsat, |model| Verdict::Sat(Box::new(model))))
         }

@@ -72,6 +72,8 @@ pub(super) struct GroundSolver<'a> {
     pub cx: &'a mut Context,
     pub budget: &'a Budget,
     pub route: &'a mut Route,
+    /// The count of work at which it stops, as if out of time.
+    pub give_up_at: u64,
 }
 
 impl GroundSolver<'_> {
@@ -103,7 +105,7 @@ impl GroundSolver<'_> {
         if is_symmetric || !crowds(self.cx, &facts, self.budget)?.is_empty() {
             return self.afresh(facts);
         }
-        kept.solve(self.cx, &facts, self.budget, u64::MAX)
+        kept.solve(self.cx, &facts, self.budget, self.give_up_at)
     }
 
     fn afresh(&mut self, mut facts: Vec<Expr>) -> Outcome<Option<Model>> {
@@ -138,7 +140,7 @@ impl GroundSolver<'_> {
         facts.iter().try_for_each(|&fact| encoder.assert(fact))?;
         let until = spent() + self.route.patience;
         encoder.encoding.search.take_shortcuts_from(until);
-        encoder.encoding.search.give_up_at(if is_last { u64::MAX } else { until });
+        encoder.encoding.search.give_up_at(if is_last { self.give_up_at } else { until });
         let has_model = encoder.solve(&[])?;
         self.route.has_departed |= encoder.encoding.search.has_shortcuts();
         has_model.then(|| read_model(encoder)).transpose()

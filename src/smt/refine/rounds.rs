@@ -325,24 +325,30 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
             return Ok(admitted);
         }
         let until = toiled() + UNIVERSE_WORK;
+        let may_go_on = |base: &mut Base| toiled() < until && base.route.may_list();
         for size in 1.. {
-            if size > PLAIN_UNIVERSE && !(toiled() < until && self.base.route.may_list()) {
+            if size > PLAIN_UNIVERSE && !may_go_on(self.base) {
                 break;
             }
             let problem = self.problem.without_consequences();
             let elements = Elements::new(self.base.cx, &sorts, size);
             let Some(instances) = elements.instances(self.base.cx, &problem) else { break };
-            if instances.len() > PLAIN_INSTANCES
-                && !(toiled() < until && self.base.route.may_list())
-            {
+            let is_large = size > PLAIN_UNIVERSE || instances.len() > PLAIN_INSTANCES;
+            if is_large && !may_go_on(self.base) {
                 break;
             }
-            let mut finite = Refinement {
-                elements,
-                ..Refinement::new(self.base, self.gate, self.recursion, problem)
+            let search = |base: &mut Base| {
+                let rivals = &mut Rivals::new(base, &[], &[]);
+                let mut finite = Refinement {
+                    elements,
+                    ..Refinement::new(base, self.gate, self.recursion, problem)
+                };
+                finite.add(&instances)?;
+                finite.run(rivals)
             };
-            finite.add(&instances)?;
-            match finite.run(&mut Rivals::new(finite.base, &[], &[]))? {
+            let work = if is_large { UNIVERSE_WORK } else { u64::MAX };
+            let Some(conclusion) = self.base.within(work, search)? else { break };
+            match conclusion {
                 Conclusion::Unsat => {}
                 Conclusion::Unknown(_) => break,
                 Conclusion::Sat(admitted) => {

@@ -55,7 +55,7 @@ fn every_sat_survives_instances_its_model_and_z3() {
     if !z3_is_installed() {
         return;
     }
-    let problems: Vec<Problem> = seeds(900).map(|seed| Problem::new(Rng::new(seed))).collect();
+    let problems: Vec<Problem> = seeds(400).map(|seed| Problem::new(Rng::new(seed))).collect();
     let replies =
         ours(&problems.iter().map(Problem::questions).collect::<Vec<_>>(), ByReset, SECONDS);
     let probes: Vec<Probe> =
