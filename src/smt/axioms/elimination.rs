@@ -24,8 +24,7 @@ pub(super) fn finite_cases(
         return None;
     }
     if let Some(pair) = named_term(cx, axiom) {
-        let body = cx.replace(axiom.body, [pair]);
-        return Some(vec![cx.forall(&axiom.variables, body)]);
+        return Some(vec![eliminated(cx, axiom, pair)]);
     }
     let (&first, rest) = axiom.variables.split_first().filter(|_| instances <= FINITE_CASES)?;
     let constructors = cx.sorts.constructors(cx.sort(first)).to_vec();
@@ -39,12 +38,12 @@ pub(super) fn finite_cases(
     Some(constructors.into_iter().map(case).collect())
 }
 
-/// `z` and `c(x)`, for a premise `z = c(x)` of an uninterpreted sort, as before `s(z) = x`.
+/// `axiom` with `c(x)` for `z`, given a premise `z = c(x)` of an uninterpreted sort, as before `s(z) = x`.
 pub(super) fn guarded_selection(
     cx: &mut Context,
     axiom: &Axiom,
     route: &mut Route,
-) -> Option<(Expr, Expr)> {
+) -> Option<Expr> {
     let is_element = |&own: &Expr| cx.sorts.class(cx.sort(own)) == Class::Uninterpreted;
     (axiom.variables.iter().any(is_element) && axiom.functions.len() > 1 && route.may_vary())
         .then_some(())?;
@@ -52,7 +51,13 @@ pub(super) fn guarded_selection(
     let is_selection = |&own: &Expr| cx.op(own).function().is_some() && cx.args(own) == [variable];
     let is_selected =
         cx.op(term).function().is_some() && cx.subterms(&[axiom.body]).iter().any(is_selection);
-    (is_selected && route.may_depart()).then_some((variable, term))
+    (is_selected && route.may_depart()).then(|| eliminated(cx, axiom, (variable, term)))
+}
+
+/// `axiom`, with a term for one of its variables.
+fn eliminated(cx: &mut Context, axiom: &Axiom, pair: (Expr, Expr)) -> Expr {
+    let body = cx.replace(axiom.body, [pair]);
+    cx.forall(&axiom.variables, body)
 }
 
 /// A variable, and a term without it that a premise equates it with.

@@ -197,7 +197,8 @@ impl Problem {
         let mut unmet = Unmet { is_complete: true, ..Unmet::default() };
         for (axiom, reading) in self.readings() {
             let mut points = self.points(base, model, reading.function)?;
-            let mut check = InstanceCheck { evaluator: base.evaluator(model), axiom, reading };
+            let evaluator = Evaluator::new(base.cx, model, base.resources.budget);
+            let mut check = InstanceCheck { evaluator, axiom, reading };
             if reading.invocations.len() == 2 && points.len().pow(2) > EAGER_INSTANCES {
                 if check.neighbours(&mut points, &mut unmet)? {
                     unmet.is_complete = false;
@@ -224,7 +225,6 @@ impl Problem {
             let is_wide = width > 2 && points.len().saturating_pow(width as u32) > QUICK_TUPLES;
             let most = if width <= 2 { MOST_PAIRS } else { MOST_TUPLES };
             let most = if is_wide && base.route.may_depart() { QUICK_TUPLES } else { most };
-            let mut check = InstanceCheck { evaluator: base.evaluator(model), axiom, reading };
             for (number, tuple) in product(vec![&points[..]; width]).enumerate() {
                 if number >= most || unmet.instances.len() >= start + MOST_BROKEN {
                     unmet.is_complete = false;

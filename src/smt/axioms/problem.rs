@@ -10,7 +10,7 @@ use crate::smt::base::Base;
 use crate::smt::model::{Model, Witness, show_briefly};
 use crate::smt::term::{
     Context, Expr, Exprs, FunctionId, Has, Op, Recursion, Rewritten, guarded_calls,
-    resolve_equations,
+    resolve_equations, skolemized,
 };
 use crate::smt::tuning::FEW_INSTANCES;
 
@@ -173,11 +173,9 @@ impl Problem {
 
     /// The body of a `Forall`, for new constants.
     fn skolemize(&mut self, cx: &mut Context, quantified: Expr) -> Expr {
-        let (variables, body) = cx.binder(quantified);
-        let witness: Witness =
-            variables.into_iter().map(|own| (own, cx.constant("some", cx.sort(own)))).collect();
-        self.witnesses.push(witness.clone());
-        cx.replace(body, witness)
+        let (body, witness) = skolemized(cx, quantified);
+        self.witnesses.push(witness);
+        body
     }
 
     /// A closed term under a quantifier may vanish with it, and the axioms must still see it.
@@ -219,9 +217,8 @@ impl Problem {
                 self.queue.push_back((axiom.instance(cx, &terms), origin, Expr::TRUE));
             }
             base.note(|cx| format!("finite sorts: all instances of {}", show_briefly(cx, formula)));
-        } else if let Some(pair) = guarded_selection(cx, &axiom, &mut base.route) {
-            let body = cx.replace(clause, [pair]);
-            self.queue.push_back((cx.forall(&axiom.variables, body), origin, Expr::TRUE));
+        } else if let Some(unguarded) = guarded_selection(cx, &axiom, &mut base.route) {
+            self.queue.push_back((unguarded, origin, Expr::TRUE));
         } else if let Some(cases) = finite_cases(cx, &axiom, &mut base.route) {
             self.queue.extend(cases.into_iter().map(|case| (case, origin, Expr::TRUE)));
         } else {

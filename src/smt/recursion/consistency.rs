@@ -29,14 +29,18 @@ fn has_solution(cx: &Context, recursion: &Recursion, group: &[FunctionId]) -> bo
     let known = group.iter().map(|function| recursion.known.get(function));
     let Some(known) = known.collect::<Option<Vec<_>>>() else { return false };
     let bodies: Vec<Expr> = known.iter().map(|own| own.definition.body).collect();
+    known.iter().all(|own| own.descends) || has_only_positive_calls(cx, group, &bodies)
+}
+
+/// Between formulas, a tail call is a positive one.
+fn has_only_positive_calls(cx: &Context, group: &[FunctionId], bodies: &[Expr]) -> bool {
     let is_call = |term| cx.op(term).function().is_some_and(|own| group.contains(&own));
     let mut calling = FxHashSet::default();
-    for term in cx.subterms(&bodies) {
+    for term in cx.subterms(bodies) {
         if is_call(term) || cx.args(term).iter().any(|arg| calling.contains(arg)) {
             calling.insert(term);
         }
     }
-    // Between formulas, a tail call is a positive one.
     let (mut pending, mut seen) =
         (Vec::from_iter(bodies.iter().map(|&body| (body, true))), FxHashSet::default());
     while let Some((term, positive)) = pending.pop() {
@@ -48,10 +52,10 @@ fn has_solution(cx: &Context, recursion: &Recursion, group: &[FunctionId]) -> bo
             Op::Not | Op::And | Op::Or | Op::Forall => args.split_at(0),
             Op::Ite => args.split_at(1),
             _ if is_call(term) && positive => args.split_at(args.len()),
-            _ => return known.iter().all(|own| own.descends),
+            _ => return false,
         };
         if fixed.iter().any(|arg| calling.contains(arg)) {
-            return known.iter().all(|own| own.descends);
+            return false;
         }
         pending.extend(rest.iter().map(|&arg| (arg, positive != (op == Op::Not))));
     }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::termination::add_definitions;
 use crate::limits::Outcome;
-use crate::logic::{FxIndexMap, SortKind};
+use crate::logic::FxIndexMap;
 use crate::smt::axioms::open_applications;
 use crate::smt::base::Base;
 use crate::smt::term::{
@@ -222,8 +222,7 @@ fn case(cx: &mut Context, parameters: &[Expr], case: GuardedEquation) -> Option<
             (Op::Constructor(constructor), args) if conditions.len() < CASE_TESTS => {
                 conditions.push(cx.build(Op::Tester(constructor), &[place]));
                 pending.extend(args.into_iter().zip(cx.selectors(constructor, place)).rev());
-                is_structural |= cx.sorts.signature.sort(cx.sort(place)).kind == SortKind::Data
-                    && !cx.is_closed(pattern);
+                is_structural |= cx.sorts.is_data(cx.sort(place)) && !cx.is_closed(pattern);
             }
             _ => return None,
         }

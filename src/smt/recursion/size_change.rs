@@ -4,7 +4,7 @@
 use std::cmp::Ordering;
 
 use crate::limits::{Outcome, deep, spend};
-use crate::logic::{FxIndexSet, SortId, SortKind, closure};
+use crate::logic::{FxIndexSet, SortId, closure};
 use crate::smt::base::Base;
 use crate::smt::term::{Context, Expr, FunctionId, Lambda, Op};
 use crate::smt::tuning::{MOST_GRAPHS, MOST_MEASURES, SOLVED_SIZE};
@@ -96,7 +96,7 @@ fn measures(
     member: usize,
 ) -> Vec<Expr> {
     let parameters = &group[member].1.parameters;
-    let is_measured = |&own: &Expr| cx.sort(own) == SortId::INT || is_data(cx, cx.sort(own));
+    let is_measured = |&own: &Expr| cx.sort(own) == SortId::INT || cx.sorts.is_data(cx.sort(own));
     let mut found: FxIndexSet<Expr> = parameters.iter().copied().filter(is_measured).collect();
     let most = found.len() + MOST_MEASURES;
     let guards = calls.iter().filter(|call| call.caller == member).map(|call| call.guard);
@@ -116,10 +116,6 @@ fn measures(
         }
     }
     found.into_iter().take(most).collect()
-}
-
-fn is_data(cx: &Context, sort: SortId) -> bool {
-    cx.sorts.signature.sort(sort).kind == SortKind::Data
 }
 
 /// An integer falls strictly only while it is not negative. A tree is measured by its nodes.
@@ -160,11 +156,11 @@ fn descent(base: &mut Base, before: Expr, after: Expr, guard: Expr) -> Outcome<D
 fn family(cx: &Context, sort: SortId) -> Vec<SortId> {
     let inside = |sort| {
         closure([sort], |own, found| {
-            found.extend(cx.sorts.parts_of(own).into_iter().filter(|&part| is_data(cx, part)));
+            found.extend(cx.sorts.parts_of(own).into_iter().filter(|&part| cx.sorts.is_data(part)));
         })
     };
     let mut family = inside(sort);
-    family.retain(|&own| is_data(cx, own) && inside(own).contains(&sort));
+    family.retain(|&own| cx.sorts.is_data(own) && inside(own).contains(&sort));
     family
 }
 

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::size_change::{InnerCall, descends};
 use crate::limits::Outcome;
-use crate::logic::{FxIndexSet, Scc, SortId, SortKind, components, product};
+use crate::logic::{FxIndexSet, Scc, SortId, components, product};
 use crate::smt::base::Base;
 use crate::smt::term::{
     Context, Expr, FunctionId, Has, Known, Lambda, Op, Recursion, Rewritten, guarded_calls,
@@ -75,9 +75,10 @@ fn add_group(
     recursion.groups.push(group.iter().map(|member| member.0).collect());
     for (member, (function, definition)) in group.into_iter().enumerate() {
         let is_tree = |&position: &usize| {
-            definition.parameters.get(position).is_some_and(|&p| {
-                base.cx.sorts.signature.sort(base.cx.sort(p)).kind == SortKind::Data
-            })
+            definition
+                .parameters
+                .get(position)
+                .is_some_and(|&p| base.cx.sorts.is_data(base.cx.sort(p)))
         };
         let structural = measure.as_ref().map(|positions| positions[member]).filter(is_tree);
         let known = Known {
@@ -169,7 +170,7 @@ fn is_smaller(base: &mut Base, arg: Expr, parameter: Expr, guard: Expr) -> Outco
     } else {
         let mut part = arg;
         while let (Op::Selector(constructor, _), &[whole]) = (cx.op(part), cx.args(part)) {
-            if cx.sorts.signature.sort(cx.sort(whole)).kind != SortKind::Data {
+            if !cx.sorts.is_data(cx.sort(whole)) {
                 return Ok(false);
             }
             conditions.push(cx.build(Op::Tester(constructor), &[whole]));

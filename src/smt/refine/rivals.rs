@@ -7,7 +7,7 @@ use crate::smt::axioms::gate::{Admitted, Gate};
 use crate::smt::base::Base;
 use crate::smt::model::{Found, Model, Witness};
 use crate::smt::recursion::{Induction, Narrowed, Narrowing};
-use crate::smt::term::{Expr, Has, Op, Recursion};
+use crate::smt::term::{Expr, Has, Op, Recursion, skolemized};
 use crate::smt::tuning::{
     FIRST_TURN, INDUCTION_SHARE, INDUCTION_WORK, MOST_REFUSALS, NARROWING_WORK,
 };
@@ -116,10 +116,7 @@ impl Searches {
             for fact in cx.conjuncts(formula, true) {
                 match (cx.op(fact), cx.args(fact)) {
                     (Op::Not, &[inner]) if cx.op(inner) == Op::Forall => {
-                        let (variables, body) = cx.binder(inner);
-                        let witness = |own| (own, cx.constant("some", cx.sort(own)));
-                        let witness: Witness = variables.into_iter().map(witness).collect();
-                        let body = cx.replace(body, witness.iter().copied());
+                        let (body, witness) = skolemized(cx, inner);
                         pending.push(cx.not(body));
                         witnesses.push(witness);
                     }

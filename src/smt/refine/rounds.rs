@@ -79,6 +79,7 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
         self.problem.instantiate_compared(self.base, self.recursion)?;
         let rounds = if self.may_be_sat() { MOST_ROUNDS } else { MOST_BLIND_ROUNDS };
         let most_calls = MOST_NEW_CALLS + CALL_GROWTH * self.problem.calls.len();
+        let most_work = LOOP_WORK / if self.base.route.is_second { SECOND_SHARE } else { 1 };
         let mut guessing_since = None;
         for number in 1..=rounds {
             self.rounds = number;
@@ -88,12 +89,13 @@ impl<'s, 'g, 'a> Refinement<'s, 'g, 'a> {
             if let Some(conclusion) = rivals.turn(self.base, self.recursion)? {
                 return Ok(conclusion);
             }
-            let is_guessing = self.effort() != Effort::Unbounded;
-            let since = *guessing_since.get_or_insert(rivals.work_of_loop());
-            guessing_since.take_if(|_| !is_guessing);
-            let most = LOOP_WORK / if self.base.route.is_second { SECOND_SHARE } else { 1 };
-            if rivals.work_of_loop() - since > most || is_guessing && self.base.external.was_slow {
-                break;
+            if self.effort() != Effort::Unbounded {
+                let work = rivals.work_of_loop();
+                if work - *guessing_since.get_or_insert(work) > most_work
+                    || self.base.external.was_slow
+                {
+                    break;
+                }
             }
             match self.round(number)? {
                 Round::Decided(conclusion) => return Ok(conclusion),

@@ -132,9 +132,9 @@ impl Interpreter {
             ("get-info", [key]) => self.info(key),
             ("get-option", [key]) => Ok(self.option(key)),
             ("echo", [text @ Sexp { kind: SexpKind::Text(_), .. }]) => Ok(text.to_string()),
-            (word, _) if HARMLESS.split(' ').any(|known| known == word) => Ok("unsupported".into()),
+            (word, _) if is_among(HARMLESS, word) => Ok("unsupported".into()),
             ("", _) => fault(command, "expected a command"),
-            (word, _) if COMMANDS.split(' ').any(|known| known == word) => {
+            (word, _) if is_among(COMMANDS, word) => {
                 fault(command, format!("{} has the wrong arguments", quote(word)))
             }
             (word, _) => fault(command, format!("the command {} is not supported", quote(word))),
@@ -169,10 +169,14 @@ impl Interpreter {
     }
 }
 
+fn is_among(words: &str, word: &str) -> bool {
+    words.split(' ').any(|known| known == word)
+}
+
 fn asserts_nothing(word: &str) -> bool {
     ["get-", "set-", "check-", "model-"].iter().any(|prefix| word.starts_with(prefix))
         || word == "echo"
-        || HARMLESS.split(' ').any(|known| known == word)
+        || is_among(HARMLESS, word)
 }
 
 pub(crate) fn error(Position(line, column): Position, message: &str) -> Response {

@@ -198,6 +198,14 @@ pub(crate) fn for_constants(cx: &mut Context, formula: Expr) -> Expr {
     cx.replace(formula, pairs)
 }
 
+/// The body of a `Forall` for new constants, and each variable with its constant.
+pub(crate) fn skolemized(cx: &mut Context, quantified: Expr) -> (Expr, Vec<(Expr, Expr)>) {
+    let (variables, body) = cx.binder(quantified);
+    let pairs: Vec<_> =
+        variables.into_iter().map(|own| (own, cx.constant("some", cx.sort(own)))).collect();
+    (cx.replace(body, pairs.iter().copied()), pairs)
+}
+
 /// Removes the variables of a `Forall` that a premise fixes, as in `∀x. t = c(x) → F`.
 /// This holds whatever the sizes of the sorts.
 pub(crate) fn resolve_equations(cx: &mut Context, quantified: Expr) -> Expr {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::logic::{Census, IdVec, MANY, Signature, SortId, Symbol, SymbolId};
+use crate::logic::{Census, IdVec, MANY, Signature, SortId, SortKind, Symbol, SymbolId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Class {
@@ -86,6 +86,11 @@ impl Sorts {
 
     pub fn class(&self, sort: SortId) -> Class {
         self.info[sort].class
+    }
+
+    /// Whether the sort is a datatype, and no codatatype.
+    pub fn is_data(&self, sort: SortId) -> bool {
+        self.signature.sort(sort).kind == SortKind::Data
     }
 
     pub fn is_numeric(&self, sort: SortId) -> bool {

@@ -1,7 +1,7 @@
 //! Hypotheses of induction, and the instances of them that bear on a goal.
 
 use crate::limits::spend;
-use crate::logic::{FxIndexMap, SortKind};
+use crate::logic::FxIndexMap;
 use crate::smt::term::{Context, Expr, Op};
 use crate::smt::tuning::{HYPOTHESIS_INSTANCES, MOST_MATCHES};
 
@@ -69,7 +69,7 @@ impl Hypothesis {
 
 /// The terms of its own sort that `tree` is built on. A datatype has no endless chain of those.
 fn proper_parts(cx: &Context, tree: Expr) -> Vec<Expr> {
-    let is_data = |term| cx.sorts.signature.sort(cx.sort(term)).kind == SortKind::Data;
+    let is_data = |term| cx.sorts.is_data(cx.sort(term));
     let mut parts = cx
         .subterms_where(&[tree], |term| matches!(cx.op(term), Op::Constructor(_)) && is_data(term));
     parts.retain(|&part| part != tree && cx.sort(part) == cx.sort(tree));

@@ -7,7 +7,7 @@ use super::goal::{Rigid, Subgoal};
 use super::hypothesis::Hypothesis;
 use super::simplify::Unfolder;
 use crate::limits::{Outcome, deep, toiled};
-use crate::logic::{FxIndexSet, SortId, SortKind};
+use crate::logic::{FxIndexSet, SortId};
 use crate::smt::base::{Base, Question};
 use crate::smt::model::{Verdict, show_briefly};
 use crate::smt::recursion::narrowing::{Narrowed, Narrowing};
@@ -56,14 +56,10 @@ impl Induction {
         Induction { facts, axioms, rigid, unfolder, unknowns, tried, tested, depth: 1 }
     }
 
-    pub fn is_exhausted(&self) -> bool {
-        self.depth > DEEPEST_INDUCTION
-    }
-
     /// Whether the facts are shown to have no model, within about this much more `work`.
     pub fn turn(&mut self, base: &mut Base, recursion: &Recursion, work: u64) -> Outcome<bool> {
         let mut prover = Prover { state: self, base, recursion, until: toiled() + work };
-        while !prover.state.is_exhausted() {
+        while prover.state.depth <= DEEPEST_INDUCTION {
             if prover.refute(Subgoal::of(prover.state.facts.clone()), prover.state.depth, 0)? {
                 return Ok(true);
             } else if prover.is_late() {
@@ -148,7 +144,7 @@ impl Prover<'_, '_> {
         for call in cx.subterms(facts) {
             if let Some(tree) = self.state.unfolder.blocker(cx, call)
                 && self.state.rigid.is_unknown(cx, tree)
-                && cx.sorts.signature.sort(cx.sort(tree)).kind == SortKind::Data
+                && cx.sorts.is_data(cx.sort(tree))
             {
                 let (is_urgent, count) = found.entry(tree).or_default();
                 *is_urgent |= self.state.unfolder.is_under_way(cx, call);
